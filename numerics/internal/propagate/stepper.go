@@ -1,0 +1,60 @@
+// Package propagate solves i dψ/dt = (H0 + W − Σ μ_c ε_c(t)) ψ in equal steps, and
+// carries the exact adjoint of those steps back.
+package propagate
+
+import "hgc/numerics/internal/operator"
+
+// A System is a driven Hamiltonian, and the operators that are watched on the way.
+type System struct {
+	H0       operator.Operator
+	Absorber []complex128 // the diagonal of W, or nil
+	Dipoles  []operator.Operator
+	Probes   []operator.Operator // Hermitian
+	T        float64
+}
+
+// A Stepper is one scheme, set up for one System and one number of steps. It serves
+// one goroutine, and Forward and Backward do not allocate.
+//
+// Node i is the time i·T/steps. A stepper keeps ψ and χ in a layout of its own; what
+// crosses this interface is in the problem's basis.
+type Stepper interface {
+	// Name describes the scheme to a user.
+	Name() string
+	// Offsets are the times within a step, as fractions of it, at which the fields
+	// are read. They may lie outside [0, 1].
+	Offsets() []float64
+	// TapeBytes is the memory that a step takes on the tape. It is 0 for a scheme
+	// that needs no tape because it runs ψ backwards beside χ.
+	TapeBytes() int
+	// Reserve makes room on the tape for that many steps.
+	Reserve(steps int)
+
+	// SetState and State write and read ψ.
+	SetState(psi []complex128)
+	State(dst []complex128)
+	// Forward takes ψ from node from to node to, and sets Signals at the nodes
+	// from < i ≤ to. With record it fills the tape from its beginning.
+	Forward(p *Pass, from, to int, record bool)
+
+	// AddCostate adds to χ = ∂J/∂ψ*, which ClearCostate sets to 0.
+	ClearCostate()
+	AddCostate(chi []complex128)
+	// Backward takes χ from node to down to node from. At each node from < i ≤ to it
+	// first adds Σ_p Weights[p][i] O_p ψ to χ, and then sets Slopes for step i − 1.
+	// The tape must hold Forward(from, to); a scheme without one must have ψ at node
+	// to, and leaves it at node from.
+	Backward(p *Pass, from, to int)
+}
+
+// A Pass holds the time series of one propagation and its adjoint.
+type Pass struct {
+	// Fields[c][s][i] is ε_c at the time (i + Offsets[s])·T/steps, for i < steps.
+	Fields [][][]float64
+	// Slopes[c][s][i] is ∂J/∂Fields[c][s][i].
+	Slopes [][][]float64
+	// Signals[p][i] is ⟨ψ|O_p|ψ⟩ at node i ≤ steps.
+	Signals [][]float64
+	// Weights[p][i] is ∂J/∂Signals[p][i].
+	Weights [][]float64
+}
