@@ -1,0 +1,6 @@
+// Package numerics takes a program to an optimized field: it evaluates the IR,
+// scores fields, searches for better ones and verifies them. It opens no files
+// and prints nothing.
+//
+// It is exported for the sake of package runtime; the stages are under internal.
+package numerics
