@@ -1,0 +1,86 @@
+// Package report draws the report of a run or a sweep: one HTML page that needs no
+// other file, no network and no JavaScript.
+package report
+
+import "hgc/numerics"
+
+// A RunPage is what the report of a run shows. Whatever is nil or empty is left out.
+type RunPage struct {
+	Name    string // of the problem
+	Version string // of hgc
+	Status  string // as in result.json
+	Reason  string // why the run stalled, stopped or failed
+	Method  string
+
+	Iterations, Evaluations int
+	Seconds                 float64
+
+	Problem      numerics.Description
+	Field        numerics.Field
+	Score        *numerics.Score
+	Verification *numerics.Verification
+	Observation  *numerics.Observation
+	// Guess is what the starting field does. Only its Pulse and Spectrum are used.
+	Guess *numerics.Observation
+
+	History  []Iterate // of the best start, in order
+	Changes  []Change
+	Starts   []Start
+	Warnings []string
+	Inputs
+}
+
+// Inputs are what the user wrote.
+type Inputs struct {
+	Sources []Source // the problem first, then the files that it uses, and scripts
+	Sets    []string // NAME=EXPRESSION
+}
+
+// A Source is a text file.
+type Source struct{ Name, Text string }
+
+// An Iterate is a row of the history.
+type Iterate struct {
+	Iteration int
+	J         float64
+	Terms     numerics.Terms
+}
+
+// A Change is a value that a script set after an iteration.
+type Change struct {
+	Iteration int
+	Name      string
+	Value     float64
+}
+
+// A Start is the outcome of one of several searches.
+type Start struct {
+	Index                   int
+	Status                  string
+	J                       float64
+	Iterations, Evaluations int
+	Best                    bool
+}
+
+// A SweepPage is what the report of a sweep shows.
+type SweepPage struct {
+	Name    string
+	Version string
+	Varied  []string // the names, in the order of each point's Values
+	Terms   []string // the terms that the problem has, such as J_max
+	Points  []Point
+	Inputs
+}
+
+// A Point is one run of a sweep.
+type Point struct {
+	// Values are the expressions as written. Where those of a name are all numbers
+	// in one unit, they make an axis; otherwise they are categories.
+	Values []string
+	Folder string // relative to the report, with slashes; empty if it has no report
+	Status string // as in result.json, or "pending"
+	Reason string // why it failed
+
+	Score        *numerics.Score // nil if it has none
+	Verification *numerics.Verification
+}
