@@ -1,0 +1,111 @@
+package stdlib
+
+import "slices"
+
+// A Block is a kind of block, such as field or solve.
+type Block struct {
+	Kind string
+	// Repeats says that a problem may hold several, told apart by their labels.
+	Repeats bool
+	// Open blocks take settings of any name.
+	Open     bool
+	Settings []Setting
+	// OneOf names the settings of which exactly one must be given.
+	OneOf []string
+	// AtMostOne names the settings that exclude each other.
+	AtMostOne []string
+}
+
+// A Setting is one name that a block takes.
+type Setting struct {
+	Name string
+	// Param is the usual name of the parameter, if the setting may be a function.
+	Param    string
+	Required bool
+	// Default is the default as the manual shows it; empty if there is none.
+	Default string
+	// Words lists the bare words that the setting takes instead of an expression.
+	Words []string
+	// Dimension and ParamDimension say what the value and the parameter measure.
+	Dimension, ParamDimension Dimension
+}
+
+// Setting returns the setting of that name, or nil.
+func (b *Block) Setting(name string) *Setting {
+	for i := range b.Settings {
+		if b.Settings[i].Name == name {
+			return &b.Settings[i]
+		}
+	}
+	return nil
+}
+
+// Blocks lists the kinds of block.
+func Blocks() []Block { return slices.Clone(blocks) }
+
+// LookupBlock returns the kind of block of that name, or nil. The caller must not change it.
+func LookupBlock(kind string) *Block {
+	for i := range blocks {
+		if blocks[i].Kind == kind {
+			return &blocks[i]
+		}
+	}
+	return nil
+}
+
+var blocks = []Block{
+	{Kind: "grid", Settings: []Setting{
+		{Name: "from", Required: true, Dimension: Length},
+		{Name: "to", Required: true, Dimension: Length},
+		{Name: "points", Required: true},
+	}},
+	{Kind: "absorber", OneOf: []string{"width", "potential"}, Settings: []Setting{
+		{Name: "width", Dimension: Length},
+		{Name: "potential", Param: "x", Dimension: Energy, ParamDimension: Length},
+	}},
+	{Kind: "field", Repeats: true, AtMostOne: []string{"guess", "guess_pulse"}, Settings: []Setting{
+		{Name: "operator", Default: "mu"},
+		{Name: "filter", Param: "w", ParamDimension: Energy, Required: true},
+		{Name: "cutoff", Dimension: Energy},
+		{Name: "guess", Param: "w", ParamDimension: Energy},
+		{Name: "guess_pulse", Param: "t", ParamDimension: Time, Dimension: FieldStrength},
+		{Name: "limit", Dimension: FieldStrength},
+		{Name: "zero_ends", Default: "false"},
+		{Name: "zero_area", Default: "false"},
+	}},
+	{Kind: "emission", Repeats: true, Settings: []Setting{
+		{Name: "operator", Default: "mu"},
+		{Name: "allowed", Default: "I"},
+		{Name: "filter", Param: "w", ParamDimension: Energy, Required: true},
+		{Name: "cutoff", Dimension: Energy},
+	}},
+	{Kind: "forbidden", Repeats: true, Settings: []Setting{
+		{Name: "operator", Required: true},
+		{Name: "gamma", Default: "1"},
+	}},
+	{Kind: "boundary", Repeats: true, Settings: []Setting{
+		{Name: "operator", Default: "mu"},
+		{Name: "kappa", Required: true},
+	}},
+	{Kind: "final", Repeats: true, OneOf: []string{"operator", "state"}, Settings: []Setting{
+		{Name: "operator"},
+		{Name: "state"},
+		{Name: "reward", Param: "p", Default: "p"},
+	}},
+	{Kind: "track", Repeats: true, Settings: []Setting{
+		{Name: "operator", Param: "t", ParamDimension: Time, Required: true},
+		{Name: "weight", Param: "t", ParamDimension: Time, Default: "1/T"},
+	}},
+	{Kind: "solve", Settings: []Setting{
+		{Name: "method", Default: "bfgs", Words: []string{"bfgs", "relaxation"}},
+		{Name: "K", Default: "1"},
+		{Name: "tolerance", Default: "1e-4"},
+		{Name: "iterations", Default: "1000"},
+		{Name: "minutes"},
+		{Name: "accuracy", Default: "1e-5"},
+		{Name: "steps"},
+		{Name: "starts", Default: "1"},
+		{Name: "seed", Default: "1"},
+	}},
+	{Kind: "script", Repeats: true, Open: true},
+}

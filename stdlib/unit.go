@@ -1,0 +1,106 @@
+package stdlib
+
+import (
+	"math"
+	"slices"
+)
+
+// The atomic units and their neighbours in SI, from CODATA 2018.
+const (
+	timeInSeconds    = 2.4188843265857e-17
+	hartreeInEV      = 27.211386245988
+	hartreeInPerCm   = 219474.6313632
+	bohrInMetres     = 5.29177210903e-11
+	electronMassInU  = 5.48579909065e-4
+	dipoleInCm       = 8.4783536255e-30 // coulomb metres
+	fieldInVPerMetre = 5.14220674763e11
+	permittivity     = 8.8541878128e-12
+	lightSpeedInSI   = 299792458
+	lightSpeed       = 137.035999084 // in atomic units
+
+	// The unit of intensity is that of strong-field physics, ½ε₀cE² at a peak field of
+	// one atomic unit, so that intensity = field².
+	intensityInWPerCm2 = 0.5 * permittivity * lightSpeedInSI * fieldInVPerMetre * fieldInVPerMetre / 1e4
+)
+
+// The values in atomic units of the units that results are shown in.
+const (
+	Femtosecond  = 1e-15 / timeInSeconds
+	ElectronVolt = 1 / hartreeInEV
+	Nanometre    = 1e-9 / bohrInMetres
+	WattPerCm2   = 1 / intensityInWPerCm2 // intensity in W/cm² = field² / WattPerCm2
+)
+
+// A Dimension is the kind of quantity that a unit measures, as a message names it.
+// With ħ = 1 an angular frequency is an energy.
+type Dimension string
+
+// The dimensions of the units.
+const (
+	AnyDimension  Dimension = ""
+	Time          Dimension = "a time"
+	Energy        Dimension = "an energy or frequency"
+	Length        Dimension = "a length"
+	Mass          Dimension = "a mass"
+	Dipole        Dimension = "a dipole moment"
+	FieldStrength Dimension = "a field strength"
+	Intensity     Dimension = "an intensity"
+)
+
+// A Unit may follow a number.
+type Unit struct {
+	Name      string
+	Value     float64 // in atomic units
+	Dimension Dimension
+}
+
+// Units lists the units.
+func Units() []Unit { return slices.Clone(units) }
+
+// LookupUnit returns the unit of exactly that name.
+func LookupUnit(name string) (Unit, bool) {
+	i := slices.IndexFunc(units, func(u Unit) bool { return u.Name == name })
+	if i < 0 {
+		return Unit{}, false
+	}
+	return units[i], true
+}
+
+var units = []Unit{
+	{"as", 1e-3 * Femtosecond, Time},
+	{"fs", Femtosecond, Time},
+	{"ps", 1e3 * Femtosecond, Time},
+	{"ns", 1e6 * Femtosecond, Time},
+
+	{"eV", ElectronVolt, Energy},
+	{"meV", 1e-3 * ElectronVolt, Energy},
+	{"keV", 1e3 * ElectronVolt, Energy},
+	{"hartree", 1, Energy},
+	{"cm^-1", 1 / hartreeInPerCm, Energy},
+	{"THz", 2 * math.Pi * 1e12 * timeInSeconds, Energy},
+	{"GHz", 2 * math.Pi * 1e9 * timeInSeconds, Energy},
+	{"MHz", 2 * math.Pi * 1e6 * timeInSeconds, Energy},
+
+	{"nm", Nanometre, Length},
+	{"um", 1e3 * Nanometre, Length},
+	{"pm", 1e-3 * Nanometre, Length},
+	{"angstrom", 0.1 * Nanometre, Length},
+	{"bohr", 1, Length},
+
+	{"amu", 1 / electronMassInU, Mass},
+	{"debye", 1e-21 / lightSpeedInSI / dipoleInCm, Dipole},
+
+	{"V/m", 1 / fieldInVPerMetre, FieldStrength},
+	{"V/cm", 1e2 / fieldInVPerMetre, FieldStrength},
+	{"kV/cm", 1e5 / fieldInVPerMetre, FieldStrength},
+	{"MV/cm", 1e8 / fieldInVPerMetre, FieldStrength},
+	{"GV/m", 1e9 / fieldInVPerMetre, FieldStrength},
+	{"V/nm", 1e9 / fieldInVPerMetre, FieldStrength},
+	{"V/angstrom", 1e10 / fieldInVPerMetre, FieldStrength},
+
+	{"W/cm^2", WattPerCm2, Intensity},
+	{"GW/cm^2", 1e9 * WattPerCm2, Intensity},
+	{"TW/cm^2", 1e12 * WattPerCm2, Intensity},
+
+	{"au", 1, AnyDimension},
+}
