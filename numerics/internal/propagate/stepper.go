@@ -34,15 +34,17 @@ type Stepper interface {
 	SetState(psi []complex128)
 	State(dst []complex128)
 	// Forward takes ψ from node from to node to, and sets Signals at the nodes
-	// from < i ≤ to. With record it fills the tape from its beginning.
+	// from < i ≤ to. With record, step i goes to the tape's slot i modulo the steps
+	// reserved, so that a stretch may be recorded and played back in pieces.
 	Forward(p *Pass, from, to int, record bool)
 
-	// AddCostate adds to χ = ∂J/∂ψ*, which ClearCostate sets to 0.
+	// AddCostate adds to χ = ∂J/∂ψ*, which ClearCostate sets to 0 and Costate reads.
 	ClearCostate()
 	AddCostate(chi []complex128)
+	Costate(dst []complex128)
 	// Backward takes χ from node to down to node from. At each node from < i ≤ to it
 	// first adds Σ_p Weights[p][i] O_p ψ to χ, and then sets Slopes for step i − 1.
-	// The tape must hold Forward(from, to); a scheme without one must have ψ at node
+	// The tape must hold those steps; a scheme without one must have ψ at node
 	// to, and leaves it at node from.
 	Backward(p *Pass, from, to int)
 }
