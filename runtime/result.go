@@ -1,0 +1,119 @@
+package runtime
+
+import (
+	"encoding/json"
+
+	"hgc/numerics"
+)
+
+// The parts of a Result and of an Inspection that package numerics defines.
+type (
+	// Score is what a field achieves.
+	Score = numerics.Score
+	// Terms are the parts of J.
+	Terms = numerics.Terms
+	// Verification says whether a score holds on a better discretization.
+	Verification = numerics.Verification
+	// Check is one part of a Verification.
+	Check = numerics.Check
+	// Inspection is what can be said of a problem before it is solved.
+	Inspection = numerics.Inspection
+	// BandInfo describes the band of one block in an Inspection.
+	BandInfo = numerics.BandInfo
+)
+
+// Format is the version of the run folder's layout. It rises only with a change that
+// an older reader would misread.
+const Format = 1
+
+// A Status says why a run ended.
+type Status string
+
+// The statuses of a run.
+const (
+	Converged      Status = "converged"
+	IterationLimit Status = "iteration_limit"
+	TimeLimit      Status = "time_limit"
+	Stalled        Status = "stalled"
+	Stopped        Status = "stopped" // by a script
+	// Interrupted is also what result.json says while the run is under way.
+	Interrupted Status = "interrupted"
+	Failed      Status = "failed"
+	Evaluated   Status = "evaluated"
+)
+
+// Finished reports whether a run with this status has nothing left to do.
+func (s Status) Finished() bool { return s != "" && s != Interrupted && s != Failed }
+
+// A Result is the content of result.json.
+type Result struct {
+	// Dir is the run folder.
+	Dir string `json:"-"`
+	// Report is the path of report.html, or empty if the run ended without one.
+	Report string `json:"-"`
+
+	Format int    `json:"format"`
+	Status Status `json:"status"`
+	// Reason is the cause of a stall or a failure, or what a script gave to Stop.
+	Reason string `json:"reason,omitempty"`
+	Score
+	// TermNames names the terms that the problem has; the others are 0.
+	TermNames []string `json:"terms_used"`
+	// Iterations are those of the best start, Evaluations those of all starts.
+	Iterations  int `json:"iterations"`
+	Evaluations int `json:"evaluations"`
+	// Seconds is the wall time, summed over resumes.
+	Seconds float64 `json:"seconds"`
+	// Verification is nil if none was made.
+	Verification *Verification `json:"verification"`
+	Warnings     []string      `json:"warnings"`
+
+	// Values holds the last value of each number that a script set. J belongs to them.
+	Values map[string]float64 `json:"values"`
+	// Starts lists the starts of a solve. BestStart is the number of the one kept.
+	Starts    []StartResult `json:"starts,omitempty"`
+	BestStart int           `json:"best_start,omitempty"`
+
+	Problem   string   `json:"problem"`
+	Overrides []string `json:"overrides"`
+	Method    string   `json:"method,omitempty"`
+	T         float64  `json:"T"`
+	Version   string   `json:"version"`
+	Units     string   `json:"units"`
+	Coupling  string   `json:"coupling"`
+}
+
+// A StartResult is how one start ended.
+type StartResult struct {
+	// Start counts from 1, which is the guess.
+	Start  int    `json:"start"`
+	Status Status `json:"status"`
+	Reason string `json:"reason,omitempty"`
+	// J is nil if the start was never scored.
+	J           *float64           `json:"J"`
+	Iterations  int                `json:"iterations"`
+	Evaluations int                `json:"evaluations"`
+	Values      map[string]float64 `json:"values,omitempty"`
+}
+
+// Scored reports whether r.Score means anything. It does not if the run was
+// interrupted before its guess had been scored.
+func (r *Result) Scored() bool { return r.Steps > 0 }
+
+// JSON returns the text of result.json. What has not been scored is null.
+func (r *Result) JSON() ([]byte, error) {
+	var text []byte
+	var err error
+	if r.Scored() {
+		text, err = json.MarshalIndent(r, "", "  ")
+	} else {
+		text, err = json.MarshalIndent(struct {
+			*Result
+			J         *float64 `json:"J"`
+			Terms     *Terms   `json:"terms"`
+			Norm      *float64 `json:"norm"`
+			PeakField *float64 `json:"peak_field"`
+		}{Result: r}, "", "  ")
+	}
+	return append(text, '\n'), err
+}
