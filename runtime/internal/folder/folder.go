@@ -1,0 +1,221 @@
+// Package folder gives one process a directory to itself, and replaces the files in
+// it atomically.
+//
+// A new folder is filled under a hidden name and then renamed, so that whoever finds
+// it finds it complete, and so that two processes cannot claim the same name: a
+// rename does not replace a directory that holds anything.
+//
+// A rename is enough against a killed process, but only a flush to the disk guards
+// against a lost machine, and a flush costs more than a small run. So a new folder
+// flushes nothing until Harden is called.
+package folder
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/gofrs/flock"
+)
+
+// A Folder is a locked directory. Goroutines may write different files at once.
+type Folder struct {
+	dir  string
+	name string // dir as messages give it
+	lock *flock.Flock
+	// Unguarded is why the folder could not be locked, or nil.
+	Unguarded error
+
+	made     bool     // the directory itself is ours
+	parents  []string // the directories above it that are ours, innermost first
+	hardened bool
+}
+
+// Stem returns the name of a file without its directory and extension.
+func Stem(file string) string {
+	base := filepath.Base(file)
+	if stem := strings.TrimSuffix(base, filepath.Ext(base)); stem != "" {
+		return stem
+	}
+	return base
+}
+
+// Create makes the folder out, which must be new or empty. If out is "" it makes
+// stem1, stem2, … in the working directory, after the highest number there. fill
+// writes the first files; if it fails, nothing is left behind.
+func Create(out, stem string, fill func(*Folder) error) (*Folder, error) {
+	name := stem + "1"
+	if out != "" {
+		out = filepath.Clean(out)
+		name = out
+		switch info, err := os.Stat(out); {
+		case err == nil && info.IsDir():
+			return fillEmpty(out, fill)
+		case err == nil:
+			return nil, fmt.Errorf("%s is a file; --out takes a new or empty folder", out)
+		}
+	}
+	f := &Folder{name: name, made: true, parents: missing(filepath.Dir(name))}
+	f.dir = filepath.Join(filepath.Dir(name), temporaryName())
+	if err := os.MkdirAll(f.dir, 0o777); err != nil {
+		f.Discard()
+		return nil, fmt.Errorf("cannot make the folder %s: %w; name another place with --out", name, cause(err))
+	}
+	err := fill(f)
+	if err == nil {
+		err = f.publish(out, stem)
+	}
+	if err != nil {
+		f.Discard()
+		return nil, err
+	}
+	if err := f.acquire(); err != nil {
+		return nil, err
+	}
+	return f, nil
+}
+
+// publish gives a filled folder its name.
+func (f *Folder) publish(out, stem string) error {
+	number := 0
+	if out == "" {
+		number = highest(stem)
+	}
+	for {
+		name := out
+		if out == "" {
+			number++
+			name = stem + strconv.Itoa(number)
+		}
+		err := os.Rename(f.dir, name)
+		if err == nil {
+			f.dir, f.name = name, name
+			return nil
+		}
+		if _, absent := os.Lstat(name); absent != nil {
+			return fmt.Errorf("cannot make the folder %s: %w; name another place with --out", name, cause(err))
+		}
+		if out != "" {
+			return taken(out)
+		}
+	}
+}
+
+// highest returns the highest number that follows stem in the working directory, so
+// that the newest run has the highest number even where earlier ones were deleted.
+func highest(stem string) int {
+	entries, _ := os.ReadDir(".") // publish finds a free name without the list, too
+	top := 0
+	for _, entry := range entries {
+		if digits, ok := strings.CutPrefix(entry.Name(), stem); ok {
+			if n, err := strconv.ParseUint(digits, 10, 30); err == nil {
+				top = max(top, int(n))
+			}
+		}
+	}
+	return top
+}
+
+// fillEmpty takes over a directory that the user made.
+func fillEmpty(dir string, fill func(*Folder) error) (*Folder, error) {
+	f := &Folder{dir: dir, name: dir}
+	entries, err := os.ReadDir(dir)
+	if err != nil {
+		return nil, f.failure(".", err)
+	}
+	if len(entries) > 0 {
+		return nil, taken(dir)
+	}
+	claim, err := os.OpenFile(f.Path(lockFile), os.O_CREATE|os.O_EXCL|os.O_WRONLY, 0o666)
+	if errors.Is(err, fs.ErrExist) {
+		return nil, taken(dir)
+	}
+	if err == nil {
+		err = claim.Close()
+	}
+	if err != nil {
+		return nil, f.failure(".", err)
+	}
+	if err = f.acquire(); err == nil {
+		err = fill(f)
+	}
+	if err != nil {
+		f.Discard()
+		return nil, err
+	}
+	return f, nil
+}
+
+func taken(dir string) error {
+	return fmt.Errorf("the folder %s is not empty, and an earlier run is never overwritten; "+
+		"give --out a new or empty folder, or carry on with hgc resume", dir)
+}
+
+// missing lists dir and the directories above it that do not exist, innermost first.
+func missing(dir string) []string {
+	var dirs []string
+	for ; dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
+		if _, err := os.Lstat(dir); err == nil {
+			break
+		}
+		dirs = append(dirs, dir)
+	}
+	return dirs
+}
+
+// Open locks a folder that exists. Its writes are flushed from the first.
+func Open(dir string) (*Folder, error) {
+	dir = filepath.Clean(dir)
+	f := &Folder{dir: dir, name: dir, hardened: true}
+	if err := f.acquire(); err != nil {
+		return nil, err
+	}
+	if f.Unguarded == nil {
+		// What a killed process was writing. Left in place it only takes room.
+		entries, _ := os.ReadDir(dir)
+		for _, entry := range entries {
+			if strings.HasPrefix(entry.Name(), temporaryPrefix) && entry.Type().IsRegular() {
+				_ = os.Remove(f.Path(entry.Name()))
+			}
+		}
+	}
+	return f, nil
+}
+
+// Dir returns the folder's path.
+func (f *Folder) Dir() string { return f.dir }
+
+// Path returns the path of a file in the folder. The name may have slashes.
+func (f *Folder) Path(name string) string { return filepath.Join(f.dir, filepath.FromSlash(name)) }
+
+// Close lets other processes have the folder.
+func (f *Folder) Close() {
+	if f.lock != nil {
+		_ = f.lock.Close() // the lock ends with the process in any case
+	}
+}
+
+// Discard closes a folder that Create made, and undoes Create as far as it can.
+func (f *Folder) Discard() {
+	f.Close()
+	if f.made {
+		_ = os.RemoveAll(f.dir)
+	} else {
+		entries, _ := os.ReadDir(f.dir)
+		for _, entry := range entries {
+			_ = os.RemoveAll(f.Path(entry.Name()))
+		}
+	}
+	for _, parent := range f.parents {
+		_ = os.Remove(parent) // stays if another run has moved in
+	}
+}
+
+const temporaryPrefix = ".hgc-partial-"
+
+func temporaryName() string { return temporaryPrefix + strconv.FormatUint(rand.Uint64(), 36) }

@@ -1,0 +1,127 @@
+package folder
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"syscall"
+)
+
+// Write replaces a file with what write produces. After an error or a kill the old
+// file is still whole.
+func (f *Folder) Write(name string, write func(io.Writer) error) error {
+	if err := f.replace(name, write); err != nil {
+		return f.failure(name, err)
+	}
+	return nil
+}
+
+// WriteBytes is Write for content that is at hand.
+func (f *Folder) WriteBytes(name string, content []byte) error {
+	return f.Write(name, func(w io.Writer) error {
+		_, err := w.Write(content)
+		return err
+	})
+}
+
+func (f *Folder) replace(name string, write func(io.Writer) error) error {
+	if strings.Contains(name, "/") {
+		if err := os.MkdirAll(filepath.Dir(f.Path(name)), 0o777); err != nil {
+			return err
+		}
+	}
+	file, err := os.OpenFile(f.Path(temporaryName()), os.O_CREATE|os.O_EXCL|os.O_WRONLY, 0o666)
+	if err != nil {
+		return err
+	}
+	buffer := bufio.NewWriterSize(file, 64<<10)
+	if err = write(buffer); err == nil {
+		err = buffer.Flush()
+	}
+	if err == nil && f.hardened {
+		err = flush(file)
+	}
+	if closeErr := file.Close(); err == nil {
+		err = closeErr
+	}
+	if err == nil {
+		err = os.Rename(file.Name(), f.Path(name))
+	}
+	if err != nil {
+		_ = os.Remove(file.Name())
+	}
+	return err
+}
+
+// Remove deletes those of the named files that exist.
+func (f *Folder) Remove(names ...string) error {
+	for _, name := range names {
+		if err := os.Remove(f.Path(name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return f.failure(name, err)
+		}
+	}
+	return nil
+}
+
+// Harden flushes the folder's files to the disk, and makes every later Write do so.
+// No Write may be under way.
+func (f *Folder) Harden() error {
+	if f.hardened {
+		return nil
+	}
+	f.hardened = true
+	err := filepath.WalkDir(f.dir+string(filepath.Separator), func(path string, entry fs.DirEntry, err error) error {
+		// Where NFS stands a record lock in for ours, closing the file would end it.
+		if err != nil || !entry.Type().IsRegular() || entry.Name() == lockFile {
+			return err
+		}
+		file, err := os.OpenFile(path, os.O_WRONLY, 0)
+		if err != nil {
+			return nil // not one of ours
+		}
+		return errors.Join(flush(file), file.Close())
+	})
+	if err != nil {
+		return f.failure(".", err)
+	}
+	return nil
+}
+
+// flush is Sync, on the file systems that have it.
+func flush(file *os.File) error {
+	err := file.Sync()
+	if errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.EINVAL) {
+		return nil
+	}
+	return err
+}
+
+// failure words an error of the file system.
+func (f *Folder) failure(name string, err error) error {
+	remedy := ""
+	switch {
+	case errors.Is(err, syscall.ENOSPC), errors.Is(err, syscall.EDQUOT), errors.Is(err, syscall.EFBIG):
+		remedy = "; make room on the disk, or use another"
+	case errors.Is(err, fs.ErrPermission), errors.Is(err, syscall.EROFS):
+		remedy = "; hgc needs a folder that it may write to"
+	}
+	return fmt.Errorf("cannot write %s: %w%s", filepath.Join(f.name, filepath.FromSlash(name)), cause(err), remedy)
+}
+
+// cause strips the call and the path, which may be a temporary one, from an error.
+func cause(err error) error {
+	var path *fs.PathError
+	var link *os.LinkError
+	switch {
+	case errors.As(err, &path):
+		return path.Err
+	case errors.As(err, &link):
+		return link.Err
+	}
+	return err
+}
