@@ -1,0 +1,111 @@
+package operator
+
+// A smooth function of a Hermitian operator is a short series in the Chebyshev
+// polynomials of that operator, which a three-term recurrence applies without a matrix.
+//
+// The function is sampled once, far more finely than the longest series allowed, and
+// the series is cut where the rest of it sums to less than the tolerance. Doubling a
+// coarse sampling until it seems to converge would be cheaper, but would take a narrow
+// window that falls between the samples for zero.
+
+import (
+	"errors"
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"gonum.org/v1/gonum/cmplxs"
+
+	"hgc/numerics/internal/fft"
+)
+
+// MaxDegree is the highest degree of a Chebyshev series.
+const MaxDegree = 8192
+
+const (
+	chebyshevSamples   = 4 * MaxDegree
+	chebyshevTolerance = 1e-11 // relative to the function's largest value
+)
+
+// The errors of Function.
+var (
+	ErrSharp     = errors.New("the function has a jump or a kink, or is too steep for a polynomial expansion")
+	ErrNotFinite = errors.New("the function is not finite over the operator's range")
+)
+
+// A Chebyshev is Σ Coefficients[k] T_k(x), where x is the Hermitian operator Of with
+// [Lo, Hi] mapped to [−1, 1]. It has two or more coefficients.
+type Chebyshev struct {
+	Of           Operator
+	Lo, Hi       float64
+	Coefficients []complex128
+}
+
+// Function returns f(a) for a Hermitian a whose spectrum lies in [lo, hi], such as
+// its Bounds. It returns the first error of f, ErrNotFinite or ErrSharp.
+func Function(a Operator, lo, hi float64, f func(float64) (complex128, error)) (Operator, error) {
+	// The samples at the extrema of T_n, continued evenly, so that a Fourier transform
+	// gives their cosine series.
+	const n = chebyshevSamples
+	series := make([]complex128, 2*n)
+	for j := range n + 1 {
+		s := math.Sin(math.Pi * float64(n-j) / (2 * n))
+		v, err := f(min(lo+(hi-lo)*s*s, hi))
+		if err != nil {
+			return nil, err
+		}
+		series[j], series[(2*n-j)%(2*n)] = v, v
+	}
+	if !finite(series) {
+		return nil, ErrNotFinite
+	}
+	if c, ok := Scalar(&Diagonal{series}); ok {
+		return Constant(a.Dim(), c), nil
+	}
+	limit := chebyshevTolerance * largest(series)
+	realValued := all(series, func(v complex128) bool { return imag(v) == 0 })
+
+	cmplxs.ScaleReal(1.0/n, series)
+	fft.New(2 * n).Forward(series)
+	series[0] /= 2
+	degree := n
+	for tail := cmplx.Abs(series[n]); degree > 1 && tail <= limit; tail += cmplx.Abs(series[degree]) {
+		degree--
+	}
+	if degree > MaxDegree {
+		return nil, ErrSharp
+	}
+	coefficients := slices.Clone(series[:degree+1])
+	if realValued {
+		coefficients = mapped(coefficients, func(v complex128) complex128 { return complex(real(v), 0) })
+	}
+	return &Chebyshev{a, lo, hi, coefficients}, nil
+}
+
+// Dim implements Operator.
+func (c *Chebyshev) Dim() int { return c.Of.Dim() }
+
+// Applier implements Operator.
+func (c *Chebyshev) Applier() Applier {
+	n := c.Dim()
+	centred := Add(c.Of, Constant(n, complex(-(c.Lo+c.Hi)/2, 0)))
+	twice := Scale(complex(4/(c.Hi-c.Lo), 0), centred).Applier()
+	buffers := make([]complex128, 3*n)
+	return func(dst, src []complex128) {
+		before, now, next := buffers[:n], buffers[n:2*n], buffers[2*n:]
+		copy(before, src)
+		twice(now, src)
+		cmplxs.ScaleReal(0.5, now)
+		cmplxs.ScaleTo(dst, c.Coefficients[0], src)
+		cmplxs.AddScaled(dst, c.Coefficients[1], now)
+		for _, coefficient := range c.Coefficients[2:] {
+			twice(next, now)
+			for i, v := range next {
+				v -= before[i]
+				next[i] = v
+				dst[i] += coefficient * v
+			}
+			before, now, next = now, next, before
+		}
+	}
+}
