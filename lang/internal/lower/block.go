@@ -1,0 +1,266 @@
+package lower
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"hgc/lang/internal/spell"
+	"hgc/lang/ir"
+	"hgc/stdlib"
+)
+
+func blocksOf(p *ir.Program, kind string) []*ir.Block {
+	var blocks []*ir.Block
+	for _, b := range p.Blocks {
+		if b.Kind == kind {
+			blocks = append(blocks, b)
+		}
+	}
+	return blocks
+}
+
+// settingOf returns the library's entry for a block's setting, or nil.
+func settingOf(block *ir.Block, def *ir.Def) *stdlib.Setting {
+	if block == nil {
+		return nil
+	}
+	return stdlib.LookupBlock(block.Kind).Setting(def.Name)
+}
+
+func kindNames() []string {
+	var names []string
+	for _, kind := range stdlib.Blocks() {
+		names = append(names, kind.Kind)
+	}
+	return names
+}
+
+func settingNames(kind *stdlib.Block) []string {
+	var names []string
+	for _, s := range kind.Settings {
+		names = append(names, s.Name)
+	}
+	return names
+}
+
+// kindsWith lists the kinds of block that have a setting of that name.
+func kindsWith(setting string) []string {
+	var kinds []string
+	for _, kind := range stdlib.Blocks() {
+		if kind.Setting(setting) != nil {
+			kinds = append(kinds, kind.Kind)
+		}
+	}
+	return kinds
+}
+
+func unknownKind(kind string) (message, remedy string) {
+	return kind + " is not a kind of block", spell.Suggest(kind, kindNames(), "the kinds are "+spell.List(kindNames(), "and"))
+}
+
+// otherSettingNames holds what other programs call a setting.
+var otherSettingNames = map[string]string{
+	"tol": "tolerance", "maxiter": "iterations", "max_iter": "iterations", "max_iterations": "iterations",
+	"N": "points", "n": "points", "size": "points", "min": "from", "xmin": "from", "start": "from", "max": "to", "xmax": "to", "end": "to",
+	"mu": "operator", "dipole": "operator", "target": "state",
+}
+
+func unknownSetting(kind *stdlib.Block, name string) (message, remedy string) {
+	message = kind.Kind + " has no setting " + name
+	names := settingNames(kind)
+	switch other := otherSettingNames[name]; {
+	case kind.Setting(other) != nil:
+		return message, "did you mean " + other + "?"
+	case slices.Contains(problemNames, name):
+		return message, name + " is defined at the top level, outside any block"
+	case kindsWith(name) != nil:
+		return message, name + " belongs in the " + spell.List(kindsWith(name), "or") + " block"
+	}
+	return message, spell.Suggest(name, names, "its settings are "+spell.List(names, "and")+"; names of your own go outside the block")
+}
+
+// checkHead reports whether the block is of a known kind, with a label as that needs.
+func (l *lowering) checkHead(b *ir.Block) bool {
+	switch kind := stdlib.LookupBlock(b.Kind); {
+	case kind == nil:
+		message, remedy := unknownKind(b.Kind)
+		l.fail(b.Pos, message, remedy)
+		return false
+	case !kind.Repeats && b.Label != "":
+		l.fail(b.Pos, "a problem has one "+b.Kind+" block, which takes no label", "remove "+b.Label)
+	case b.Kind == "script" && b.Label == "":
+		l.fail(b.Pos, "a script block needs the script's name", `write script "anneal-gamma" { … } or script "file.go" { … }`)
+	}
+	return true
+}
+
+func (l *lowering) failRepeated(b, first *ir.Block) {
+	at := place(first.Pos, b.Pos)
+	switch {
+	case !stdlib.LookupBlock(b.Kind).Repeats:
+		l.fail(b.Pos, "there is a second "+b.Kind+" block; the first is at "+at, "put all the settings in one")
+	case b.Label == "":
+		l.fail(b.Pos, "there is a second "+b.Kind+" block without a label; the first is at "+at,
+			"tell them apart by labels, as in "+b.Kind+" a { … } and "+b.Kind+" b { … }")
+	default:
+		l.fail(b.Pos, "there is a second "+b.Kind+" block labelled "+b.Label+"; the first is at "+at, "give each a label of its own")
+	}
+}
+
+// checkSettings checks the settings that are there.
+func (l *lowering) checkSettings() {
+	for _, b := range l.program.Blocks {
+		kind := stdlib.LookupBlock(b.Kind)
+		for _, def := range b.Settings {
+			switch setting := kind.Setting(def.Name); {
+			case l.full():
+				return
+			case setting == nil && !kind.Open:
+				message, remedy := unknownSetting(kind, def.Name)
+				l.fail(def.Pos, message, remedy)
+			case len(def.Params) > 0 && (setting == nil || setting.Param == ""):
+				l.fail(def.Pos, def.Name+" of "+b.Kind+" is not a function", "write "+def.Name+" = …")
+			case len(def.Params) > 1:
+				l.fail(def.Pos, def.Name+" is a function of one variable", "write "+written(setting)+" = …")
+			}
+		}
+		if given := settingsAmong(b, exclusive(kind)); len(given) > 1 {
+			l.fail(given[1].Pos, fmt.Sprintf("%s takes %s or %s, but not both", b.Kind, given[0].Name, given[1].Name), "remove one of the two")
+		}
+	}
+}
+
+// exclusive lists the settings of which a block may have only one.
+func exclusive(kind *stdlib.Block) []string { return slices.Concat(kind.OneOf, kind.AtMostOne) }
+
+func settingsAmong(b *ir.Block, names []string) []*ir.Def {
+	var given []*ir.Def
+	for _, def := range b.Settings {
+		if slices.Contains(names, def.Name) {
+			given = append(given, def)
+		}
+	}
+	return given
+}
+
+// written is the left side of a setting, as the manual shows it.
+func written(s *stdlib.Setting) string {
+	if s.Param == "" || s.Name == "operator" {
+		return s.Name
+	}
+	return s.Name + "(" + s.Param + ")"
+}
+
+// defaultsToMu reports whether the block takes mu as its operator.
+func defaultsToMu(b *ir.Block) bool {
+	s := stdlib.LookupBlock(b.Kind).Setting("operator")
+	return s != nil && s.Default == "mu" && b.Setting("operator") == nil
+}
+
+// checkRequired reports what the problem lacks. If it is not whole, a block or setting
+// may be there under a wrong name that has been reported already.
+func (l *lowering) checkRequired(whole bool) {
+	p := l.program
+	file := ir.Pos{File: p.File}
+	l.requireValue("H0", file, "the Hamiltonian H0 is not defined", "add it, as in H0 = diag(1, 4), or H0 = P^2/2 + V(X) on a grid")
+	l.requireValue("T", file, "the duration T is not defined", "add it, as in T = 100 or T = 50 fs")
+	if p.Defs["psi0"] != nil {
+		l.requireValue("psi0", file, "", "")
+	}
+	if !whole {
+		return
+	}
+	if i := slices.IndexFunc(p.Blocks, defaultsToMu); i >= 0 {
+		l.requireValue("mu", p.Blocks[i].Pos, "the dipole mu is not defined, and this "+p.Blocks[i].Kind+" block names no operator",
+			"add mu, as in mu = X or mu = sigma_x, or give the block an operator")
+	}
+	if blocksOf(p, "field") == nil {
+		l.fail(file, "there is no field block, so nothing drives the system", "add one, as in field { filter(w) = rect(w, 0.9, 1.1) }")
+	}
+	if blocksOf(p, "emission") == nil && blocksOf(p, "final") == nil && blocksOf(p, "track") == nil {
+		l.fail(file, "there is no emission, final or track block, so the problem has no goal", "add one, as in emission { filter(w) = rect(w, 2.9, 3.1) }")
+	}
+	for _, b := range p.Blocks {
+		kind := stdlib.LookupBlock(b.Kind)
+		var missing []string
+		for _, s := range kind.Settings {
+			if s.Required && b.Setting(s.Name) == nil {
+				missing = append(missing, written(&s))
+			}
+		}
+		switch {
+		case missing != nil:
+			l.fail(b.Pos, "the "+b.Kind+" block needs "+spell.List(missing, "and"), "add "+strings.Join(missing, " = …; ")+" = …")
+		case kind.OneOf != nil && settingsAmong(b, kind.OneOf) == nil:
+			l.fail(b.Pos, "the "+b.Kind+" block needs "+spell.List(kind.OneOf, "or"), "add one of the two")
+		}
+	}
+}
+
+var notFunctions = map[string]string{
+	"H0":   "write H0 = … in terms of X and P, or as a matrix; hgc adds the field through mu",
+	"T":    "write T = …",
+	"mu":   "write mu = … in terms of X, or give the function another name and write mu = dipole(X)",
+	"psi0": "give the function another name, and write psi0 = wave(packet)",
+}
+
+// requireValue checks that a top-level name is defined, and is no function.
+func (l *lowering) requireValue(name string, pos ir.Pos, message, remedy string) {
+	if def := l.program.Defs[name]; def != nil {
+		if len(def.Params) > 0 {
+			l.fail(def.Pos, name+" cannot be a function", notFunctions[name])
+		}
+		return
+	}
+	for _, other := range l.order {
+		if meant(other) == name {
+			pos, remedy = l.program.Defs[other].Pos, "if "+l.spelt[other]+" is meant for it, write "+name+": spelling and case matter"
+			break
+		}
+	}
+	l.fail(pos, message, remedy)
+}
+
+// meant returns the one of problemNames that name may be a slip for, or "".
+func meant(name string) string {
+	return map[string]string{
+		"h0": "H0", "h": "H0", "ho": "H0", "hamiltonian": "H0",
+		"t": "T", "tf": "T", "tmax": "T", "tfinal": "T",
+		"mu": "mu", "μ": "mu",
+		"psi0": "psi0", "psi": "psi0", "psio": "psi0", "phi0": "psi0", "ψ0": "psi0", "ψ": "psi0",
+	}[strings.ToLower(strings.ReplaceAll(name, "_", ""))]
+}
+
+// checkIdle warns of settings that the others leave without effect.
+func (l *lowering) checkIdle() {
+	for _, solve := range blocksOf(l.program, "solve") {
+		method := "bfgs"
+		if def := solve.Setting("method"); def != nil {
+			if word, ok := def.Body.(*ir.Word); ok {
+				method = word.Value
+			}
+		}
+		if def := solve.Setting("K"); def != nil && method != "relaxation" {
+			l.warn(def.Pos, "K has no effect, since the method is "+method, "remove it, or set method = relaxation")
+		}
+		if def := solve.Setting("accuracy"); def != nil && solve.Setting("steps") != nil {
+			l.warn(def.Pos, "accuracy has no effect on the step, since steps is given", "remove one of the two")
+		}
+		unguessed := slices.ContainsFunc(blocksOf(l.program, "field"), func(b *ir.Block) bool {
+			return b.Setting("guess") == nil && b.Setting("guess_pulse") == nil
+		})
+		if def := solve.Setting("seed"); def != nil && !unguessed && isOne(solve.Setting("starts")) {
+			l.warn(def.Pos, "seed has no effect, since there is one start and every field has a guess", "remove it, or set starts above 1")
+		}
+	}
+}
+
+// isOne reports whether a setting is absent or plainly 1.
+func isOne(def *ir.Def) bool {
+	if def == nil {
+		return true
+	}
+	n, ok := def.Body.(*ir.Number)
+	return ok && n.Value == 1
+}

@@ -1,0 +1,242 @@
+package lower
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"hgc/lang/internal/spell"
+	"hgc/lang/ir"
+	"hgc/stdlib"
+)
+
+// The limits that keep every later pass over the IR within its stack.
+const (
+	maxDefinitionChain = 1000  // definitions, each of which uses the next
+	maxDepth           = 20000 // operations, through all of those
+)
+
+// uses is what one expression refers to.
+type uses struct {
+	// names are the top-level names, and the built-in ones that stand for H0's levels.
+	names []*ir.Name
+	// grid is the first name that needs a grid, or nil.
+	grid *ir.Name
+}
+
+func usesOf(body ir.Expr) uses {
+	var u uses
+	walk(body, func(e ir.Expr) {
+		name, ok := e.(*ir.Name)
+		if !ok {
+			return
+		}
+		builtin := func(names ...string) bool { return name.Scope == ir.Builtin && slices.Contains(names, name.Name) }
+		switch {
+		case name.Scope == ir.Global || builtin("level", "eigenstate", "energy"):
+			u.names = append(u.names, name)
+		case u.grid == nil && builtin("X", "P", "wave"):
+			u.grid = name
+		}
+	})
+	return u
+}
+
+// target is the top-level name that one of uses.names depends on.
+func target(name *ir.Name) string {
+	if name.Scope == ir.Builtin {
+		return "H0"
+	}
+	return name.Name
+}
+
+func depthOf(e ir.Expr) int {
+	deepest := 0
+	var parts []ir.Expr
+	switch e := e.(type) {
+	case *ir.Unary:
+		deepest = depthOf(e.X)
+	case *ir.Binary:
+		deepest = max(depthOf(e.X), depthOf(e.Y))
+	case *ir.Call:
+		deepest, parts = depthOf(e.Func), e.Args
+	case *ir.List:
+		parts = e.Items
+	}
+	for _, part := range parts {
+		deepest = max(deepest, depthOf(part))
+	}
+	return deepest + 1
+}
+
+// A graph holds the uses of each definition and setting.
+type graph map[*ir.Def]uses
+
+// checkCycles reports whether no definition depends on itself, or on too long a chain.
+func (l *lowering) checkCycles() (graph, bool) {
+	g := graph{}
+	l.eachDef(func(_ *ir.Block, def *ir.Def) { g[def] = usesOf(def.Body) })
+
+	type height struct{ chain, depth int }
+	done := map[*ir.Def]height{}
+	open := map[*ir.Def]int{} // the length of path when the definition was entered
+	var path []*ir.Name
+	ok, tooDeep := true, false
+	var visit func(def *ir.Def) height
+	visit = func(def *ir.Def) height {
+		if h, seen := done[def]; seen {
+			return h
+		}
+		open[def] = len(path)
+		var below height
+		for _, name := range g[def].names {
+			next := l.program.Defs[target(name)]
+			if next == nil {
+				continue
+			}
+			path = append(path, name)
+			if start, isOpen := open[next]; isOpen {
+				l.failCycle(next, path[start:])
+				ok = false
+			} else {
+				h := visit(next)
+				below = height{max(below.chain, h.chain), max(below.depth, h.depth)}
+			}
+			path = path[:len(path)-1]
+		}
+		delete(open, def)
+		h := height{below.chain + 1, below.depth + depthOf(def.Body)}
+		if !tooDeep && (h.chain > maxDefinitionChain || h.depth > maxDepth) {
+			tooDeep = true
+			l.fail(def.Pos, fmt.Sprintf("%s rests on a chain longer than the limit of %d definitions or %d operations", def.Name, maxDefinitionChain, maxDepth),
+				"write it in closed form, or put its values in a file for table or read_matrix")
+		}
+		done[def] = h
+		return h
+	}
+	l.eachDef(func(_ *ir.Block, def *ir.Def) { visit(def) })
+	return g, ok && !tooDeep
+}
+
+func (l *lowering) failCycle(def *ir.Def, cycle []*ir.Name) {
+	if l.full() {
+		return
+	}
+	names := []string{def.Name}
+	remedy := "a name has one value, whatever the order of the lines: give the new value another name"
+	if len(def.Params) > 0 {
+		remedy = "a function cannot call itself: write it in closed form"
+	}
+	if stdlib.Lookup(def.Name) != nil || l.program.Models[def.Name] != nil {
+		remedy = "this " + def.Name + " hides the library's: give it another name"
+	}
+	for _, name := range cycle {
+		names = append(names, name.Name)
+		if name.Scope == ir.Builtin {
+			names = append(names, "H0")
+			remedy = name.Name + " comes from the levels of H0, so H0 cannot be made of it; use diag, basis or matrix"
+		}
+	}
+	if len(names) > 12 {
+		names = slices.Concat(names[:6], []string{"…"}, names[len(names)-3:])
+	}
+	l.fail(cycle[0].Pos, def.Name+" is defined in terms of itself: "+strings.Join(names, " → "), remedy)
+}
+
+// reach lists the roots and the definitions that they depend on.
+func (l *lowering) reach(g graph, roots []*ir.Def) []*ir.Def {
+	reached := slices.Clone(roots)
+	seen := map[*ir.Def]bool{nil: true}
+	for i := 0; i < len(reached); i++ {
+		for _, name := range g[reached[i]].names {
+			if def := l.program.Defs[target(name)]; !seen[def] {
+				seen[def] = true
+				reached = append(reached, def)
+			}
+		}
+	}
+	return reached
+}
+
+// roots lists what hgc itself reads.
+func (l *lowering) roots() []*ir.Def {
+	var roots []*ir.Def
+	needsMu := slices.ContainsFunc(l.program.Blocks, defaultsToMu)
+	l.eachDef(func(block *ir.Block, def *ir.Def) {
+		if block != nil || slices.Contains(problemNames, def.Name) && (def.Name != "mu" || needsMu) {
+			roots = append(roots, def)
+		}
+	})
+	return roots
+}
+
+func (l *lowering) failWithoutGrid(name *ir.Name) {
+	l.fail(name.Pos, name.Name+" needs a grid, and the problem has none", "add one, as in grid { from = -20; to = 20; points = 128 }")
+}
+
+// checkGrid checks that what needs a grid has one, and that the grid does not need itself.
+func (l *lowering) checkGrid(g graph) {
+	grids := blocksOf(l.program, "grid")
+	roots := l.roots()
+	if grids != nil {
+		roots = grids[0].Settings
+	}
+	for _, def := range l.reach(g, roots) {
+		if use := g[def].grid; use != nil {
+			if grids == nil {
+				l.failWithoutGrid(use)
+			} else {
+				l.fail(use.Pos, "the grid's own settings depend on "+use.Name+", which needs the grid", "give from, to and points as plain numbers")
+			}
+			return
+		}
+	}
+	if absorbers := blocksOf(l.program, "absorber"); absorbers != nil && grids == nil {
+		l.fail(absorbers[0].Pos, "an absorber needs a grid, and the problem has none", "remove it; in a matrix problem, a forbidden block keeps population out of levels")
+	}
+}
+
+// checkUnused warns of definitions that nothing refers to.
+func (l *lowering) checkUnused(g graph) {
+	used := map[string]bool{}
+	for _, u := range g {
+		for _, name := range u.names {
+			used[target(name)] = true
+		}
+	}
+	for _, def := range l.roots() {
+		used[def.Name] = used[def.Name] || l.program.Defs[def.Name] == def
+	}
+	// An override that takes a name's last use away shows no mistake in the file.
+	wasUsed := map[string]bool{}
+	for _, def := range l.replaced {
+		walk(def.Body, func(e ir.Expr) {
+			if name, ok := e.(*ir.Name); ok {
+				wasUsed[canonical(name.Name)] = true
+			}
+		})
+	}
+	for _, name := range l.order {
+		def := l.program.Defs[name]
+		overridden := def.Pos.Line == 0
+		slip := meant(name) != "" && l.program.Defs[meant(name)] == nil
+		switch {
+		case used[name] || wasUsed[name] && !overridden:
+		case slip && meant(name) != "psi0" && l.errors > 0: // reported as missing
+		case overridden || def.Pos.File == l.program.File || slip: // a shared file may hold more than this problem needs
+			l.warn(def.Pos, l.spelt[name]+" is never used, so it has no effect", remedyForUnused(name))
+		}
+	}
+}
+
+func remedyForUnused(name string) string {
+	switch {
+	case name == "mu":
+		return "every block names an operator of its own: remove mu, or use it in one"
+	case meant(name) != "":
+		return "did you mean " + meant(name) + "? Spelling and case matter"
+	case kindsWith(name) != nil:
+		return "if it is meant as a setting, move it into the " + spell.List(kindsWith(name), "or") + " block"
+	}
+	return "use it or remove it"
+}

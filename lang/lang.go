@@ -1,0 +1,93 @@
+// Package lang turns the text of a .hgc problem into its IR, and formats that text.
+//
+// Parse reads a file and those that it uses, once. Source.Lower then applies overrides
+// and makes a checked ir.Program, as often as a sweep or a script needs one.
+// docs/language.md describes the language.
+package lang
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"hgc/lang/internal/lower"
+	"hgc/lang/internal/syntax"
+	"hgc/lang/ir"
+)
+
+// A Source is a parsed problem file with the files that it uses.
+// It does not change, so goroutines may share it.
+type Source struct {
+	path       string
+	files      []string
+	texts      map[string]string
+	statements []syntax.Statement // with those of each used file in the place of its use
+	errors     ir.Diagnostics     // what Parse reported, if that held an error
+}
+
+// Parse reads the problem at path and all that it uses. The Source is never nil, so
+// that errors can be shown with their lines.
+func Parse(path string, read ReadFunc) (*Source, ir.Diagnostics) {
+	l := loader{source: &Source{path: path, texts: map[string]string{}}, read: read, seen: map[string]bool{}}
+	l.load(path, ir.Pos{File: path})
+	s := l.source
+	if l.diags.Err() == nil {
+		return s, s.arrange(l.diags)
+	}
+	if !l.garbled {
+		l.diags = append(l.diags, lower.Names(path, s.statements)...)
+	}
+	s.errors = s.arrange(l.diags)
+	return s, slices.Clone(s.errors)
+}
+
+// Lower applies the overrides, each NAME=EXPRESSION or NAME(x)=EXPRESSION, of which
+// the later wins, and checks all that needs no evaluation. The program is nil if the
+// diagnostics hold an error. An override's position is the file "--set NAME".
+func (s *Source) Lower(sets []string) (*ir.Program, ir.Diagnostics) {
+	if s.errors != nil {
+		return nil, slices.Clone(s.errors)
+	}
+	p, diags := lower.Lower(s.path, s.statements, sets)
+	return p, s.arrange(diags)
+}
+
+// Resolve returns what a --set name stands for, which may be a setting or a block that
+// the program leaves to its defaults. An error suggests the nearest spelling.
+func Resolve(p *ir.Program, name string) (ir.Path, error) { return lower.Resolve(p, name) }
+
+// Expression reads one expression among the top-level names of p. It is nil after an error.
+func (s *Source) Expression(p *ir.Program, text string) (ir.Expr, ir.Diagnostics) {
+	e, diags := lower.Expression(p, "expression", text)
+	return e, s.arrange(diags)
+}
+
+// Text returns the decoded text of one of Files, or "".
+func (s *Source) Text(file string) string { return s.texts[file] }
+
+// Files lists the files that were read, the problem's own first.
+func (s *Source) Files() []string { return slices.Clone(s.files) }
+
+// arrange puts diagnostics in the order of the files, without repeats, and cuts a long
+// list short.
+func (s *Source) arrange(diags ir.Diagnostics) ir.Diagnostics {
+	slices.SortStableFunc(diags, func(a, b ir.Diagnostic) int {
+		return cmp.Or(
+			cmp.Compare(slices.Index(s.files, a.Pos.File), slices.Index(s.files, b.Pos.File)),
+			cmp.Compare(a.Pos.Line, b.Pos.Line),
+			cmp.Compare(a.Pos.Column, b.Pos.Column))
+	})
+	var kept, notes ir.Diagnostics
+	counts := map[bool]int{}
+	for _, d := range slices.Compact(diags) {
+		counts[d.Warning]++
+		switch n := counts[d.Warning]; {
+		case n <= syntax.MaxErrors:
+			kept = append(kept, d)
+		case n == syntax.MaxErrors+1:
+			what := map[bool]string{false: "errors", true: "warnings"}[d.Warning]
+			notes = append(notes, ir.Diagnostic{Pos: ir.Pos{File: s.path}, Warning: d.Warning, Message: fmt.Sprintf("only the first %d %s are shown", syntax.MaxErrors, what)})
+		}
+	}
+	return append(kept, notes...)
+}
