@@ -40,3 +40,18 @@ func Symbol(a Operator, j, k int) complex128 {
 	}
 	return value
 }
+
+// Kinetic returns what the k-th momentum adds to the real Symbol at the j-th point. The
+// potential is left out beforehand, so a high wall costs no digits.
+func Kinetic(a Operator, j, k int) (energy float64) {
+	switch a := a.(type) {
+	case *Diagonal:
+		return 0
+	case *Sum:
+		for _, term := range a.Terms {
+			energy += Kinetic(term, j, k)
+		}
+		return energy
+	}
+	return real(Symbol(a, j, k) - Symbol(a, j, 0))
+}

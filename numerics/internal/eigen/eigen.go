@@ -1,0 +1,148 @@
+// Package eigen finds the eigenvalues and eigenstates of Hermitian operators: all of
+// them from the matrix, or the lowest few of a large grid without one.
+package eigen
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"gonum.org/v1/gonum/cmplxs"
+
+	"hgc/numerics/internal/operator"
+)
+
+// MaxLowest is the most states that Lowest finds on a large grid.
+const MaxLowest = 256
+
+const (
+	// Up to alwaysDense points the matrix is the quicker way to even one state.
+	alwaysDense = 96
+	// Up to maxDense points the matrix is affordable where iteration does not serve.
+	maxDense = 2048
+	// degeneracy is the gap under which two levels count as one, relative to the
+	// energies whose round-off enters them. At that gap it mixes them by about 1e-5.
+	degeneracy = 1e-11
+)
+
+// The errors of All and Lowest.
+var (
+	ErrTooMany       = fmt.Errorf("a large grid gives only its lowest %d states", MaxLowest)
+	ErrNoConvergence = errors.New("the search for the eigenstates did not converge")
+)
+
+// A System holds the lowest eigenvalues of an operator in ascending order, and their
+// orthonormal states. A state's first component above half its largest magnitude is
+// real and positive.
+type System struct {
+	Values []float64
+	States [][]complex128
+	tied   []bool
+}
+
+// Tied reports whether level i coincides with level i + 1, which s need not hold.
+func (s *System) Tied(i int) bool { return s.tied[i] }
+
+// Degenerate reports whether level i coincides with a neighbour, so that its state is
+// an arbitrary choice.
+func (s *System) Degenerate(i int) bool { return s.tied[i] || i > 0 && s.tied[i-1] }
+
+// All returns every eigenvalue and state of a finite Hermitian operator.
+func All(a operator.Operator) (*System, error) { return direct(a, a.Dim()) }
+
+// Lowest returns the n lowest eigenvalues and states of a finite Hermitian operator,
+// for 1 ≤ n ≤ a.Dim(). The result depends on nothing but a and n.
+func Lowest(a operator.Operator, n int) (*System, error) {
+	dim := a.Dim()
+	if n < 1 || n > dim {
+		panic("eigen: number of states out of range")
+	}
+	if n > MaxLowest && dim > maxDense {
+		return nil, ErrTooMany
+	}
+	switch a.(type) {
+	case *operator.Diagonal, *operator.Dense:
+		return direct(a, n)
+	}
+	if dim <= alwaysDense || dim <= maxDense && blockSize(n) > widestBlock(dim) {
+		return direct(a, n)
+	}
+	s, err := iterate(a, n)
+	if err != nil && dim <= maxDense {
+		return direct(a, n)
+	}
+	return s, err
+}
+
+// direct returns the n lowest states without iteration.
+func direct(a operator.Operator, n int) (*System, error) {
+	if d, ok := a.(*operator.Diagonal); ok {
+		return ofDiagonal(d, n), nil
+	}
+	m := operator.Matrix(a)
+	values, states, err := hermitian(m)
+	if err != nil {
+		return nil, err
+	}
+	// A high wall on the diagonal does not blur the levels that stay out of it.
+	var coupling float64
+	for i := range m.N {
+		coupling = max(coupling, cmplxs.Norm(m.Row(i)[:i], 1)+cmplxs.Norm(m.Row(i)[i+1:], 1))
+	}
+	scale := func(i int) float64 { return coupling + math.Abs(values[i]) }
+	return newSystem(values, slices.Clone(states[:n]), scale), nil
+}
+
+func ofDiagonal(d *operator.Diagonal, n int) *System {
+	order := ascending(d.Dim(), func(i int) float64 { return real(d.Values[i]) })
+	values := make([]float64, len(order))
+	for i, j := range order {
+		values[i] = real(d.Values[j])
+	}
+	states := make([][]complex128, n)
+	for i := range states {
+		states[i] = make([]complex128, d.Dim())
+		states[i][order[i]] = 1
+	}
+	// The floor makes 0.1 + 0.2 − 0.3 the same level as 0.
+	floor := 1e-4 * operator.Norm(d)
+	return newSystem(values, states, func(i int) float64 { return floor + math.Abs(values[i]) })
+}
+
+// ascending returns 0 … n−1 in the order of their keys.
+func ascending(n int, key func(int) float64) []int {
+	order := make([]int, n)
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(key(i), key(j)) })
+	return order
+}
+
+// newSystem signs the states and finds the ties. The values go on past the last state
+// unless that is the highest. scale(i) is the energy whose round-off enters level i.
+func newSystem(values []float64, states [][]complex128, scale func(i int) float64) *System {
+	n := len(states)
+	s := &System{Values: values[:n:n], States: states, tied: make([]bool, n)}
+	for i, state := range states {
+		fixPhase(state)
+		s.tied[i] = i+1 < len(values) && values[i+1]-values[i] <= degeneracy*scale(i)
+	}
+	return s
+}
+
+// fixPhase makes the first component above half the largest magnitude real and positive.
+func fixPhase(state []complex128) {
+	// The margin keeps round-off from promoting a component of exactly half.
+	half := (0.5 + 1e-9) * cmplx.Abs(cmplxs.MaxAbs(state))
+	for i, v := range state {
+		if size := cmplx.Abs(v); size > half {
+			cmplxs.Scale(complex(real(v)/size, -imag(v)/size), state)
+			state[i] = complex(size, 0)
+			return
+		}
+	}
+}

@@ -1,0 +1,246 @@
+package eigen
+
+// The lowest states of a large operator come from the locally optimal block
+// preconditioned conjugate gradient method (A. V. Knyazev, SIAM J. Sci. Comput. 23, 517,
+// 2001). Each iteration takes the best states in the span of the present ones, their
+// last moves and their preconditioned residuals. That basis is kept orthonormal, so
+// the iteration stays stable down to round-off.
+//
+// The block is wider than the number of states wanted, because the speed depends on
+// the gap to the first level outside it. If it is slow all the same, a cluster of
+// levels (a lattice's band, say) straddles its edge, and the block is doubled.
+//
+// Convergence is judged by the preconditioned residual, which estimates the error of
+// the state. The plain one is dominated by round-off at the grid's highest energies.
+
+import (
+	"math"
+	"math/cmplx"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/cmplxs"
+
+	"hgc/numerics/internal/operator"
+)
+
+const (
+	stateTolerance = 2e-11
+	// An error under stalledTolerance that has not halved in stalledIterations is round-off.
+	stalledTolerance  = 1e-8
+	stalledIterations = 8
+	// The block is doubled if the error has not fallen tenfold in slowIterations.
+	slowIterations = 25
+	maxIterations  = 1000
+	// maxWork bounds Σ dim·(basis size)² over the iterations, and so the time.
+	maxWork = 4e11
+)
+
+func blockSize(n int) int { return n + 3 + n/4 }
+
+// widestBlock is the block past which the dense matrix is quicker, or the memory too much.
+func widestBlock(dim int) int {
+	if dim <= maxDense {
+		return dim / 12
+	}
+	return blockSize(MaxLowest)
+}
+
+// A search is the state of the iteration.
+type search struct {
+	pool
+	apply   operator.Applier
+	model   *model
+	rng     *rand.Rand
+	in, out []complex128
+
+	basis  []vector  // orthonormal: the block, its last moves, and the new directions
+	values []float64 // the energies of the block
+	work   float64
+}
+
+// iterate returns the n lowest states of a.
+func iterate(a operator.Operator, n int) (*System, error) {
+	s := newSearch(a)
+	size := blockSize(n)
+	s.addRandom(size)
+	var active []int
+	var history []float64
+	for range maxIterations {
+		if err := s.rayleighRitz(size, active); err != nil {
+			return nil, err
+		}
+		var worst float64
+		active, worst = s.addCorrections(n)
+		history = append(history, worst)
+		if worst <= stateTolerance || worst <= stalledTolerance && !falling(history, stalledIterations, 2) {
+			return s.result(n)
+		}
+		if s.work > maxWork || math.IsNaN(worst) {
+			break
+		}
+		if more := min(size, widestBlock(s.dim)-size); more > 0 && !falling(history, slowIterations, 10) {
+			s.addRandom(more)
+			size, history = size+more, nil
+		}
+	}
+	return nil, ErrNoConvergence
+}
+
+// falling reports whether the last few errors have bettered the earlier ones by a
+// factor, or it is too soon to say.
+func falling(history []float64, few int, factor float64) bool {
+	split := len(history) - few
+	return split < 1 || factor*slices.Min(history[split:]) < slices.Min(history[:split])
+}
+
+func newSearch(a operator.Operator) *search {
+	dim := a.Dim()
+	s := &search{
+		pool:  pool{dim: dim},
+		apply: a.Applier(),
+		model: newModel(a),
+		rng:   rand.New(rand.NewPCG(1, 2)),
+		in:    make([]complex128, dim),
+		out:   make([]complex128, dim),
+	}
+	s.isReal = !slices.ContainsFunc(operator.Terms(a), func(term operator.Operator) bool { return !s.keepsReal(term) })
+	return s
+}
+
+// keepsReal reports whether a takes a real state to a real one.
+func (s *search) keepsReal(a operator.Operator) bool {
+	for i := range s.in {
+		s.in[i] = complex(s.rng.Float64()-0.5, 0)
+	}
+	var re, im float64
+	for _, v := range operator.Apply(a, s.in) {
+		re, im = max(re, math.Abs(real(v))), max(im, math.Abs(imag(v)))
+	}
+	return im <= 1e-14*re
+}
+
+// addRandom adds n directions of low energy that leave out no part of the grid.
+func (s *search) addRandom(n int) {
+	vectors := s.get(n)
+	for _, v := range vectors {
+		for i := range s.out {
+			s.out[i] = complex(s.rng.Float64()-0.5, s.rng.Float64()-0.5)
+		}
+		for range 2 {
+			s.model.solve(s.out, s.model.bottom, s.model.startShift)
+			cmplxs.ScaleReal(s.model.startShift, s.out)
+		}
+		v.load(s.out)
+	}
+	s.basis = s.extend(s.basis, vectors)
+}
+
+// image sets s.in to v and s.out to the operator times v.
+func (s *search) image(v vector) {
+	v.store(s.in)
+	s.apply(s.out, s.in)
+}
+
+// rayleighRitz replaces the basis by the size lowest states in its span, followed by
+// the moves that the active ones have made.
+func (s *search) rayleighRitz(size int, active []int) error {
+	m := len(s.basis)
+	if m < size {
+		return ErrNoConvergence
+	}
+	s.work += float64(s.dim) * float64(m*m)
+	images := s.get(m)
+	for i, v := range s.basis {
+		s.image(v)
+		images[i].load(s.out)
+	}
+	projected := slices.Concat(overlaps(images, s.basis, true)...)
+	s.put(images...)
+	for i, v := range projected { // overlaps gives the transpose
+		projected[i] = cmplx.Conj(v)
+	}
+	values, states, err := hermitian(&operator.Dense{N: m, Values: projected})
+	if err != nil {
+		return err
+	}
+	kept := states[:size:size]
+	for _, i := range active {
+		move := slices.Clone(states[i])
+		clear(move[:len(s.values)])
+		if orthonormalize(move, kept) {
+			kept = append(kept, move)
+		}
+	}
+	basis := s.get(len(kept))
+	accumulate(basis, 1, kept, s.basis)
+	s.put(s.basis...)
+	s.basis, s.values = basis, values[:size]
+	return nil
+}
+
+// orthonormalize makes v a unit vector orthogonal to the basis, if enough of it is left.
+func orthonormalize(v []complex128, basis [][]complex128) bool {
+	for _, least := range []float64{1e-15, 0.5} {
+		for _, b := range basis {
+			cmplxs.AddScaled(v, -cmplxs.Dot(b, v), b)
+		}
+		norm := cmplxs.Norm(v, 2)
+		if norm < least {
+			return false
+		}
+		cmplxs.ScaleReal(1/norm, v)
+	}
+	return true
+}
+
+// addCorrections extends the basis by the preconditioned residuals of the states that
+// have not converged. It returns those, and the worst error among the n wanted.
+func (s *search) addCorrections(n int) (active []int, worst float64) {
+	var corrections []vector
+	top := s.values[len(s.values)-1]
+	for i, energy := range s.values {
+		s.image(s.basis[i])
+		cmplxs.AddScaled(s.out, complex(-energy, 0), s.in)
+		kinetic := math.Abs(energy - s.model.meanPotential(s.in))
+		gap := top - min(energy, s.values[n-1])
+		shift := max(gap+0.1*kinetic, s.model.leastShift)
+		s.model.solve(s.out, energy, shift)
+		// The preconditioner divides by about this energy, where the nearest level
+		// outside the block calls for a division by the gap.
+		divisor := shift + kinetic
+		size := cmplxs.Norm(s.out, 2)
+		err := size * min(divisor/gap, 1e3)
+		switch {
+		case i < n:
+			worst = max(worst, err)
+		case i == n && energy-s.values[n-1] < 100*size*divisor:
+			// The next level is needed only to tell whether the last one is degenerate.
+			worst = max(worst, 1e-4*err)
+		}
+		if err > stateTolerance/4 {
+			v := s.get(1)[0]
+			v.load(s.out)
+			active, corrections = append(active, i), append(corrections, v)
+		}
+	}
+	s.basis = s.extend(s.basis, corrections)
+	return active, worst
+}
+
+// result returns the n lowest states of the converged block.
+func (s *search) result(n int) (*System, error) {
+	// The other directions have high energies, whose round-off mixes close levels. A
+	// last rotation within the block alone parts them.
+	size := len(s.values)
+	s.basis = s.extend(nil, s.basis[:size])
+	if err := s.rayleighRitz(size, nil); err != nil {
+		return nil, err
+	}
+	states := newRows(n, s.dim)
+	for i, state := range states {
+		s.basis[i].store(state)
+	}
+	scale := max(math.Abs(s.values[0]), math.Abs(s.values[n]), s.values[n]-s.model.bottom, s.model.leastShift)
+	return newSystem(s.values, states, func(int) float64 { return scale }), nil
+}
