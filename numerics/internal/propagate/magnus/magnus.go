@@ -1,0 +1,129 @@
+// Package magnus is the general propagator. It takes any Hermitian H0 and dipoles, and
+// needs only to apply them to a state.
+//
+// A step is the commutator-free Magnus scheme of fourth order (S. Blanes and P. C. Moan,
+// Appl. Numer. Math. 56, 1519, 2006): two exponentials over half the step, each of the
+// Hamiltonian with a constant field that is mixed from the two Gauss points. Both run
+// forwards in time, so an absorber of any strength is safe.
+package magnus
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/cmplxs"
+
+	"hgc/numerics/internal/operator"
+	"hgc/numerics/internal/propagate"
+)
+
+const (
+	stages = 2
+	root3  = 1.7320508075688772935
+)
+
+// mixing[s][g] is the weight of Gauss point g in the field of stage s.
+var mixing = [stages][2]float64{{0.5 + root3/3, 0.5 - root3/3}, {0.5 - root3/3, 0.5 + root3/3}}
+
+type stepper struct {
+	exp      *exponential
+	meters   []operator.Meter
+	probes   []operator.Applier
+	psi, chi []complex128
+	image    []complex128
+	// The tape holds, for each step, ψ before each stage and after the last.
+	tape           []complex128
+	fields, slopes []float64 // of one stage
+}
+
+// New returns the stepper for a system and a number of steps.
+//
+// A field that turns the state by hundreds of radians in one step, far more than any
+// step can follow, makes ψ NaN at once instead of taking unbounded time.
+func New(sys propagate.System, steps int) propagate.Stepper {
+	n := sys.H0.Dim()
+	s := &stepper{
+		exp: newExponential(newGenerator(sys), sys.T/float64(steps)/stages),
+		psi: make([]complex128, n), chi: make([]complex128, n), image: make([]complex128, n),
+		fields: make([]float64, len(sys.Dipoles)), slopes: make([]float64, len(sys.Dipoles)),
+	}
+	for _, probe := range sys.Probes {
+		s.meters, s.probes = append(s.meters, operator.NewMeter(probe)), append(s.probes, probe.Applier())
+	}
+	return s
+}
+
+// Work estimates the complex multiplications that one propagation takes however few its
+// steps. They grow as T times the width of H0's spectrum, which a high wall makes vast.
+func Work(sys propagate.System) float64 {
+	g := newGenerator(sys)
+	return sys.T * math.Hypot(g.spans[0].radius, g.damping) * g.cost
+}
+
+func (s *stepper) Name() string { return "commutator-free Magnus, fourth order" }
+
+func (s *stepper) Offsets() []float64 { return []float64{0.5 - root3/6, 0.5 + root3/6} }
+
+func (s *stepper) TapeBytes() int { return 16 * (stages + 1) * len(s.psi) }
+
+func (s *stepper) Reserve(steps int) {
+	s.tape = make([]complex128, steps*(stages+1)*len(s.psi))
+	s.exp.reserve()
+}
+
+func (s *stepper) SetState(psi []complex128)   { copy(s.psi, psi) }
+func (s *stepper) State(dst []complex128)      { copy(dst, s.psi) }
+func (s *stepper) ClearCostate()               { clear(s.chi) }
+func (s *stepper) AddCostate(chi []complex128) { cmplxs.Add(s.chi, chi) }
+func (s *stepper) Costate(dst []complex128)    { copy(dst, s.chi) }
+
+// taped returns the tape's ψ after that many stages of a step.
+func (s *stepper) taped(step, stage int) []complex128 {
+	n := len(s.psi)
+	return s.tape[(step*(stages+1)+stage)*n%len(s.tape):][:n]
+}
+
+// mix returns the fields of one stage.
+func (s *stepper) mix(p *propagate.Pass, step, stage int) []float64 {
+	for c, field := range p.Fields {
+		s.fields[c] = mixing[stage][0]*field[0][step] + mixing[stage][1]*field[1][step]
+	}
+	return s.fields
+}
+
+func (s *stepper) Forward(p *propagate.Pass, from, to int, record bool) {
+	for step := from; step < to; step++ {
+		for stage := range stages {
+			if record {
+				copy(s.taped(step, stage), s.psi)
+			}
+			s.exp.advance(s.psi, s.mix(p, step, stage))
+		}
+		if record {
+			copy(s.taped(step, stages), s.psi)
+		}
+		for i, meter := range s.meters {
+			p.Signals[i][step+1] = meter(s.psi)
+		}
+	}
+}
+
+func (s *stepper) Backward(p *propagate.Pass, from, to int) {
+	for step := to - 1; step >= from; step-- {
+		for i, probe := range s.probes {
+			if weight := p.Weights[i][step+1]; weight != 0 {
+				probe(s.image, s.taped(step, stages))
+				cmplxs.AddScaled(s.chi, complex(weight, 0), s.image)
+			}
+		}
+		for _, slopes := range p.Slopes {
+			slopes[0][step], slopes[1][step] = 0, 0
+		}
+		for stage := stages - 1; stage >= 0; stage-- {
+			s.exp.retreat(s.slopes, s.chi, s.taped(step, stage), s.mix(p, step, stage))
+			for c, slope := range s.slopes {
+				p.Slopes[c][0][step] += mixing[stage][0] * slope
+				p.Slopes[c][1][step] += mixing[stage][1] * slope
+			}
+		}
+	}
+}
