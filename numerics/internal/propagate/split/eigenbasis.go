@@ -1,0 +1,61 @@
+package split
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/cmplxs"
+
+	"hgc/numerics/internal/eigen"
+	"hgc/numerics/internal/operator"
+)
+
+// commuting is how far from an eigenstate of a dipole a state may be, relative to the
+// dipole's norm.
+const commuting = 1e-11
+
+// commonBasis returns states that are eigenstates of all the dipoles, and each dipole's
+// eigenvalues. It fails if the dipoles do not commute.
+func commonBasis(dipoles []operator.Operator) (states [][]complex128, values [][]float64, ok bool) {
+	// With weights that have no rational ratio, a tie in the mixture is a tie in each part.
+	mixture := operator.Constant(dipoles[0].Dim(), 0)
+	for c, d := range dipoles {
+		if norm := operator.Norm(d); norm > 0 {
+			mixture = operator.Add(mixture, operator.Scale(complex(math.Exp(-0.3*float64(c%8))/norm, 0), d))
+		}
+	}
+	system, err := eigen.All(mixture)
+	if err != nil {
+		return nil, nil, false
+	}
+	image := make([]complex128, mixture.Dim())
+	for _, d := range dipoles {
+		apply, limit := d.Applier(), commuting*operator.Norm(d)
+		var mu []float64
+		for _, state := range system.States {
+			value := operator.Expect(apply, state, image)
+			cmplxs.AddScaled(image, complex(-value, 0), state)
+			if len(dipoles) > 1 && cmplxs.Norm(image, 2) > limit {
+				return nil, nil, false
+			}
+			mu = append(mu, value)
+		}
+		values = append(values, mu)
+	}
+	return system.States, values, true
+}
+
+// positionBasis is commonBasis for dipoles that are diagonal already.
+func positionBasis(dipoles []operator.Operator) (states [][]complex128, values [][]float64, ok bool) {
+	for _, d := range dipoles {
+		diagonal, ok := d.(*operator.Diagonal)
+		if !ok {
+			return nil, nil, false
+		}
+		values = append(values, realParts(diagonal.Values))
+	}
+	identity := operator.Matrix(operator.Identity(dipoles[0].Dim()))
+	for j := range identity.N {
+		states = append(states, identity.Row(j))
+	}
+	return states, values, true
+}

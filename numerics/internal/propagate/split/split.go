@@ -1,0 +1,61 @@
+// Package split propagates by splitting the Hamiltonian in two parts, each of which has
+// an exact exponential. A kick is the part that is diagonal beside the dipoles, and so
+// holds the fields. A drift is the rest: a Fourier filter on a grid, or a matrix.
+//
+// Time advances with the drifts, so a kick reads the fields at one instant.
+package split
+
+import (
+	"hgc/numerics/internal/operator"
+	"hgc/numerics/internal/propagate"
+)
+
+// A Scheme is a splitting of one system, for any number of steps. Goroutines may share it.
+type Scheme struct {
+	stepper func(steps int) propagate.Stepper
+}
+
+// Prepare returns the splitting that suits a system, or nil if none does.
+func Prepare(sys propagate.System) *Scheme {
+	if len(sys.Dipoles) == 0 {
+		return nil
+	}
+	g, n := newGrid(sys), sys.H0.Dim()
+	if g == nil && n <= mostLevels(sys) || n <= fewLevels {
+		if l := newLevels(sys); l != nil {
+			return &Scheme{l.stepper}
+		}
+	}
+	if g != nil {
+		return &Scheme{g.stepper}
+	}
+	return nil
+}
+
+// Stepper returns a stepper for that many steps. It leaves the budget of memory to its
+// driver, since it keeps a tape only where it must or where that is small.
+func (s *Scheme) Stepper(steps, _ int) propagate.Stepper { return s.stepper(steps) }
+
+// Up to fewLevels a matrix product is as quick as two Fourier transforms.
+const fewLevels = 16
+
+// mostLevels is the size up to which matrices beat a polynomial in the Hamiltonian,
+// which is cheap where the operators have structure.
+func mostLevels(sys propagate.System) int {
+	if _, dense := sys.H0.(*operator.Dense); dense {
+		return 512
+	}
+	return 256
+}
+
+func mapped[T, U any](items []T, f func(T) U) []U {
+	out := make([]U, len(items))
+	for i, item := range items {
+		out[i] = f(item)
+	}
+	return out
+}
+
+func realParts(values []complex128) []float64 {
+	return mapped(values, func(v complex128) float64 { return real(v) })
+}

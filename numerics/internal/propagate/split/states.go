@@ -1,0 +1,88 @@
+package split
+
+import "hgc/numerics/internal/kernel"
+
+// A basis is a unitary map between the problem's states and a stepper's vectors.
+type basis struct {
+	into  func(dst kernel.Vector, psi []complex128)
+	outOf func(dst []complex128, x kernel.Vector)
+}
+
+func plainBasis(space *kernel.Space) basis { return basis{space.Pack, space.Unpack} }
+
+// states holds ψ and χ for a stepper, and the part of its methods that moves no time.
+type states struct {
+	space              *kernel.Space
+	psi, chi           kernel.Vector
+	psiBasis, chiBasis basis
+	ones               kernel.Real
+	image              kernel.Vector // scratch
+}
+
+func newStates(space *kernel.Space, _ int, psiBasis, chiBasis basis) states {
+	return states{
+		space: space, psi: space.New(1), chi: space.New(1), psiBasis: psiBasis, chiBasis: chiBasis,
+		ones: space.Real(func(int) float64 { return 1 }), image: space.New(1),
+	}
+}
+
+func (s *states) SetState(psi []complex128) { s.psiBasis.into(s.psi, psi) }
+func (s *states) State(dst []complex128)    { s.psiBasis.outOf(dst, s.psi) }
+func (s *states) ClearCostate()             { clear(s.chi) }
+func (s *states) Costate(dst []complex128)  { s.chiBasis.outOf(dst, s.chi) }
+
+func (s *states) AddCostate(chi []complex128) {
+	s.chiBasis.into(s.image, chi)
+	s.space.AddWeighted(s.chi, 1, s.ones, s.image)
+}
+
+// A probe is an operator on a stepper's vectors: weight times what apply gives.
+type probe struct {
+	weight kernel.Real
+	apply  func(dst, psi kernel.Vector) // nil for the identity
+}
+
+func (s *states) imageOf(o probe, psi kernel.Vector) kernel.Vector {
+	if o.apply == nil {
+		return psi
+	}
+	o.apply(s.image, psi)
+	return s.image
+}
+
+// measure returns ⟨ψ|O|ψ⟩.
+func (s *states) measure(o probe, psi kernel.Vector) float64 {
+	return s.space.Overlap(o.weight, psi, s.imageOf(o, psi))
+}
+
+// feed adds w·Oψ to χ.
+func (s *states) feed(o probe, w float64, psi kernel.Vector) {
+	if w != 0 {
+		s.space.AddWeighted(s.chi, w, o.weight, s.imageOf(o, psi))
+	}
+}
+
+// transformed returns an operator of the problem as a map from ψ's basis to another.
+func (s *states) transformed(apply func(dst, src []complex128), n int, to basis) func(dst, psi kernel.Vector) {
+	plain, image := make([]complex128, n), make([]complex128, n)
+	return func(dst, psi kernel.Vector) {
+		s.psiBasis.outOf(plain, psi)
+		apply(image, plain)
+		to.into(dst, image)
+	}
+}
+
+// tabulate returns the matrix of a linear map.
+func tabulate(space *kernel.Space, n int, apply func(dst, x kernel.Vector)) kernel.Matrix {
+	unit, x := make([]complex128, n), space.New(1)
+	return space.Matrix(func(column kernel.Vector, j int) {
+		unit[j] = 1
+		space.Pack(x, unit)
+		unit[j] = 0
+		apply(column, x)
+	})
+}
+
+func (s *states) matrixProbe(m kernel.Matrix) probe {
+	return probe{s.ones, func(dst, psi kernel.Vector) { s.space.Product(dst, m, psi) }}
+}
