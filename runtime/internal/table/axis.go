@@ -1,0 +1,183 @@
+package table
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"hgc/lang/ir"
+	"hgc/stdlib"
+)
+
+// A program that prints six digits makes even times look uneven, and T look like another
+// number. Both would reach the field as noise. So where a column lies on an even grid to
+// within its own rounding, the grid takes its place.
+
+// rounding returns a function that bounds the rounding error of a column's numbers,
+// from the most significant digits and the most decimals that any of them shows.
+func rounding(xs []float64) func(x float64) float64 {
+	const fewest = 5 // with fewer digits, the numbers are round rather than rounded
+	digits, decimals := fewest, 0
+	var buf []byte
+	for i := 0; i < len(xs); i += 1 + len(xs)/1000 {
+		buf = strconv.AppendFloat(buf[:0], math.Abs(xs[i]), 'e', -1, 64)
+		mantissa, exponent, _ := strings.Cut(string(buf), "e")
+		n := max(1, len(mantissa)-1)
+		power, _ := strconv.Atoi(exponent)
+		digits, decimals = max(digits, n), max(decimals, n-1-power)
+	}
+	largest := max(math.Abs(xs[0]), math.Abs(xs[len(xs)-1]))
+	relative := func(x float64) float64 {
+		return 0.51 * math.Pow(10, math.Floor(math.Log10(math.Abs(x)))+1-float64(min(digits, 15)))
+	}
+	fixed := min(0.51*math.Pow(10, -float64(decimals)), relative(largest))
+	return func(x float64) float64 { return max(relative(x), fixed) }
+}
+
+// snap returns the column in atomic units, on the first of some even grids that it fits.
+// A grid is given by its first and last point.
+func snap(s samples, grids ...[2]float64) []float64 {
+	n := len(s.x)
+	x := make([]float64, n)
+	for i := range x {
+		x[i] = s.x[i] * s.unit
+	}
+	if n < 2 {
+		return x
+	}
+	bound := rounding(s.x)
+	ends := max(bound(s.x[0]), bound(s.x[n-1])) * s.unit
+	even := make([]float64, n)
+next:
+	for g, grid := range append(grids, [2]float64{x[0], x[n-1]}) {
+		step, slack := (grid[1]-grid[0])/float64(n-1), 0.0
+		if g == len(grids) {
+			slack = ends // this grid's own ends are rounded
+		}
+		exact := true
+		for i := range x {
+			even[i] = grid[0] + float64(i)*step
+			off := math.Abs(x[i] - even[i])
+			if off > 0.45*step || off > 0 && off > slack+bound(s.x[i])*s.unit || i > 0 && even[i] <= even[i-1] {
+				continue next
+			}
+			exact = exact && off <= 1e-15*math.Abs(x[i])
+		}
+		if exact {
+			return x // as it was written, bit for bit
+		}
+		even[n-1] = grid[1]
+		return even
+	}
+	return x
+}
+
+// placeSpectrum fills f.X with frequencies.
+func (t *table) placeSpectrum(f *FieldFile, s samples, T float64) ir.Diagnostics {
+	if s.x[0] < 0 {
+		return t.fail(s.lines[0], "give the coefficients of the cosine series from ω = 0 up, or the pulse over t", "the spectrum has a negative frequency")
+	}
+	if o := t.options; o.Times != "" || o.Pad || o.Crop {
+		t.warn(t.header, "leave them out", "--times, --pad and --crop have no effect on a spectrum")
+	}
+	bin := math.Pi / T
+	first := math.Round(s.x[0] * s.unit / bin)
+	f.X = snap(s, [2]float64{first * bin, (first + float64(len(s.x)-1)) * bin})
+	return nil
+}
+
+// placePulse fills f.X with times, and makes sure that they are those of the problem.
+func (t *table) placePulse(f *FieldFile, s samples, T float64) ir.Diagnostics {
+	n := len(s.x)
+	if n < 2 {
+		return t.fail(s.lines[0], "give the field at enough times to follow its oscillations", "the pulse has only one time")
+	}
+	slot := T / float64(n)
+	x := snap(s, [2]float64{0, T}, [2]float64{slot / 2, T - slot/2}, [2]float64{0, T - slot})
+	f.X = x
+	firstGap, lastGap := x[1]-x[0], x[n-1]-x[n-2]
+	const margin = 1.02
+	// A value speaks for the time that is nearer to it than to the next, or for its slot.
+	early, late := x[0] > margin*firstGap/2, T-x[n-1] > margin*lastGap/2
+	oneSlot := late && T-x[n-1] <= margin*lastGap
+	span := fmt.Sprintf("the pulse runs from t = %s to %s, but the problem from 0 to T = %s", showTime(x[0]), showTime(x[n-1]), showTime(T))
+	unit := ""
+	if s.unit == 1 {
+		unit = "; if its times are not in atomic units, give their unit, as in --columns 't[fs],field'"
+	}
+	var ds ir.Diagnostics
+	switch o := t.options; {
+	case o.Pad:
+	case early:
+		ds = t.fail(s.lines[0], "take the field as 0 elsewhere with --pad"+unit, "%s", span)
+	case oneSlot && o.Times == "":
+		ds = t.fail(s.lines[n-1], "give --times starts if each value holds until the next time, as in QuTiP, or --times nodes if it is the field at its time",
+			"the pulse ends one step before T = %s", showTime(T))
+	case late && !oneSlot:
+		ds = t.fail(s.lines[n-1], "take the field as 0 elsewhere with --pad"+unit, "%s", span)
+	}
+	if before := x[0] < -margin*firstGap; !t.options.Crop && (before || x[n-1] > T+margin*lastGap) {
+		at, remedy := s.lines[n-1], "drop the rest with --crop, or change T"+unit
+		if before {
+			at, remedy = s.lines[0], "shift its times to start at 0, or drop the rest with --crop"
+		}
+		if ds != nil {
+			ds[0].Remedy = remedy + ", and take the field as 0 elsewhere with --pad"
+			ds[0].Pos.Line, ds[0].Message = at, span
+			return ds
+		}
+		return t.fail(at, remedy, "%s", span)
+	}
+	if ds == nil && (x[0] >= T || x[n-1] <= 0) {
+		return t.fail(s.lines[0], "shift its times to start at 0"+unit, "%s", span)
+	}
+	if ds == nil && t.options.Times == "starts" {
+		f.holdThroughSlots(T)
+	}
+	return ds
+}
+
+// holdThroughSlots samples each slot several times, so that a spline through the samples
+// has the spectrum of the staircase. The last slot is as long as the one before it.
+func (f *FieldFile) holdThroughSlots(T float64) {
+	n := len(f.X)
+	edges := append(slices.Clone(f.X), 2*f.X[n-1]-f.X[n-2])
+	if n > 2 && f.X[n-1] >= T {
+		n-- // the end of the last slot
+	}
+	parts := max(1, min(64, (1<<16)/n))
+	x, y := make([]float64, 0, n*parts), make([][]float64, len(f.Y))
+	for i := range n {
+		for part := range parts {
+			at := edges[i] + (edges[i+1]-edges[i])*(float64(part)+0.5)/float64(parts)
+			if len(x) > 0 && at <= x[len(x)-1] {
+				continue
+			}
+			x = append(x, at)
+			for c := range y {
+				y[c] = append(y[c], f.Y[c][i])
+			}
+		}
+	}
+	f.X, f.Y = x, y
+}
+
+// looksLikeSlotStarts reports whether column i runs from 0 to one step before T,
+// so that one message can name all the flags that a file needs.
+func (t *table) looksLikeSlotStarts(i int, T float64) bool {
+	xs, unit := t.columns[i].values, 1.0
+	if u, ok := lookupUnit(t.columns[i].unit); ok {
+		unit = u.Value
+	}
+	slot := T / float64(len(xs))
+	return xs[0] == 0 && math.Abs(real(xs[len(xs)-1])*unit+slot-T) < slot/4
+}
+
+func showTime(t float64) string {
+	if t == 0 {
+		return "0"
+	}
+	return fmt.Sprintf("%.6g (%.4g fs)", t, t/stdlib.Femtosecond)
+}

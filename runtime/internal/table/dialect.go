@@ -1,0 +1,175 @@
+package table
+
+import "strings"
+
+// A dialect is the character between cells. A space stands for any run of blanks.
+type dialect byte
+
+// dialects are in order of preference: a semicolon or a tab is never part of a number,
+// and only they and the comma can show that a cell is empty.
+var dialects = [...]dialect{';', '\t', ',', '|', ' '}
+
+// detect returns the dialect under which most of the first lines are rows of numbers
+// of one width, and that width.
+func detect(text string) (dialect, int) {
+	const sampleLines, sampleBytes = 200, 1 << 20
+	var sample []string
+	size := 0
+	for l := range lines(text) {
+		if l.comment || !strings.ContainsAny(l.text, "0123456789") {
+			continue
+		}
+		if len(l.text) > sampleBytes || resemblesRow(l.text) || startsLikeNumber(strings.TrimLeft(l.text, " \t\"")) {
+			sample = append(sample, l.text)
+			if size += len(l.text); len(sample) == sampleLines || size > sampleBytes {
+				break
+			}
+		}
+	}
+	best, bestWidth, bestScore := dialect(' '), 1, 0
+	var cells []string
+	for _, d := range dialects {
+		scores := map[int]int{}
+		for _, s := range sample {
+			cells = d.split(cells[:0], s)
+			if len(cells) > maxColumns {
+				return d, len(cells)
+			}
+			if len(cells) < 2 && d != ' ' {
+				continue
+			}
+			// A row with text in it counts for less, so that "0,5 1,5" is cut at the space.
+			switch numbers, words := d.tally(cells); {
+			case numbers > 0 && words == 0 && len(cells) > 1:
+				scores[len(cells)] += 4
+			case numbers > 1:
+				scores[len(cells)] += 2
+			case numbers > 0:
+				scores[len(cells)]++
+			default:
+				continue
+			}
+			if score := scores[len(cells)]; score > bestScore {
+				best, bestWidth, bestScore = d, len(cells), score
+			}
+		}
+	}
+	return best, bestWidth
+}
+
+// tally counts the cells that are numbers, and those that hold anything else.
+func (d dialect) tally(cells []string) (numbers, words int) {
+	for _, cell := range cells {
+		if _, _, ok := parseCell(d.ungroup(cell), 0); ok {
+			numbers++
+		} else if cell != "" {
+			words++
+		}
+	}
+	return numbers, words
+}
+
+// split appends the cells of a line to dst, without blanks and quotes around them.
+// It stops once there are more than maxColumns.
+func (d dialect) split(dst []string, s string) []string {
+	s = d.unwrap(s)
+	for len(dst) <= maxColumns {
+		if d == ' ' {
+			if s = strings.TrimLeft(s, " \t"); s == "" {
+				break
+			}
+		}
+		end := d.cellEnd(s)
+		dst = append(dst, unquote(s[:end]))
+		if d == ' ' {
+			dst = joinComplex(dst)
+		}
+		if end == len(s) {
+			break
+		}
+		s = s[end+1:]
+	}
+	return dst
+}
+
+// unwrap drops the brackets around a row that was printed as a list or a MATLAB literal.
+func (d dialect) unwrap(s string) string {
+	if d != ' ' && d != ',' {
+		return s
+	}
+	bare := strings.TrimLeft(s, " \t[")
+	if !startsLikeNumber(strings.TrimPrefix(bare, "(")) {
+		return s
+	}
+	if i := strings.LastIndexByte(bare, ']'); i >= 0 && strings.Trim(bare[i:], "],; \t") == "" {
+		return strings.TrimRight(bare[:i], "] ")
+	}
+	return strings.TrimRight(bare, "; ")
+}
+
+// cellEnd finds the separator after the first cell of s. One inside quotes or inside
+// the parentheses of a complex number does not count.
+func (d dialect) cellEnd(s string) int {
+	i := 0
+	for i < len(s) && s[i] == ' ' {
+		i++
+	}
+	const longestComplex = 100
+	switch {
+	case i < len(s) && s[i] == '"':
+		for j := i + 1; j < len(s); j++ {
+			if s[j] != '"' {
+				continue
+			}
+			if j++; j == len(s) || s[j] != '"' {
+				i = j
+				break
+			}
+		}
+	case i < len(s) && s[i] == '(':
+		i += strings.IndexByte(s[i:min(len(s), i+longestComplex)], ')') + 1
+	}
+	for ; i < len(s); i++ {
+		if s[i] == byte(d) || d == ' ' && s[i] == '\t' {
+			break
+		}
+	}
+	return i
+}
+
+func unquote(s string) string {
+	s = strings.TrimSpace(s)
+	if n := len(s); n >= 2 && s[0] == s[n-1] && (s[0] == '"' || s[0] == '\'') {
+		return strings.TrimSpace(strings.ReplaceAll(s[1:n-1], `""`, `"`))
+	}
+	return s
+}
+
+// joinComplex makes one cell of the last three if they read "1 + 2i", as MATLAB prints it.
+func joinComplex(cells []string) []string {
+	n := len(cells)
+	if n < 3 || cells[n-2] != "+" && cells[n-2] != "-" || len(cells[n-3]) > longestNumber {
+		return cells
+	}
+	if _, imaginary := cutImaginaryUnit(cells[n-1]); !imaginary {
+		return cells
+	}
+	return append(cells[:n-3], cells[n-3]+cells[n-2]+cells[n-1])
+}
+
+// ungroup drops the spaces or apostrophes of 12 345,6 and 12'345.6. Only between
+// semicolons can a space not be a separator.
+func (d dialect) ungroup(cell string) string {
+	if d != ';' {
+		return cell
+	}
+	i := strings.IndexAny(cell, " '")
+	if i < 0 {
+		return cell
+	}
+	whole, _, _ := strings.Cut(strings.ReplaceAll(cell, ",", "."), ".")
+	if i < len(whole) && isGrouped(strings.TrimLeft(whole, "+-"), cell[i]) {
+		return strings.ReplaceAll(whole, cell[i:i+1], "") + cell[len(whole):]
+	}
+	return cell
+}

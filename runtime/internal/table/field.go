@@ -1,0 +1,274 @@
+package table
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"hgc/lang/ir"
+	"hgc/numerics"
+	"hgc/stdlib"
+)
+
+// Options settle what a file of fields leaves open. Each is the flag of the same name.
+type Options struct {
+	// Columns says what each column is, such as t[fs],field,skip.
+	Columns string `json:"columns,omitempty"`
+	// Times is "nodes" if a value holds at its time, or "starts" if it holds until the next.
+	Times string `json:"times,omitempty"`
+	// Decimal is "point" or "comma".
+	Decimal string `json:"decimal,omitempty"`
+	// Empty is "skip", to leave out a row with an empty cell, or "zero".
+	Empty string `json:"empty,omitempty"`
+	// Pad takes the field as 0 where a pulse does not cover 0 to T.
+	Pad bool `json:"pad,omitempty"`
+	// Crop drops what a pulse has before 0 or after T.
+	Crop bool `json:"crop,omitempty"`
+}
+
+// Check reports a value that means nothing, whatever the file.
+func (o Options) Check() error {
+	for _, f := range [][4]string{
+		{"--times", o.Times, "nodes", "starts"},
+		{"--decimal", o.Decimal, "point", "comma"},
+		{"--empty", o.Empty, "skip", "zero"},
+	} {
+		if f[1] != "" && f[1] != f[2] && f[1] != f[3] {
+			return fmt.Errorf("%s takes %s or %s, not %s", f[0], f[2], f[3], quote(f[1]))
+		}
+	}
+	if o.Columns != "" && !slices.ContainsFunc(o.headings(), isFieldAxis) {
+		return errors.New("--columns must name t or omega, as in --columns t,field")
+	}
+	return nil
+}
+
+func (o Options) headings() []heading {
+	var hs []heading
+	for text := range strings.SplitSeq(o.Columns, ",") {
+		hs = append(hs, parseHeading(text, ""))
+	}
+	return hs
+}
+
+func isFieldAxis(h heading) bool { return h.axis() == timeAxis || h.axis() == omegaAxis }
+
+// A FieldFile holds the fields of a problem in atomic units: their coefficients over ω
+// if it is a Spectrum, and otherwise their values over t.
+type FieldFile struct {
+	Spectrum bool
+	X        []float64   // strictly ascending
+	Y        [][]float64 // Y[i] belongs to field block i
+}
+
+// Fields reads a spectrum or a pulse for each field of a problem.
+func Fields(file string, raw []byte, p numerics.Description, o Options) (*FieldFile, ir.Diagnostics) {
+	if err := o.Check(); err != nil {
+		return nil, ir.Diagnostics{{Pos: ir.Pos{File: file}, Message: err.Error()}}
+	}
+	t, ds := read(file, raw, o, true)
+	if ds != nil {
+		return nil, ds
+	}
+	names := make([]string, len(p.Fields))
+	for i, band := range p.Fields {
+		names[i] = band.Name
+	}
+	assign := t.assignByHeader
+	if o.Columns != "" {
+		assign = t.assignByFlag
+	}
+	if len(t.columns) < 1+len(names) {
+		return nil, t.fail(t.lines[0], "it needs a column of t or omega, and one for each field", "the table has %s, but the problem has %s",
+			count(len(t.columns), "column"), count(len(names), "field"))
+	}
+	axis, values, ds := assign(names, p.T)
+	if ds != nil {
+		return nil, ds
+	}
+	f := &FieldFile{Spectrum: t.columns[axis].axis() == omegaAxis}
+	s, ds := t.fieldSamples(f, axis, values)
+	if ds != nil {
+		return nil, ds
+	}
+	if f.Spectrum {
+		ds = t.placeSpectrum(f, s, p.T)
+	} else {
+		ds = t.placePulse(f, s, p.T)
+	}
+	if ds != nil {
+		return nil, ds
+	}
+	t.noteUnusedUnit("give the units in --columns, as in 't[fs],field[V/nm]', with [au] for atomic units", append(values, axis)...)
+	return f, t.warnings
+}
+
+// fieldSamples fills f.Y.
+func (t *table) fieldSamples(f *FieldFile, axis int, values []int) (samples, ir.Diagnostics) {
+	kind := stdlib.Time
+	if f.Spectrum {
+		kind = stdlib.Energy
+		for _, i := range values {
+			if u, ok := lookupUnit(t.columns[i].unit); ok && u.Dimension != stdlib.AnyDimension {
+				return samples{}, t.fail(t.header, "convert them to atomic units, or give the pulse over t instead",
+					"%s is in %s, but the coefficients of a spectrum are a field times a time", t.describe(i), u.Name)
+			}
+		}
+	}
+	s, ds := t.samples(axis, values, kind, stdlib.FieldStrength)
+	if ds != nil {
+		return s, ds
+	}
+	for n, zs := range s.y {
+		y := make([]float64, len(zs))
+		for j, z := range zs {
+			if imag(z) != 0 {
+				return s, t.fail(s.lines[j], "write the real field, with its carrier", "%s is complex, but a field is real", t.describe(values[n]))
+			}
+			y[j] = real(z)
+		}
+		f.Y = append(f.Y, y)
+	}
+	return s, nil
+}
+
+// assignByHeader returns the column of t or ω, and that of each field.
+func (t *table) assignByHeader(names []string, T float64) (axis int, values []int, ds ir.Diagnostics) {
+	axis = slices.IndexFunc(t.columns, func(c column) bool { return isFieldAxis(c.heading) })
+	at := cmp.Or(t.header, t.lines[0])
+	if axis < 0 {
+		pulse := t.suggest(0, "t", names, nil)
+		if t.options.Times == "" && t.looksLikeSlotStarts(0, T) {
+			pulse += " --times starts"
+		}
+		remedy := fmt.Sprintf("for a pulse give %s, and for a spectrum %s", pulse, t.suggest(0, "omega", names, nil))
+		switch {
+		case len(t.columns) > 10 && len(t.lines) <= 1+len(names):
+			return 0, nil, t.fail(at, "transpose it, so that each time has a row", "the table has %s of %d numbers", count(len(t.lines), "row"), len(t.columns))
+		case t.header == 0:
+			return 0, nil, t.fail(at, remedy, "no header says whether this is a pulse or a spectrum")
+		}
+		return 0, nil, t.fail(at, remedy, "the header has neither t nor omega, to tell a pulse from a spectrum")
+	}
+	var others []int
+	for i, c := range t.columns {
+		if i != axis && (!isImaginaryPart(c.name) || slices.ContainsFunc(c.values, func(z complex128) bool { return z != 0 })) {
+			others = append(others, i)
+		}
+	}
+	values = t.match(names, axis)
+	if values == nil && len(names) == 1 && len(others) == 1 && !isDerived(t.columns[others[0]].name) {
+		values = others
+	}
+	if len(values) == len(others) && values != nil && t.named == len(t.columns) {
+		return axis, values, nil
+	}
+	flag := t.suggest(axis, t.columns[axis].name, names, values)
+	if !isFieldAxis(heading{name: t.columns[axis].name}) {
+		flag = t.suggest(axis, "omega", names, values)
+	}
+	if t.options.Times == "" && t.columns[axis].axis() == timeAxis && t.looksLikeSlotStarts(axis, T) {
+		flag += " --times starts"
+	}
+	remedy := "say what each column is, as in " + flag
+	for _, i := range others {
+		if isImaginaryPart(t.columns[i].name) {
+			return 0, nil, t.fail(at, "write the real field, with its carrier, or drop this part with "+flag, "%s is not zero, but a field is real", t.describe(i))
+		}
+	}
+	switch {
+	case t.named != len(t.columns):
+		return 0, nil, t.fail(at, remedy, "the header names %s, but the rows have %d", count(t.named, "column"), len(t.columns))
+	case len(others) > len(names):
+		return 0, nil, t.fail(at, remedy, "the table has %s beside %s, but the problem has %s", count(len(others), "column"), t.columns[axis].name, count(len(names), "field"))
+	case len(names) == 1 && len(others) == 1:
+		return 0, nil, t.fail(at, "if it is, give "+flag, "%s does not seem to be the field itself", t.describe(others[0]))
+	}
+	return 0, nil, t.fail(at, remedy, "the header does not name the problem's fields, %s", strings.Join(names, " and "))
+}
+
+// assignByFlag does the same from --columns. A unit there replaces the header's.
+func (t *table) assignByFlag(names []string, _ float64) (axis int, values []int, ds ir.Diagnostics) {
+	hs := t.options.headings()
+	if len(hs) != len(t.columns) {
+		return 0, nil, t.fail(t.lines[0], "name each one, with skip for any that is not wanted", "--columns names %s, but the table has %d", count(len(hs), "column"), len(t.columns))
+	}
+	axis = slices.IndexFunc(hs, isFieldAxis)
+	var others []int
+	for i, h := range hs {
+		c := &t.columns[i]
+		// The header may have taken the end of a label, such as pump_fs, for a unit.
+		if h.unit == "" && !slices.Contains(names, c.text) {
+			h.unit = c.unit
+		}
+		c.heading = h
+		if skip := h.text == "skip" || h.text == "-" || h.text == "_" || h.text == ""; i != axis && (!skip || slices.Contains(names, h.text)) {
+			others = append(others, i)
+		}
+	}
+	values = t.match(names, axis)
+	if values == nil && len(others) == len(names) && !slices.ContainsFunc(others, func(i int) bool { return !strings.EqualFold(t.columns[i].name, "field") }) {
+		values = others
+	}
+	if values == nil || len(values) != len(others) {
+		return 0, nil, t.fail(0, "write it like "+t.suggest(axis, hs[axis].text, names, nil),
+			"--columns must name each field once (%s), and call any other column skip", strings.Join(names, ", "))
+	}
+	return axis, values, nil
+}
+
+// match returns the column of each name, or nil unless each has one to itself.
+func (t *table) match(names []string, axis int) []int {
+	var values []int
+	for _, name := range names {
+		found := t.find(name, axis)
+		if len(found) != 1 || slices.Contains(values, found[0]) {
+			return nil
+		}
+		values = append(values, found[0])
+	}
+	for n, i := range values {
+		if c := &t.columns[i]; c.text == names[n] && parseHeading(c.text, "").unit == c.unit {
+			c.unit, c.label = "", true
+		}
+	}
+	return values
+}
+
+// suggest writes a --columns that fits the table, with the fields in the given columns
+// or else in the first ones.
+func (t *table) suggest(axis int, axisName string, names []string, values []int) string {
+	const most = 16
+	var words []string
+	next := 0
+	for i := range min(len(t.columns), most) {
+		word := "skip"
+		if n := slices.Index(values, i); n >= 0 {
+			word = names[n]
+		} else if i == axis {
+			word = axisName
+		} else if values == nil && next < len(names) {
+			word = names[next]
+			next++
+		}
+		words = append(words, word)
+	}
+	if len(t.columns) > most {
+		words = append(words, "…")
+	}
+	return "--columns " + strings.Join(words, ",")
+}
+
+func isImaginaryPart(name string) bool {
+	name = strings.ToLower(name)
+	return name == "im" || strings.HasPrefix(name, "imag") || strings.HasPrefix(name, "im(") || strings.HasPrefix(name, "im_") || strings.HasPrefix(name, "im ")
+}
+
+// isDerived recognizes the name of something that is made from a field, or made by it.
+func isDerived(name string) bool {
+	name = strings.ToLower(name)
+	return isImaginaryPart(name) || slices.ContainsFunc([]string{"intensity", "envelope", "phase", "power", "abs", "dipole", "emission"},
+		func(word string) bool { return strings.HasPrefix(name, word) })
+}

@@ -1,0 +1,298 @@
+package table
+
+import (
+	"slices"
+	"strings"
+
+	"hgc/lang/ir"
+	"hgc/stdlib"
+)
+
+// The header is one of the lines above the rows, and may be a comment. A line that starts
+// with t, omega, x or r, or that has a name for each column and a unit, announces itself
+// as the header. Failing such a line, the last with a name for each column is taken.
+// A line of units may follow. What is above the header is a title; anything else but a
+// comment between it and the rows is a damaged row.
+
+// A candidate is a line read as a header.
+type candidate struct {
+	headings []heading
+	strong   bool // it announces itself
+}
+
+func (t *table) readHeader(d dialect) ir.Diagnostics {
+	at, c := t.findHeader(d)
+	rest := t.above[at+1:]
+	if at >= 0 {
+		t.header = t.above[at].number
+		if len(rest) > 0 {
+			if units := d.unitRow(rest[0].text, len(c.headings)); units != nil {
+				for i, unit := range units {
+					if unit != "" {
+						c.headings[i].unit = unit
+					}
+				}
+				rest = rest[1:]
+			}
+		}
+	}
+	for i, l := range t.above {
+		if l.comment {
+			continue
+		}
+		below := i >= len(t.above)-len(rest)
+		cells := d.split(nil, l.text)
+		numbers, words := d.tally(cells)
+		switch {
+		case below && resemblesRow(l.text), below && numbers > 0 && d.fillsRow(cells, len(t.columns)), numbers > 1 && words == 0:
+			return t.fail(l.number, damagedRemedy, "%s is not a row of %s", quote(l.text), count(len(t.columns), "number"))
+		case below && at >= 0 && !t.above[at].comment:
+			return t.fail(l.number, damagedRemedy, "%s stands between the header on line %d and the numbers", quote(l.text), t.header)
+		}
+	}
+	t.name(c.headings)
+	return nil
+}
+
+// findHeader returns the header's index in t.above, or −1.
+func (t *table) findHeader(d dialect) (int, candidate) {
+	const reach = 100
+	best, bestRank, found := -1, 0, candidate{}
+	for i := len(t.above) - 1; i >= max(0, len(t.above)-reach); i-- {
+		l := t.above[i]
+		c, ok := t.candidate(d, l)
+		if !ok || i > 0 && d.unitRow(l.text, len(c.headings)) != nil && t.heads(d, t.above[i-1], len(c.headings)) {
+			continue
+		}
+		rank := 1
+		switch {
+		case !l.comment && (c.strong || d != ' ' && d.fillsRow(d.split(nil, l.text), len(t.columns))):
+			rank = 4
+		case c.strong:
+			rank = 3
+		case !l.comment:
+			rank = 2
+		}
+		// Of two lines that are both just like a header, the lower may be a damaged row.
+		if rank > bestRank || rank == 4 && !found.strong {
+			best, bestRank, found = i, rank, c
+		}
+	}
+	return best, found
+}
+
+func (t *table) heads(d dialect, l line, width int) bool {
+	c, ok := t.candidate(d, l)
+	return ok && len(c.headings) == width
+}
+
+// candidate cuts a line into names in each way that headers are written.
+func (t *table) candidate(d dialect, l line) (c candidate, ok bool) {
+	if len(l.text) > longestHeading*(len(t.columns)+10) || !l.comment && resemblesRow(l.text) {
+		return c, false
+	}
+	filled := 0
+	for _, column := range t.columns {
+		filled += min(column.filled, 1)
+	}
+	var partial candidate
+	for way, names := range [][]string{
+		d.names(l.text),
+		dialect('\t').names(l.text),
+		dialect(',').names(l.text),
+		dialect(';').names(l.text),
+		nonEmpty(strings.Split(l.text, "  ")),
+		dialect(' ').names(l.text),
+		nonEmpty(strings.SplitAfter(strings.ReplaceAll(l.text, ")", ")\x00"), "\x00")),
+		nonEmpty(strings.SplitAfter(l.text, "]")),
+	} {
+		if len(names) == 0 || slices.ContainsFunc(names, isProse) {
+			continue
+		}
+		hs, units, given := make([]heading, len(names)), false, 0
+		for i, name := range names {
+			hs[i] = parseHeading(strings.Trim(name, "\x00,; \t"), hs[0].name)
+			_, known := lookupUnit(hs[i].unit)
+			units, given = units || known, given+min(len(name), 1)
+		}
+		announced := hs[0].axis() != noAxis
+		if given == filled || len(hs) == len(t.columns) && given > 1 {
+			return candidate{hs, announced || units}, true
+		}
+		// A header with too few or too many names is kept, to be complained of.
+		words := way == 0 && d != ' ' && !l.comment && d.fillsRow(names, len(names))
+		if partial.headings == nil && given > 1 && (announced || words) && (!l.comment || given < filled) {
+			partial = candidate{hs, announced}
+		}
+	}
+	return partial, partial.headings != nil
+}
+
+// isProse recognizes the parts of a remark such as "T = 100".
+func isProse(name string) bool {
+	_, _, number := parseCell(name, 0)
+	return number || strings.Contains(name, "=") && !strings.ContainsAny(name, "([") && strings.Contains(" "+name+" ", " = ")
+}
+
+// names cuts a header into cells. Between blanks, a unit stays with the name before it.
+func (d dialect) names(s string) []string {
+	cells := d.split(nil, s)
+	for len(cells) > 0 && cells[len(cells)-1] == "" {
+		cells = cells[:len(cells)-1]
+	}
+	if d != ' ' {
+		return cells
+	}
+	var names []string
+	open := false // the last name awaits more
+	for _, cell := range cells {
+		n := len(names)
+		if n > 0 && (open || cell == "in" || cell == "/" || strings.HasPrefix(cell, "[") || strings.HasPrefix(cell, "(")) && len(names[n-1]) < longestHeading {
+			names[n-1] += " " + cell
+		} else {
+			names = append(names, cell)
+		}
+		last := names[len(names)-1]
+		open = cell == "in" || cell == "/" || strings.Count(last, "[") > strings.Count(last, "]") || strings.Count(last, "(") > strings.Count(last, ")")
+	}
+	return names
+}
+
+func nonEmpty(cells []string) []string {
+	for i := range cells {
+		cells[i] = strings.TrimSpace(cells[i])
+	}
+	return slices.DeleteFunc(cells, func(s string) bool { return s == "" })
+}
+
+// unitRow returns the units on a line that holds one for each of width names, or nil.
+func (d dialect) unitRow(s string, width int) []string {
+	for _, way := range [...]dialect{d, ' '} {
+		cells := way.split(nil, s)
+		for way != ' ' && len(cells) < width {
+			cells = append(cells, "")
+		}
+		if len(cells) < width || len(nonEmpty(slices.Clone(cells[width:]))) > 0 || len(s) > longestHeading*width {
+			continue
+		}
+		cells = cells[:width]
+		sure, plausible := false, 0
+		for i, cell := range cells {
+			name, inner, bracketed := cutBrackets(cell)
+			if bracketed = bracketed && name == ""; bracketed {
+				cell = inner
+			}
+			if cell == "-" || cell == "1" {
+				cell = ""
+			}
+			_, known := lookupUnit(cell)
+			if sure = sure || isUnitWord(cell); known || bracketed || cell == "" {
+				plausible++
+			}
+			cells[i] = cell
+		}
+		// "Energies in eV" is a remark: beside a unit, only one that is unknown may stand.
+		if plausible == width || sure && (way != ' ' || plausible+1 == width && strings.Contains(s, "/")) && !slices.ContainsFunc(cells, isHeading) {
+			return cells
+		}
+	}
+	return nil
+}
+
+func isHeading(cell string) bool { return parseHeading(cell, "").unit != "" || axisOf(cell) != noAxis }
+
+// name gives the columns their headings, and drops those that only the layout made:
+// an empty one, and the unnamed row numbers that pandas and R write.
+func (t *table) name(headings []heading) {
+	unnamed := func(h heading) bool { return h.text == "" }
+	if len(headings) <= len(t.columns) && (len(headings) == len(t.columns) || slices.ContainsFunc(headings, unnamed)) {
+		for i, h := range headings {
+			t.columns[i].heading = h
+		}
+		if len(headings) > 2 && unnamed(headings[0]) && isIndex(t.columns[0].values) {
+			t.columns, headings = t.columns[1:], headings[1:]
+		}
+	}
+	t.columns = slices.DeleteFunc(t.columns, func(c column) bool { return c.filled == 0 && c.text == "" })
+	if slices.ContainsFunc(t.columns, func(c column) bool { return c.text != "" }) {
+		t.named = len(t.columns)
+		return
+	}
+	headings = slices.DeleteFunc(headings, unnamed)
+	t.named = len(headings)
+	for i := range min(len(headings), len(t.columns)) {
+		t.columns[i].heading = headings[i]
+	}
+}
+
+func isIndex(values []complex128) bool {
+	for i, z := range values {
+		if z != values[0]+complex(float64(i), 0) {
+			return false
+		}
+	}
+	return values[0] == 0 || values[0] == 1
+}
+
+// wholeHeader makes sure that a header, if there is one, names every column.
+func (t *table) wholeHeader() ir.Diagnostics {
+	if t.header == 0 || t.named == len(t.columns) {
+		return nil
+	}
+	remedy := "give each column one name, or remove the line if it is no header"
+	if len(t.columns) > t.named {
+		remedy += "; numbers with decimal commas need semicolons between them"
+	}
+	return t.fail(t.header, remedy, "the header names %s, but the rows have %d", count(t.named, "column"), len(t.columns))
+}
+
+// scale returns the value in atomic units of column i's unit.
+func (t *table) scale(i int, want stdlib.Dimension) (float64, ir.Diagnostics) {
+	c := t.columns[i]
+	if c.unit == "" {
+		return 1, nil
+	}
+	at := t.header
+	if t.options.Columns != "" {
+		at = 0
+	}
+	u, ok := lookupUnit(c.unit)
+	if ok && (want == stdlib.AnyDimension || u.Dimension == stdlib.AnyDimension || u.Dimension == want) {
+		return u.Value, nil
+	}
+	var known []string
+	for _, u := range stdlib.Units() {
+		if want == stdlib.AnyDimension || u.Dimension == want || u.Dimension == stdlib.AnyDimension {
+			known = append(known, u.Name)
+		}
+	}
+	list := strings.Join(known, ", ")
+	remedy := t.remedy("if the numbers are in one of "+list+", say so in --columns, as in 't[fs],field[au]'",
+		"write one of "+list+", or take it out of the header and convert the numbers in the problem")
+	if !ok {
+		return 0, t.fail(at, remedy, "%s in %s is not a known unit", quote(c.unit), t.describe(i))
+	}
+	return 0, t.fail(at, remedy, "%s is %s, not %s", t.describe(i), u.Dimension, want)
+}
+
+// noteUnusedUnit warns if the text above the rows speaks of a unit, while the columns
+// in use have none.
+func (t *table) noteUnusedUnit(remedy string, columns ...int) {
+	if slices.ContainsFunc(columns, func(i int) bool { return t.columns[i].unit != "" }) {
+		return
+	}
+	for _, l := range t.above {
+		if l.number == t.header && slices.ContainsFunc(t.columns, func(c column) bool { return c.unit != "" || c.label && isUnitWord(c.text) }) {
+			continue
+		}
+		afterNumber := false // "an 800 nm pulse" does not describe a column
+		text := l.text[:min(len(l.text), 10*longestHeading)]
+		for word := range strings.FieldsFuncSeq(text, func(r rune) bool { return isSeparator(r) || strings.ContainsRune(`()[]:="`, r) }) {
+			if u, _ := lookupUnit(word); !afterNumber && isUnitWord(word) && u.Value != 1 {
+				t.warn(l.number, remedy, "this line mentions %s, but the numbers are read as atomic units", u.Name)
+				return
+			}
+			afterNumber = startsLikeNumber(word)
+		}
+	}
+}

@@ -1,0 +1,219 @@
+package table
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"hgc/lang/ir"
+)
+
+const damagedRemedy = "mend it, or put # before it if it is no row"
+
+// A sighting is the first cell with some kind of decimal mark.
+type sighting struct {
+	line int
+	text string
+}
+
+// sightings are indexed by the position of a bit of marks.
+type sightings [5]sighting
+
+func (s *sightings) add(m marks, line int, text string) {
+	for i := range s {
+		if m&(1<<i) != 0 && s[i].line == 0 {
+			s[i] = sighting{line, text}
+		}
+	}
+}
+
+// readRows fills the columns. The decimal mark shows only once all cells have been
+// seen, so a file in which 1,234 turns out to be a whole number is read twice.
+func (t *table) readRows(text string, d dialect, width int) ir.Diagnostics {
+	first, last, rows, ds := t.findRows(text, d, width)
+	if ds != nil {
+		return ds
+	}
+	decimal := map[string]byte{"point": '.', "comma": ','}[t.options.Decimal]
+	seen, ds := t.fill(text, d, width, first, last, rows, decimal)
+	if ds != nil || decimal != 0 {
+		return ds
+	}
+	if decimal, ds = t.settleDecimal(seen); decimal != 0 {
+		_, ds = t.fill(text, d, width, first, last, rows, decimal)
+	}
+	return ds
+}
+
+// findRows returns the lines of the first and the last row and a bound on the number of
+// rows. It keeps what is above them, and makes sure that what is below is only a footer.
+func (t *table) findRows(text string, d dialect, width int) (first, last, rows int, ds ir.Diagnostics) {
+	const mostTitles = 10_000
+	var (
+		cells []string
+		tail  []line // enough of the end to hold any footer
+	)
+	isRow := func(l line) bool {
+		cells = d.split(cells[:0], l.text)
+		numbers, words := d.tally(cells)
+		return len(cells) >= width && (numbers > 0 && words == 0 || numbers > 1 && startsLikeNumber(cells[0]) || numbers > max(1, words))
+	}
+	for l := range lines(text) {
+		if first == 0 && (l.comment || !isRow(l)) {
+			if t.above = append(t.above, l); len(t.above) > mostTitles {
+				return 0, 0, 0, t.fail(l.number, "remove the text above the table", "no row of numbers among the first %d lines", mostTitles)
+			}
+			continue
+		}
+		if l.comment {
+			continue
+		}
+		first = cmp.Or(first, l.number)
+		if rows++; rows*width > maxCells {
+			return 0, 0, 0, t.fail(l.number, "keep fewer rows or columns", "the table has more than the limit of %d numbers", maxCells)
+		}
+		if tail = append(tail, l); len(tail) == 2*mostTitles {
+			tail = slices.Delete(tail, 0, mostTitles)
+		}
+	}
+	if first == 0 {
+		for _, l := range t.above {
+			if !l.comment && resemblesRow(l.text) {
+				return 0, 0, 0, t.fail(l.number, "write numbers alone, with commas, semicolons, tabs or spaces between them", "%s is not a row of numbers", quote(l.text))
+			}
+		}
+		return 0, 0, 0, t.fail(0, "", "the file holds no rows of numbers")
+	}
+	// The last line that may be a row ends the table, and is then held to a row's standard.
+	last = tail[0].number
+	for _, l := range slices.Backward(tail) {
+		if isRow(l) || resemblesRow(l.text) || d.fillsRow(cells, width) {
+			last = l.number
+			break
+		}
+	}
+	return first, last, rows, nil
+}
+
+// fillsRow reports whether cells of text stand where a row's numbers would.
+func (d dialect) fillsRow(cells []string, width int) bool {
+	if len(cells) != width {
+		return false
+	}
+	numbers, _ := d.tally(cells)
+	return numbers > 0 || width > 1 && !slices.ContainsFunc(cells, func(s string) bool { return s == "" || strings.Contains(s, " ") })
+}
+
+// fill reads the lines from first to last into the columns.
+func (t *table) fill(text string, d dialect, width, first, last, rows int, decimal byte) (seen sightings, ds ir.Diagnostics) {
+	t.columns, t.lines = make([]column, width), make([]int, 0, rows)
+	for i := range t.columns {
+		t.columns[i].values = make([]complex128, 0, rows)
+	}
+	var (
+		cells     []string
+		marksSeen marks
+	)
+	for l := range lines(text) {
+		if l.number > last {
+			break
+		}
+		if l.comment || l.number < first {
+			continue
+		}
+		cells = d.split(cells[:0], l.text)
+		for len(cells) > width && cells[len(cells)-1] == "" {
+			cells = cells[:len(cells)-1]
+		}
+		if len(cells) > width {
+			return seen, t.fail(l.number, damagedRemedy, "%s has %s, but the table has %s", quote(l.text), count(len(cells), "cell"), count(width, "column"))
+		}
+		t.lines = append(t.lines, l.number)
+		for i := range t.columns {
+			c, z := &t.columns[i], complex(math.NaN(), 0)
+			switch {
+			case i >= len(cells):
+				c.lacking = cmp.Or(c.lacking, l.number)
+			case cells[i] == "":
+				c.empty = cmp.Or(c.empty, l.number)
+			default:
+				c.filled++
+				if value, m, ok := parseCell(d.ungroup(cells[i]), decimal); ok {
+					z = value
+					if m&^marksSeen != 0 {
+						marksSeen |= m
+						seen.add(m, l.number, cells[i])
+					}
+				} else if c.bad == 0 {
+					c.bad, c.badText = l.number, cells[i]
+				}
+			}
+			c.values = append(c.values, z)
+		}
+	}
+	for _, c := range t.columns {
+		if c.lacking != 0 && c.filled > 0 {
+			return seen, t.fail(c.lacking, damagedRemedy, "this row is short of the table's %s", count(width, "column"))
+		}
+	}
+	return seen, nil
+}
+
+// settleDecimal returns the mark with which the file must be read again, or 0 if every
+// mark in it was rightly taken for a decimal one.
+func (t *table) settleDecimal(seen sightings) (byte, ir.Diagnostics) {
+	point, comma, doubtPoint, doubtComma, groups := seen[0], seen[1], seen[2], seen[3], seen[4]
+	unsure := func(s sighting, mark string) (byte, ir.Diagnostics) {
+		whole, fraction := strings.ReplaceAll(s.text, mark, ""), strings.ReplaceAll(s.text, ",", ".")
+		fix := "save the table with decimal points, and without marks between thousands"
+		return 0, t.fail(s.line, t.remedy("say which is the decimal mark: --decimal point or --decimal comma", fix),
+			"%s may mean %s or %s", quote(s.text), fraction, whole)
+	}
+	switch {
+	case point.line != 0 && comma.line != 0:
+		late, early := point, comma
+		if comma.line >= point.line {
+			late, early = comma, point
+		}
+		return 0, t.fail(late.line, "use one decimal mark throughout", "%s has another decimal mark than %s on line %d", quote(late.text), quote(early.text), early.line)
+	case comma.line != 0 && doubtPoint.line != 0:
+		if groups.line != 0 {
+			return ',', nil
+		}
+		return unsure(doubtPoint, ".")
+	case comma.line == 0 && doubtComma.line != 0:
+		if groups.line != 0 {
+			return '.', nil
+		}
+		return unsure(doubtComma, ",")
+	}
+	return 0, nil
+}
+
+// usable makes sure that every cell of some columns is a number.
+func (t *table) usable(columns ...int) ir.Diagnostics {
+	for _, i := range columns {
+		if c := t.columns[i]; c.bad != 0 {
+			remedy := "mend the row, or put # before it"
+			if t.options.Decimal != "" && strings.ContainsAny(c.badText, ".,") {
+				remedy = fmt.Sprintf("check --decimal %s, or %s", t.options.Decimal, remedy)
+			}
+			return t.fail(c.bad, remedy, "%s in %s is not a finite number", quote(c.badText), t.describe(i))
+		}
+	}
+	for n, i := range columns {
+		c := t.columns[i]
+		empty := cmp.Or(c.empty, c.lacking)
+		switch {
+		case empty == 0 || t.options.Empty == "skip":
+		case t.options.Empty == "zero" && n == 0:
+			return t.fail(empty, "fill it in, or leave out such rows with --empty skip", "a cell of %s is empty, and 0 cannot stand for a time or a frequency", t.describe(i))
+		case t.options.Empty == "":
+			return t.fail(empty, t.remedy("leave out such rows with --empty skip, or read the cell as 0 with --empty zero", "fill it in, with 0 if that is meant"),
+				"a cell of %s is empty", t.describe(i))
+		}
+	}
+	return nil
+}

@@ -1,0 +1,147 @@
+// Package table reads tables of numbers as people and programs save them, and writes CSV.
+//
+// Reading goes in stages: the text is cut into lines (line.go); the separator is the
+// one under which most lines are rows of numbers (dialect.go); the rows run from the
+// first such line to the last (rows.go); and the header is sought above them
+// (header.go). Function, Matrix and Fields then take the columns that they need.
+//
+// Nothing is guessed. A line is passed over as a title or a footer only if it cannot be
+// a damaged row, and whatever has two readings is an error that names the way to choose.
+// A cell that is no number is an error only once its column is used, so that a column
+// of remarks does no harm.
+package table
+
+import (
+	"bytes"
+	"fmt"
+	"strings"
+
+	"hgc/lang"
+	"hgc/lang/ir"
+)
+
+// The limits of a table.
+const (
+	MaxBytes   = 256 << 20
+	maxCells   = 1 << 24
+	maxColumns = 1 << 14
+)
+
+// A table is a file's rows and what its header says of them.
+type table struct {
+	file    string
+	flags   bool // the user can answer a doubt with a flag
+	options Options
+
+	above   []line // what precedes the rows
+	header  int    // the header's line, or 0
+	named   int    // how many columns the header names, which need not be len(columns)
+	columns []column
+	lines   []int // of each row
+
+	warnings ir.Diagnostics
+}
+
+// A column holds NaN for an empty cell, and also for a bad one.
+type column struct {
+	heading
+	label  bool // the heading is a field's name to the letter, however much it looks like a unit
+	values []complex128
+	filled int // cells that are not empty
+	// The lines of the first cell that is empty, that is no number, and that a short row lacks.
+	empty, bad, lacking int
+	badText             string
+}
+
+// read returns a table with at least one row and one column.
+func read(file string, raw []byte, o Options, flags bool) (*table, ir.Diagnostics) {
+	t := &table{file: file, options: o, flags: flags}
+	if len(raw) > MaxBytes {
+		return nil, t.fail(0, "keep fewer rows or fewer digits", "the file is larger than the limit of %d MiB", MaxBytes>>20)
+	}
+	if kind, remedy := binaryKind(raw); kind != "" {
+		return nil, t.fail(0, remedy, "this is %s, not a text table", kind)
+	}
+	text, err := lang.Decode(raw)
+	if err != nil {
+		return nil, t.fail(0, "", "%v", err)
+	}
+	text = strings.Map(lang.Plain, text)
+	d, width := detect(text)
+	if width > maxColumns {
+		return nil, t.fail(0, "write one row on each line", "the table has more than the limit of %d columns", maxColumns)
+	}
+	if ds := t.readRows(text, d, width); ds != nil {
+		return nil, ds
+	}
+	if ds := t.readHeader(d); ds != nil {
+		return nil, ds
+	}
+	return t, nil
+}
+
+// binaryKind recognizes the files in which numbers are commonly kept other than as text.
+func binaryKind(raw []byte) (kind, remedy string) {
+	starts := func(magic string) bool { return bytes.HasPrefix(raw, []byte(magic)) }
+	switch {
+	case starts("PK\x03\x04"), starts("\xd0\xcf\x11\xe0"):
+		return "a spreadsheet or an archive", "save the table as CSV"
+	case starts("\x93NUMPY"):
+		return "a NumPy array", "write it with numpy.savetxt"
+	case starts("MATLAB 5.0 MAT-file"), starts("MATLAB 7.3 MAT-file"):
+		return "a MAT-file", "write it with writematrix, or save -ascii -double"
+	case starts("\x89HDF"):
+		return "an HDF5 file", "export the table as text"
+	case starts("\x1f\x8b"):
+		return "a compressed file", "unpack it with gunzip"
+	}
+	return "", ""
+}
+
+func (t *table) fail(line int, remedy, format string, args ...any) ir.Diagnostics {
+	return ir.Diagnostics{{Pos: ir.Pos{File: t.file, Line: line}, Message: fmt.Sprintf(format, args...), Remedy: remedy}}
+}
+
+func (t *table) warn(line int, remedy, format string, args ...any) {
+	d := t.fail(line, remedy, format, args...)[0]
+	d.Warning = true
+	t.warnings = append(t.warnings, d)
+}
+
+// remedy picks the advice that the user can follow: table and read_matrix take no flags.
+func (t *table) remedy(flag, fix string) string {
+	if t.flags {
+		return flag
+	}
+	return fix
+}
+
+// describe names column i for a message.
+func (t *table) describe(i int) string {
+	if text := t.columns[i].text; text != "" {
+		return "the column " + quote(text)
+	}
+	switch n := i + 1; {
+	case n%100/10 == 1 || n%10 == 0 || n%10 > 3:
+		return fmt.Sprintf("the %dth column", n)
+	default:
+		return fmt.Sprintf("the %d%s column", n, []string{"st", "nd", "rd"}[n%10-1])
+	}
+}
+
+// quote shows a user's text in a message, shortened and without control characters.
+func quote(s string) string {
+	const most = 48
+	if s = strings.Join(strings.Fields(s), " "); len(s) > most {
+		s = strings.ToValidUTF8(s[:most], "") + "…"
+	}
+	return fmt.Sprintf("%q", s)
+}
+
+// count gives "1 column" or "3 columns".
+func count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
+}
