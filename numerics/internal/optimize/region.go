@@ -1,0 +1,81 @@
+package optimize
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// A Region is a plane through the origin, cut by walls. It is convex and holds the
+// origin. The zero value is the whole space.
+type Region struct {
+	normals [][]float64 // orthonormal, and perpendicular to the plane
+	Walls   Walls       // nil for none
+}
+
+// Walls are constraints a·y ≤ 1, too many to list.
+type Walls interface {
+	// Crossed returns the a of the walls that y is locally farthest beyond, if by more than Slack.
+	Crossed(y []float64) [][]float64
+	// Reach returns the largest α that keeps y + α d within twice Slack of every wall.
+	Reach(y, d []float64) float64
+}
+
+// Slack is how far beyond a wall a point still counts as inside.
+const Slack = 1e-8
+
+// Require adds the constraint a·y = 0, unless the others imply it.
+func (r *Region) Require(a []float64) {
+	a = slices.Clone(a)
+	before := floats.Norm(a, 2)
+	r.Flatten(a)
+	r.Flatten(a) // twice is enough for orthogonality to round-off
+	if after := floats.Norm(a, 2); after > 1e-12*before {
+		floats.Scale(1/after, a)
+		r.normals = append(r.normals, a)
+	}
+}
+
+// Equalities is the number of independent constraints that Require has added.
+func (r *Region) Equalities() int { return len(r.normals) }
+
+// Flatten projects v onto the plane.
+func (r *Region) Flatten(v []float64) {
+	for _, n := range r.normals {
+		floats.AddScaled(v, -floats.Dot(n, v), n)
+	}
+}
+
+func (r *Region) reach(y, d []float64) float64 {
+	if r.Walls == nil {
+		return math.Inf(1)
+	}
+	return r.Walls.Reach(y, d)
+}
+
+// ascend returns the step d that maximizes g·d − ½ d·H⁻¹d within the region, where
+// times applies H, and slope = H⁻¹d, the part of the gradient that no wall holds.
+func (r *Region) ascend(ctx context.Context, at Point, times func([]float64) []float64) (d, slope []float64, err error) {
+	d = times(at.G)
+	r.Flatten(d)
+	if r.Walls == nil {
+		return d, at.G, nil
+	}
+	q := program{region: r, times: times, x: along(at.Y, 1, d)}
+	if err := q.solve(ctx); err != nil {
+		return nil, nil, err
+	}
+	slope = slices.Clone(at.G)
+	for _, w := range q.active {
+		floats.AddScaled(slope, -w.force, w.a)
+	}
+	d = along(q.x, -1, at.Y)
+	r.Flatten(d)
+	if reach := r.reach(at.Y, d); reach < 1 { // the program was cut short
+		floats.Scale(reach, d)
+		floats.Scale(reach, slope)
+	}
+	return d, slope, nil
+}
