@@ -45,6 +45,17 @@ func Stem(file string) string {
 	return base
 }
 
+// Vacant returns the error that Create will give if out is taken.
+func Vacant(out string) error {
+	if info, err := os.Stat(out); err == nil && !info.IsDir() {
+		return fmt.Errorf("%s is a file; --out takes a new or empty folder", out)
+	}
+	if entries, _ := os.ReadDir(out); len(entries) > 0 {
+		return taken(out)
+	}
+	return nil
+}
+
 // Create makes the folder out, which must be new or empty. If out is "" it makes
 // stem1, stem2, … in the working directory, after the highest number there. fill
 // writes the first files; if it fails, nothing is left behind.
@@ -53,11 +64,11 @@ func Create(out, stem string, fill func(*Folder) error) (*Folder, error) {
 	if out != "" {
 		out = filepath.Clean(out)
 		name = out
-		switch info, err := os.Stat(out); {
-		case err == nil && info.IsDir():
+		if err := Vacant(out); err != nil {
+			return nil, err
+		}
+		if _, err := os.Stat(out); err == nil {
 			return fillEmpty(out, fill)
-		case err == nil:
-			return nil, fmt.Errorf("%s is a file; --out takes a new or empty folder", out)
 		}
 	}
 	f := &Folder{name: name, made: true, parents: missing(filepath.Dir(name))}
@@ -124,12 +135,8 @@ func highest(stem string) int {
 // fillEmpty takes over a directory that the user made.
 func fillEmpty(dir string, fill func(*Folder) error) (*Folder, error) {
 	f := &Folder{dir: dir, name: dir}
-	entries, err := os.ReadDir(dir)
-	if err != nil {
+	if _, err := os.ReadDir(dir); err != nil { // Vacant may have seen nothing
 		return nil, f.failure(".", err)
-	}
-	if len(entries) > 0 {
-		return nil, taken(dir)
 	}
 	claim, err := os.OpenFile(f.Path(lockFile), os.O_CREATE|os.O_EXCL|os.O_WRONLY, 0o666)
 	if errors.Is(err, fs.ErrExist) {

@@ -1,0 +1,125 @@
+package inputs
+
+import (
+	"os"
+	"slices"
+	"sync"
+
+	"hgc/lang/ir"
+	"hgc/numerics"
+	"hgc/runtime/internal/table"
+)
+
+// tables holds what has been parsed, since a problem is evaluated again for each
+// check, each change by a script and each point of a sweep.
+type tables struct {
+	mu     sync.Mutex
+	parsed map[tableKey]*parsed
+}
+
+type tableKey struct {
+	path   string
+	matrix bool
+	column numerics.Column
+}
+
+type parsed struct {
+	x     []float64
+	rows  [][]complex128 // of a function, its values as one row
+	diags ir.Diagnostics
+}
+
+func newTables() *tables { return &tables{parsed: map[tableKey]*parsed{}} }
+
+// Data serves the tables and matrices of a Set to package numerics.
+type Data struct {
+	Set *Set
+	// Warn takes the warnings about a file, each time that it is asked for.
+	Warn func(ir.Diagnostics)
+}
+
+// Table returns the first column of a file and one other.
+func (d Data) Table(at ir.Pos, path string, column numerics.Column) ([]float64, []complex128, error) {
+	p, err := d.parse(at, tableKey{path: Beside(at.File, path), column: column})
+	if err != nil {
+		return nil, nil, err
+	}
+	return slices.Clone(p.x), slices.Clone(p.rows[0]), nil
+}
+
+// Matrix returns the rows of a file.
+func (d Data) Matrix(at ir.Pos, path string) ([][]complex128, error) {
+	p, err := d.parse(at, tableKey{path: Beside(at.File, path), matrix: true})
+	if err != nil {
+		return nil, err
+	}
+	rows := make([][]complex128, len(p.rows))
+	for i, row := range p.rows {
+		rows[i] = slices.Clone(row)
+	}
+	return rows, nil
+}
+
+func (d Data) parse(at ir.Pos, k tableKey) (*parsed, error) {
+	raw, err := d.Set.Read(k.path, table.MaxBytes)
+	if err != nil {
+		return nil, Missing(at, k.path, err)
+	}
+	t := d.Set.tables
+	t.mu.Lock()
+	p := t.parsed[k]
+	if p == nil {
+		p = &parsed{rows: make([][]complex128, 1)}
+		if k.matrix {
+			p.rows, p.diags = table.Matrix(k.path, raw)
+		} else {
+			p.x, p.rows[0], p.diags = table.Function(k.path, raw, k.column)
+		}
+		t.parsed[k] = p
+	}
+	t.mu.Unlock()
+	if err := p.diags.Err(); err != nil {
+		return nil, slices.Clone(p.diags)
+	}
+	d.Warn(p.diags)
+	return p, nil
+}
+
+// Missing is the error for a file that is named at a place and cannot be read.
+func Missing(at ir.Pos, path string, err error) ir.Diagnostic {
+	d := ir.Diagnostic{Pos: at, Message: "the file " + path + " " + Unreadable(err)}
+	if os.IsNotExist(err) && at.Line > 0 {
+		d.Remedy = "a path is relative to the folder of the file that names it"
+	}
+	return d
+}
+
+// Gather reads every file that a string in the program's definitions names. The
+// problem has read those that it needs, but a script may ask for a definition that
+// the problem does not use.
+func (s *Set) Gather(p *ir.Program) {
+	var visit func(...ir.Expr)
+	visit = func(es ...ir.Expr) {
+		for _, e := range es {
+			switch e := e.(type) {
+			case *ir.String:
+				path := Beside(e.File, e.Value)
+				if info, err := os.Stat(path); err != nil || info.Mode().IsRegular() {
+					_, _ = s.Read(path, table.MaxBytes) // the string may be a column's name
+				}
+			case *ir.Unary:
+				visit(e.X)
+			case *ir.Binary:
+				visit(e.X, e.Y)
+			case *ir.Call:
+				visit(e.Func)
+				visit(e.Args...)
+			case *ir.List:
+				visit(e.Items...)
+			}
+		}
+	}
+	for _, def := range p.Defs {
+		visit(def.Body)
+	}
+}
