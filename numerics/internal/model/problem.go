@@ -3,6 +3,7 @@ package model
 
 import (
 	"hgc/lang/ir"
+	"hgc/numerics/internal/eval"
 	"hgc/numerics/internal/operator"
 )
 
@@ -117,21 +118,15 @@ type Settings struct {
 	Seed       int64
 }
 
-// Data supplies the files that a program names. The path is as written, and is
-// relative to the folder of the file in at.
-type Data interface {
-	// Table returns the first column, strictly ascending, and one other.
-	Table(at ir.Pos, path string, column Column) (x []float64, y []complex128, err error)
-	// Matrix returns the rows of a file of numbers.
-	Matrix(at ir.Pos, path string) ([][]complex128, error)
-}
+// Data supplies the files that a program names.
+type Data = eval.Data
 
-// A Column is chosen by Name, or else by Index, where 0 is the first column.
-// The zero Column asks for the only one beside the first.
-type Column struct {
-	Name  string
-	Index int
-}
+// A Column chooses a column of a table.
+type Column = eval.Column
+
+// A Cache spares a Build the work of earlier ones with the same Data. Its zero value is
+// ready, and goroutines may share it. It never changes a result.
+type Cache = eval.Cache
 
 // A Variant changes the grid that a program asks for, in order to verify a result.
 type Variant int

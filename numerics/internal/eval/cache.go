@@ -1,0 +1,128 @@
+package eval
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"math"
+	"sync"
+
+	"hgc/numerics/internal/operator"
+)
+
+const cacheBytes = 256 << 20
+
+// A Cache keeps eigenproblems and functions of operators, by the numbers that went into
+// them. Its zero value is ready, and goroutines may share it.
+type Cache struct {
+	mutex   sync.Mutex
+	entries map[key]*entry
+	bytes   int
+	clock   int
+}
+
+type key [sha256.Size]byte
+
+type entry struct {
+	value       any
+	bytes, used int
+}
+
+// cached returns the value under a key, or else what compute gives, with its size in bytes.
+func cached[T any](c *Cache, keyOf func() key, compute func() (T, int)) T {
+	if c == nil {
+		v, _ := compute()
+		return v
+	}
+	k := keyOf()
+	if v, ok := c.get(k).(T); ok {
+		return v
+	}
+	v, bytes := compute()
+	c.put(k, v, bytes)
+	return v
+}
+
+func (c *Cache) get(k key) any {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	e := c.entries[k]
+	if e == nil {
+		return nil
+	}
+	c.clock++
+	e.used = c.clock
+	return e.value
+}
+
+// put stores a value, and drops those that have gone unused for longest.
+func (c *Cache) put(k key, value any, bytes int) {
+	const maxEntries = 64
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	if c.entries[k] != nil || bytes > cacheBytes {
+		return
+	}
+	for c.bytes+bytes > cacheBytes || len(c.entries) >= maxEntries {
+		oldest, used := k, math.MaxInt
+		for k, e := range c.entries {
+			if e.used < used {
+				oldest, used = k, e.used
+			}
+		}
+		c.bytes -= c.entries[oldest].bytes
+		delete(c.entries, oldest)
+	}
+	if c.entries == nil {
+		c.entries = map[key]*entry{}
+	}
+	c.clock++
+	c.bytes += bytes
+	c.entries[k] = &entry{value, bytes, c.clock}
+}
+
+// operatorKey identifies an operator and a count.
+func operatorKey(a operator.Operator, n int) key {
+	return sha256.Sum256(appendOperator(appendCount(nil, n), a))
+}
+
+func appendCount(b []byte, n int) []byte { return binary.AppendVarint(b, int64(n)) }
+
+func appendNumbers(b []byte, values ...complex128) []byte {
+	b = appendCount(b, len(values))
+	for _, z := range values {
+		b = binary.LittleEndian.AppendUint64(b, math.Float64bits(real(z)))
+		b = binary.LittleEndian.AppendUint64(b, math.Float64bits(imag(z)))
+	}
+	return b
+}
+
+func appendOperator(b []byte, a operator.Operator) []byte {
+	var inner []operator.Operator
+	switch a := a.(type) {
+	case *operator.Diagonal:
+		b = appendNumbers(append(b, 'x'), a.Values...)
+	case *operator.Momentum:
+		b = appendNumbers(append(b, 'p'), a.Values...)
+	case *operator.Dense:
+		b = appendNumbers(append(b, 'd'), a.Values...)
+	case *operator.LowRank:
+		b = appendCount(append(b, 'l'), len(a.Kets))
+		for r, ket := range a.Kets {
+			b = appendNumbers(appendNumbers(b, ket...), a.Bras[r]...)
+		}
+	case *operator.Chebyshev:
+		b = appendNumbers(appendNumbers(append(b, 'c'), complex(a.Lo, a.Hi)), a.Coefficients...)
+		inner = []operator.Operator{a.Of}
+	case *operator.Sum:
+		b, inner = append(b, '+'), a.Terms
+	case *operator.Product:
+		b, inner = append(b, '*'), a.Factors
+	default:
+		panic("eval: unknown kind of operator")
+	}
+	b = appendCount(b, len(inner))
+	for _, part := range inner {
+		b = appendOperator(b, part)
+	}
+	return b
+}

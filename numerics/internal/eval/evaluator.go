@@ -1,0 +1,175 @@
+// Package eval takes the expressions of a program to numbers, states, operators and
+// functions.
+//
+// There is one interpreter, and three kinds of value let it put work off:
+//
+//   - A scalar is a formula. Calling a function on a formula.Variable therefore traces
+//     it, and gives a graph that can be sampled or differentiated without the interpreter.
+//   - An operand is a formula over the eigenvalues of one base operator. Whatever is done
+//     to functions of the same base only grows the formula, so 1 - below(H0) is one
+//     expansion. It becomes an operator.Operator when it meets another base, or a block.
+//   - An unsized value, such as I or basis(1), waits until it meets a size.
+//
+// Inside the package an error in the user's file unwinds as a panic of type failure,
+// which every exported method recovers.
+package eval
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+
+	"hgc/lang/ir"
+	"hgc/numerics/internal/eval/formula"
+)
+
+// Data supplies the files that a program names. The path is as written, and is
+// relative to the folder of the file in at.
+type Data interface {
+	// Table returns the first column, strictly ascending, and one other.
+	Table(at ir.Pos, path string, column Column) (x []float64, y []complex128, err error)
+	// Matrix returns the rows of a file of numbers.
+	Matrix(at ir.Pos, path string) ([][]complex128, error)
+}
+
+// A Column is chosen by Name, or else by Index, where 0 is the first column.
+// The zero Column asks for the only one beside the first.
+type Column struct {
+	Name  string
+	Index int
+}
+
+// A Grid gives X and P their meaning.
+type Grid struct {
+	From, To float64
+	Points   int
+	// Doubled says that the grid has twice the points that the program asks for.
+	Doubled bool
+}
+
+// Position returns x_j.
+func (g *Grid) Position(j int) float64 {
+	return g.From + (g.To-g.From)*float64(j)/float64(g.Points)
+}
+
+// An Evaluator holds the values of a program's names, each computed when it is first
+// needed. Goroutines may share it, each with a Session of its own.
+type Evaluator struct {
+	program *ir.Program
+	data    Data
+	cache   *Cache
+	grid    *Grid
+	gridErr error
+
+	names sync.Map // name → value
+
+	files    sync.Mutex
+	splines  map[fileKey]*formula.Table
+	matrices map[fileKey]*operand
+}
+
+// New returns an Evaluator for a program. The cache may be nil.
+func New(p *ir.Program, data Data, cache *Cache) *Evaluator {
+	return &Evaluator{
+		program: p, data: data, cache: cache,
+		splines: map[fileKey]*formula.Table{}, matrices: map[fileKey]*operand{},
+	}
+}
+
+// SetGrid defines X and P. It must precede the Evaluator's use by several goroutines.
+func (e *Evaluator) SetGrid(g Grid) { e.grid = &g }
+
+// BreakGrid says that the grid block has an error, which all that needs the grid then
+// repeats instead of adding one of its own.
+func (e *Evaluator) BreakGrid(err error) { e.gridErr = err }
+
+// A Session is a series of evaluations on one goroutine, within one allowance of work.
+type Session struct {
+	*Evaluator
+	// Warnings are those of all evaluations so far.
+	Warnings ir.Diagnostics
+
+	ctx context.Context
+	meter
+	nesting int      // of expressions
+	calls   int      // nested calls within the current top-level name
+	open    []string // the top-level names that are being evaluated
+	sized   map[sizing]value
+	broken  map[string]failure // the top-level names that have failed
+	// fleeting sessions are so many that their eigenproblems would flood the cache.
+	fleeting bool
+}
+
+// Session starts a series of evaluations.
+func (e *Evaluator) Session(ctx context.Context) *Session { return &Session{Evaluator: e, ctx: ctx} }
+
+// A failure is an error in the user's input, on its way up the stack.
+type failure struct {
+	err error
+	// varying says that a traced variable was met where only a plain number will do.
+	varying bool
+}
+
+func fail(pos ir.Pos, remedy, format string, args ...any) {
+	panic(failure{err: ir.Diagnostic{Pos: pos, Message: fmt.Sprintf(format, args...), Remedy: remedy}})
+}
+
+// failWith passes on an error of the Data, at pos unless it has a place of its own.
+func failWith(pos ir.Pos, err error) {
+	var one ir.Diagnostic
+	var several ir.Diagnostics
+	if errors.As(err, &several) || errors.As(err, &one) {
+		panic(failure{err: err})
+	}
+	fail(pos, "", "%v", err)
+}
+
+func failVarying(pos ir.Pos, what string) {
+	panic(failure{varying: true, err: ir.Diagnostic{
+		Pos:     pos,
+		Message: what + " cannot depend on the variable of a filter, guess, weight, reward, wave or derivative",
+		Remedy:  "build that function from numbers alone",
+	}})
+}
+
+// failAt reports a value that is not finite, at the operation that caused it.
+func failAt(f formula.Fault, fallback ir.Pos, context string) {
+	panic(failure{err: faultError(f, fallback, context)})
+}
+
+func faultError(f formula.Fault, fallback ir.Pos, context string) ir.Diagnostic {
+	if f.Pos == (ir.Pos{}) {
+		f.Pos = fallback
+	}
+	return ir.Diagnostic{Pos: f.Pos, Message: context + ": " + f.Cause, Remedy: f.Remedy}
+}
+
+// attempt runs f, and returns the failure that ends it, if any.
+func (s *Session) attempt(f func()) (failed failure) {
+	nesting, calls, open := s.nesting, s.calls, len(s.open)
+	defer func() {
+		s.nesting, s.calls, s.open = nesting, calls, s.open[:open]
+		if r := recover(); r != nil {
+			var ok bool
+			if failed, ok = r.(failure); !ok {
+				panic(r)
+			}
+		}
+	}()
+	f()
+	return failure{}
+}
+
+// guard turns the failure of f into an error.
+func guard[T any](s *Session, f func() T) (result T, err error) {
+	err = s.attempt(func() { result = f() }).err
+	return result, err
+}
+
+func (s *Session) warn(pos ir.Pos, remedy, format string, args ...any) {
+	s.Warnings = append(s.Warnings, ir.Diagnostic{Pos: pos, Warning: true, Message: fmt.Sprintf(format, args...), Remedy: remedy})
+}
+
+// file is the place of an error that has no better one.
+func (e *Evaluator) file() ir.Pos { return ir.Pos{File: e.program.File} }

@@ -1,0 +1,216 @@
+package eval
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/bits"
+
+	"hgc/lang/ir"
+	"hgc/numerics/internal/eigen"
+	"hgc/numerics/internal/eval/formula"
+	"hgc/numerics/internal/operator"
+)
+
+// alwaysAll is the size up to which all levels cost no more than the lowest.
+const alwaysAll = 96
+
+// asHamiltonian checks the value of H0, and makes it the base that level counts in.
+func (s *Session) asHamiltonian(pos ir.Pos, v value) *operand {
+	if v.kind() != "an operator" && v.kind() != "a number" {
+		failKind(pos, "H0", "an operator", v)
+	}
+	form := shapeOf(v)
+	if form == nil || form.size() == 0 {
+		form = s.shapeBesideH0(pos)
+	}
+	a := s.operandOfShape(pos, "H0", v, form)
+	op := s.hermitian(pos, "H0", s.settle(pos, a))
+	yes := true
+	h := &operand{
+		base: &base{kind: general, size: op.Dim(), op: op, hermitian: &yes},
+		f:    eigenvalue, polynomial: true, shape: a.shape, pos: pos,
+	}
+	h.settled.Store(&op)
+	return h
+}
+
+// shapeBesideH0 finds a size for an H0 that has none of its own, such as 0.
+func (s *Session) shapeBesideH0(pos ir.Pos) shape {
+	if s.grid != nil || s.gridErr != nil {
+		return shapeOf(s.namedOperator(pos, "X"))
+	}
+	var candidates []ir.Expr
+	for _, name := range []string{"mu", "psi0"} {
+		if s.program.Defs[name] != nil {
+			candidates = append(candidates, &ir.Name{Pos: pos, Name: name, Scope: ir.Global})
+		}
+	}
+	for _, b := range s.program.Blocks {
+		if def := b.Setting("operator"); b.Kind == "field" && def != nil {
+			candidates = append(candidates, def.Body)
+		}
+	}
+	for _, e := range candidates {
+		if n, ok := e.(*ir.Name); ok && s.isOpen(n.Name) {
+			continue
+		}
+		if form := shapeOf(s.evaluate(e, frame{})); form != nil && form.size() > 0 {
+			return form
+		}
+	}
+	fail(pos, sizeRemedy, "the size of H0 cannot be told, since numbers, I and basis(n) fit any size")
+	return nil
+}
+
+func (s *Session) hamiltonian(pos ir.Pos) *operand {
+	h := s.global(pos, "H0").(*operand)
+	if s.grid != nil && h.base.size != s.grid.Points {
+		fail(h.pos, "build H0 from X and P, or remove the grid block",
+			"the sizes do not match: H0 has size %d, but the grid has %d points", h.base.size, s.grid.Points)
+	}
+	return h
+}
+
+// lowest returns n levels or more. How many depends on n alone, so that a result never
+// depends on what was asked for before.
+func (s *Session) lowest(pos ir.Pos, b *base, n int) *eigen.System {
+	_, isMatrix := b.op.(*operator.Dense)
+	switch {
+	case isMatrix || b.size <= alwaysAll:
+		n = b.size
+	case n > 1:
+		n = min(b.size, max(8, 1<<bits.Len(uint(n-1))))
+	}
+	return s.system(pos, b, n)
+}
+
+// system returns the n lowest levels of a general base.
+func (s *Session) system(pos ir.Pos, b *base, n int) *eigen.System {
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	if system := b.systems[n]; system != nil {
+		return system
+	}
+	if n > eigen.MaxLowest && b.size > MaxDense {
+		fail(pos, "use fewer points, or a lower level", "%v", eigen.ErrTooMany)
+	}
+	// The work is charged even if the cache spares it, so that the cache decides nothing.
+	work := eigenWork(b.op, n)
+	s.spendOnAlgebra(pos, work, fmt.Sprintf("finding the levels of an operator of size %d", b.size))
+	solve := func() (*eigen.System, int) { return s.solve(pos, b.op, n, work), 16 * n * b.size }
+	var system *eigen.System
+	if s.fleeting {
+		system, _ = solve()
+	} else {
+		system = cached(s.cache, func() key { return operatorKey(b.op, n) }, solve)
+	}
+	if b.systems == nil {
+		b.systems = map[int]*eigen.System{}
+	}
+	b.systems[n] = system
+	return system
+}
+
+func eigenWork(a operator.Operator, levels int) float64 {
+	n, k := float64(a.Dim()), float64(levels)
+	direct := 5000 + 5*n*n*n
+	switch a.(type) {
+	case *operator.Diagonal:
+		return n * (200 + 8*k)
+	case *operator.Dense:
+		return direct
+	}
+	if levels == a.Dim() {
+		return direct
+	}
+	return math.Min(direct, 100*(k+2)*(operator.Cost(a)+n*k))
+}
+
+// solve runs the eigensolver, and leaves a long run behind if the context ends.
+func (s *Session) solve(pos ir.Pos, a operator.Operator, n int, work float64) *eigen.System {
+	var system *eigen.System
+	var err error
+	if long := 1e8; work < long {
+		system, err = eigen.Lowest(a, n)
+	} else {
+		done := make(chan struct{})
+		go func() {
+			defer close(done)
+			system, err = eigen.Lowest(a, n)
+		}()
+		select {
+		case <-done:
+		case <-s.ctx.Done():
+			s.abandon(s.ctx.Err())
+		}
+	}
+	if errors.Is(err, eigen.ErrNoConvergence) {
+		fail(pos, "cap a very high wall with min(…), use fewer points, or give the state as wave(f)", "%v", err)
+	} else if err != nil {
+		failWith(pos, err)
+	}
+	for _, e := range system.Values {
+		if !formula.Finite(complex(e, 0)) {
+			fail(pos, "check the sizes of its terms", "the eigenvalues of this operator overflow")
+		}
+	}
+	return system
+}
+
+// levelsUpTo returns a system that holds level i of H0, which the function name asks for.
+func (s *Session) levelsUpTo(pos ir.Pos, name string, i int) (*eigen.System, shape) {
+	h := s.hamiltonian(pos)
+	if i >= h.base.size {
+		fail(pos, "indices start at 0", "there is no %s(%d), since H0 has %d levels", name, i, h.base.size)
+	}
+	return s.lowest(pos, h.base, i+1), h.shape
+}
+
+func (s *Session) eigenstate(pos ir.Pos, i int) *state {
+	system, form := s.levelsUpTo(pos, "eigenstate", i)
+	if system.Degenerate(i) {
+		fail(pos, "name the state with basis(n), wave(f) or a list, or lift the degeneracy with a small term in H0",
+			"eigenstate(%d) is ambiguous: its level, at energy %.6g, is degenerate", i, system.Values[i])
+	}
+	return &state{system.States[i], form}
+}
+
+func (s *Session) energy(pos ir.Pos, index value) value {
+	i := count(pos, "the index of energy", index, 0)
+	system, _ := s.levelsUpTo(pos, "energy", i)
+	return scalar{formula.Real(system.Values[i])}
+}
+
+// Hamiltonian returns H0.
+func (s *Session) Hamiltonian() (operator.Operator, error) {
+	return guard(s, func() operator.Operator { return s.hamiltonian(s.file()).base.op })
+}
+
+// GroundState returns the state that a problem without psi0 starts from.
+func (s *Session) GroundState() ([]complex128, error) {
+	return guard(s, func() []complex128 {
+		h := s.hamiltonian(s.file())
+		system := s.lowest(h.pos, h.base, 1)
+		if system.Degenerate(0) {
+			fail(h.pos, "say where to start, as in psi0 = basis(0) or psi0 = wave(f), or lift the degeneracy with a small term",
+				"the ground state of H0 is degenerate, at energy %.6g, so the initial state is ambiguous", system.Values[0])
+		}
+		return system.States[0]
+	})
+}
+
+// Levels returns the lowest n energies of H0 and their states, which the caller must not change.
+func (s *Session) Levels(n int) ([]float64, [][]complex128, error) {
+	if n < 1 {
+		return nil, nil, nil
+	}
+	system, err := guard(s, func() *eigen.System {
+		system, _ := s.levelsUpTo(s.hamiltonian(s.file()).pos, "eigenstate", n-1)
+		return system
+	})
+	if err != nil {
+		return nil, nil, err
+	}
+	return system.Values[:n:n], system.States[:n:n], nil
+}

@@ -1,0 +1,145 @@
+package eval
+
+// Work is counted, not timed, so that a problem is accepted or refused alike on every
+// machine. The unit is about a nanosecond, and work is charged before it is done.
+//
+// There are two allowances. Expressions get about a second. Matrix products and
+// eigenproblems get about a minute, but only near the top level: functions that multiply
+// their work by calling each other must nest deeply, and there everything counts as
+// expressions, so that they are stopped as quickly whatever they work on.
+
+import (
+	"hgc/lang/ir"
+	"hgc/numerics/internal/operator"
+)
+
+const (
+	// MaxDense is the largest size of a matrix that is stored element by element.
+	MaxDense = 2048
+	// MaxSize is the largest size of a state.
+	MaxSize = 1 << 20
+
+	maxDiagonalized = 512  // points of a grid whose operators may be diagonalized
+	maxLowRank      = 64   // levels that a function of level may tell apart on a larger grid
+	maxNesting      = 5000 // of expressions, through all calls
+	maxFormulaDepth = 20000
+	maxParts        = 4096 // terms and factors of an operator that is not a matrix
+	maxPartElements = 1 << 25
+	maxApplyCost    = 4e9
+
+	expressionAllowance = 1e9
+	allowancePerPoint   = 2000
+	algebraAllowance    = 60e9
+	shallowCalls        = 6
+
+	stepWork    = 500 // one node of an expression; it also stands for the memory of its formula
+	elementWork = 16  // one stored number
+)
+
+type meter struct {
+	expressions, algebra float64
+	exhausted            bool
+}
+
+// Exhausted reports whether the session has failed for lack of allowance or been
+// cancelled, after which its other errors mean nothing.
+func (m *meter) Exhausted() bool { return m.exhausted }
+
+func (s *Session) spend(pos ir.Pos, work float64) {
+	s.expressions += work
+	if s.expressions <= expressionAllowance ||
+		s.grid != nil && s.expressions <= expressionAllowance+allowancePerPoint*float64(s.grid.Points) {
+		return
+	}
+	s.exhausted = true
+	fail(pos, "look for functions that each call another several times: give such a result a name, or tabulate it in a file",
+		"evaluating this takes too much work: the limit is 2 million steps, or 500 million operations on the points of a grid or band")
+}
+
+// spendOnAlgebra charges work on whole matrices, which what describes.
+func (s *Session) spendOnAlgebra(pos ir.Pos, work float64, what string) {
+	if err := s.ctx.Err(); err != nil {
+		s.abandon(err)
+	}
+	if s.calls > shallowCalls {
+		s.spend(pos, work)
+		return
+	}
+	if s.algebra += work; s.algebra > algebraAllowance {
+		s.exhausted = true
+		fail(pos, "use fewer points or levels",
+			"%s would take too long: the limit on matrix algebra is about a minute in all, and this brings it to about %.0f s", what, s.algebra/1e9)
+	}
+}
+
+// abandon ends a session whose context is done.
+func (s *Session) abandon(err error) {
+	s.exhausted = true
+	panic(failure{err: err})
+}
+
+// enter guards the stack against recursion. The caller decrements s.nesting.
+func (s *Session) enter(pos ir.Pos) {
+	s.spend(pos, stepWork)
+	if s.nesting++; s.nesting > maxNesting {
+		failNesting(pos, maxNesting)
+	}
+}
+
+func failNesting(pos ir.Pos, limit int) {
+	fail(pos, "look for a function that is passed to itself, or shorten the chain of definitions",
+		"this is nested too deeply: the limit is %d operations inside each other", limit)
+}
+
+// allowDense checks and charges a matrix of size n, before it is allocated.
+func (s *Session) allowDense(pos ir.Pos, n int) {
+	if n > MaxDense {
+		fail(pos, "keep fewer levels, or use a grid and functions of X and P",
+			"a full matrix of size %d is too large: the limit is %d", n, MaxDense)
+	}
+	s.spendOnAlgebra(pos, elementWork*float64(n)*float64(n), "building this matrix")
+}
+
+// parts counts the terms and factors in a, each as often as it is applied.
+func parts(a operator.Operator) int {
+	var inner []operator.Operator
+	switch a := a.(type) {
+	case *operator.Sum:
+		inner = a.Terms
+	case *operator.Product:
+		inner = a.Factors
+	case *operator.Chebyshev:
+		return 1 + parts(a.Of)
+	case *operator.LowRank:
+		return 1 + len(a.Kets)/4
+	}
+	count := 1
+	for _, b := range inner {
+		count += parts(b)
+	}
+	return count
+}
+
+// tame keeps sums of products of sums from growing without bound: a small operator
+// becomes a matrix once that is cheaper, and a large one is refused.
+func (s *Session) tame(pos ir.Pos, a operator.Operator) operator.Operator {
+	n, cost, count := a.Dim(), operator.Cost(a), parts(a)
+	s.spend(pos, 100*float64(count))
+	if size := float64(n); n <= maxDiagonalized && cost > 4*size*size {
+		return s.matrixOf(pos, a)
+	}
+	if limit := min(maxParts, maxPartElements/n); count > limit || cost > maxApplyCost {
+		fail(pos, "simplify it, or use fewer points",
+			"this operator takes too much work to apply: the limit is %d terms and factors, and %.0e operations", limit, maxApplyCost)
+	}
+	return a
+}
+
+func (s *Session) matrixOf(pos ir.Pos, a operator.Operator) *operator.Dense {
+	if d, ok := a.(*operator.Dense); ok {
+		return d
+	}
+	s.allowDense(pos, a.Dim())
+	s.spendOnAlgebra(pos, 2*float64(a.Dim())*operator.Cost(a), "building this matrix")
+	return operator.Matrix(a)
+}

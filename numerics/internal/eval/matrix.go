@@ -1,0 +1,186 @@
+package eval
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"hgc/lang/ir"
+	"hgc/numerics/internal/eval/formula"
+	"hgc/numerics/internal/operator"
+)
+
+// list returns the state or the matrix that [a, b, …] stands for.
+func (s *Session) list(pos ir.Pos, e *ir.List, items []value) value {
+	n := len(items)
+	if n == 0 {
+		fail(pos, "a state is written [1, 0], and a matrix [[0, 1], [1, 0]]", "this list is empty")
+	}
+	if !isState(items[0]) {
+		amplitudes := make([]complex128, n)
+		for i, item := range items {
+			amplitudes[i] = number(e.Items[i].Position(), "this entry", item)
+		}
+		return newState(amplitudes)
+	}
+	rows := make([][]complex128, n)
+	for i, item := range items {
+		row, ok := s.giveSize(item, shape{n}).(*state)
+		if !ok {
+			failKind(e.Items[i].Position(), "a row of a matrix", "a list of numbers", item)
+		}
+		rows[i] = row.amplitudes
+	}
+	return s.fromRows(pos, rows, func(i int) ir.Pos { return e.Items[i].Position() })
+}
+
+func (s *Session) fromRows(pos ir.Pos, rows [][]complex128, placeOf func(row int) ir.Pos) *operand {
+	n := len(rows)
+	for i, row := range rows {
+		if len(row) != n {
+			fail(placeOf(i), "", "a matrix must be square, but this one has %d rows, and its row %d (counting from 1) has a length of %d", n, i+1, len(row))
+		}
+	}
+	s.allowDense(pos, n)
+	return wrap(pos, &operator.Dense{N: n, Values: slices.Concat(rows...)})
+}
+
+func (s *Session) diag(pos ir.Pos, args []value) value {
+	if psi, ok := args[0].(*state); ok && len(args) == 1 {
+		return wrap(pos, &operator.Diagonal{Values: psi.amplitudes})
+	}
+	values := make([]complex128, len(args))
+	for i, v := range args {
+		values[i] = number(pos, fmt.Sprintf("argument %d of diag", i+1), v)
+	}
+	return wrap(pos, &operator.Diagonal{Values: values})
+}
+
+// matrix returns the matrix whose elements are f(row, column).
+func (s *Session) matrix(pos ir.Pos, size, elements value) value {
+	n := count(pos, "the size of a matrix", size, 1)
+	f, ok := elements.(*function)
+	if !ok {
+		fail(pos, "define element(m, n) = …, and write matrix(size, element)",
+			"the second argument of matrix must be a function of the row and the column, but is %s", elements.kind())
+	}
+	s.allowDense(pos, n)
+	d := &operator.Dense{N: n, Values: make([]complex128, n*n)}
+	var p *formula.Program
+	traced := s.attempt(func() { p = s.trace(pos, "an element of a matrix", f, formula.Variable(), formula.Variable()) })
+	switch {
+	case traced.varying: // f needs plain numbers, as energy(m) does
+		for k := range d.Values {
+			v := s.call(pos, f, scalar{formula.Real(float64(k / n))}, scalar{formula.Real(float64(k % n))})
+			d.Values[k] = number(pos, "an element of a matrix", v)
+		}
+	case traced.err != nil:
+		panic(traced)
+	default:
+		s.fill(pos, d, p)
+	}
+	return wrap(pos, d)
+}
+
+func (s *Session) fill(pos ir.Pos, d *operator.Dense, p *formula.Program) {
+	// A short formula may take its time over a large matrix.
+	const shortFormula = 500
+	elements := float64(len(d.Values))
+	s.spend(pos, elements*max(0, p.Cost()-shortFormula))
+	s.spendOnAlgebra(pos, elements*min(p.Cost(), shortFormula), "building this matrix")
+	rows, columns := make([]complex128, d.N), indices(d.N)
+	for i := range d.N {
+		for j := range rows {
+			rows[j] = columns[i]
+		}
+		p.Eval(d.Row(i), rows, columns)
+		if j := slices.IndexFunc(d.Row(i), notFinite); j >= 0 {
+			failAt(p.Explain(j, rows, columns), pos, fmt.Sprintf("element (%d, %d) of the matrix is not finite", i, j))
+		}
+	}
+}
+
+func (s *Session) annihilate(pos ir.Pos, size value) value {
+	n := count(pos, "the number of levels of annihilate", size, 1)
+	s.allowDense(pos, n)
+	d := &operator.Dense{N: n, Values: make([]complex128, n*n)}
+	for i := 1; i < n; i++ {
+		d.Row(i - 1)[i] = complex(math.Sqrt(float64(i)), 0)
+	}
+	return wrap(pos, d)
+}
+
+// kron returns the product of states or of operators. The first factor's index runs slowest.
+func (s *Session) kron(pos ir.Pos, args []value) value {
+	var form shape
+	size := 1
+	for _, v := range args {
+		if shapeOf(v) == nil {
+			failKind(pos, "a factor of kron", "an operator", v)
+		}
+		if isState(v) != isState(args[0]) {
+			fail(pos, "", "the factors of kron must be all states or all operators")
+		}
+		for _, factor := range shapeOf(v) {
+			form = append(form, factor)
+			if size *= max(factor, 1); size > MaxSize || len(form) > 64 {
+				fail(pos, "keep fewer levels or factors", "this kron is too large: the limit is a size of %d, in 64 factors", MaxSize)
+			}
+		}
+	}
+	build := func(s *Session, form shape) value {
+		var product value
+		rest := form
+		for _, v := range args {
+			factors := len(shapeOf(v))
+			if v = s.giveSize(v, rest[:factors]); product == nil {
+				product = v
+			} else {
+				product = s.kronPair(pos, product, v, form[:len(form)-len(rest)+factors])
+			}
+			rest = rest[factors:]
+		}
+		return product
+	}
+	if form.size() > 0 {
+		return build(s, form)
+	}
+	return &unsized{state: isState(args[0]), shape: form, pos: pos, make: build}
+}
+
+func (s *Session) kronPair(pos ir.Pos, x, y value, form shape) value {
+	vectors := func(u, v []complex128) []complex128 {
+		s.spend(pos, elementWork*float64(len(u)*len(v)))
+		w := make([]complex128, 0, len(u)*len(v))
+		for _, a := range u {
+			for _, b := range v {
+				w = append(w, a*b)
+			}
+		}
+		if slices.ContainsFunc(w, notFinite) {
+			fail(pos, "", "this kron is not finite: its elements overflow")
+		}
+		return w
+	}
+	if psi, ok := x.(*state); ok {
+		return &state{vectors(psi.amplitudes, y.(*state).amplitudes), form}
+	}
+	a, b := s.settle(pos, x.(*operand)), s.settle(pos, y.(*operand))
+	if da, ok := a.(*operator.Diagonal); ok {
+		if db, ok := b.(*operator.Diagonal); ok {
+			return wrap(pos, &operator.Diagonal{Values: vectors(da.Values, db.Values)}).withShape(form)
+		}
+	}
+	n := form.size()
+	s.allowDense(pos, n)
+	left, right := s.matrixOf(pos, a), s.matrixOf(pos, b)
+	values := make([]complex128, 0, n*n)
+	for i := range n {
+		for _, u := range left.Row(i / right.N) {
+			for _, v := range right.Row(i % right.N) {
+				values = append(values, u*v)
+			}
+		}
+	}
+	return wrap(pos, &operator.Dense{N: n, Values: values}).withShape(form)
+}

@@ -1,0 +1,217 @@
+package eval
+
+// What a block takes: each method evaluates a definition and checks its kind and size.
+// The argument what names the definition in an error.
+
+import (
+	"fmt"
+	"math/cmplx"
+	"slices"
+
+	"hgc/lang/ir"
+	"hgc/numerics/internal/eval/formula"
+	"hgc/numerics/internal/operator"
+)
+
+// valueOf returns the value of a setting, or of a top-level definition.
+func (s *Session) valueOf(def *ir.Def) value {
+	if s.program.Defs[def.Name] == def {
+		return s.global(def.Pos, def.Name)
+	}
+	return s.definition(def)
+}
+
+// Real returns a finite real number.
+func (s *Session) Real(def *ir.Def, what string) (float64, error) {
+	return guard(s, func() float64 { return realNumber(def.Pos, what, s.valueOf(def)) })
+}
+
+// State returns a state of the problem's size, normalized.
+func (s *Session) State(def *ir.Def, what string) ([]complex128, error) {
+	return guard(s, func() []complex128 { return normalized(def.Pos, what, s.problemState(def, what)) })
+}
+
+// Projector returns the projector on a state of the problem's size.
+func (s *Session) Projector(def *ir.Def, what string) (operator.Operator, error) {
+	return guard(s, func() operator.Operator {
+		psi := newState(normalized(def.Pos, what, s.problemState(def, what)))
+		return s.observable(def.Pos, what, s.outer(def.Pos, "ketbra", []value{psi, psi}))
+	})
+}
+
+func (s *Session) problemState(def *ir.Def, what string) *state {
+	v := s.valueOf(def)
+	if !isState(v) {
+		failKind(def.Pos, what, "a state", v)
+	}
+	form := s.hamiltonian(def.Pos).shape
+	psi := s.giveSize(v, form).(*state)
+	checkSize(def.Pos, what, psi.shape, form)
+	return psi
+}
+
+func checkSize(pos ir.Pos, what string, form, want shape) {
+	if form.size() != want.size() {
+		fail(pos, "", "the sizes do not match: %s has size %d, but the problem has size %d", what, form.size(), want.size())
+	}
+}
+
+// Observable returns a finite Hermitian operator of the problem's size.
+func (s *Session) Observable(def *ir.Def, what string) (operator.Operator, error) {
+	return guard(s, func() operator.Operator { return s.observable(def.Pos, what, s.valueOf(def)) })
+}
+
+func (s *Session) observable(pos ir.Pos, what string, v value) operator.Operator {
+	return s.hermitian(pos, what, s.settle(pos, s.problemOperand(pos, what, v)))
+}
+
+func (s *Session) problemOperand(pos ir.Pos, what string, v value) *operand {
+	if v.kind() != "an operator" && v.kind() != "a number" {
+		failKind(pos, what, "an operator", v)
+	}
+	return s.operandOfShape(pos, what, v, s.hamiltonian(pos).shape)
+}
+
+// operandOfShape gives a number or an operator a size, or checks the one that it has.
+func (s *Session) operandOfShape(pos ir.Pos, what string, v value, form shape) *operand {
+	if x, ok := v.(scalar); ok {
+		return &operand{base: &base{size: form.size()}, f: x.Node, polynomial: true, shape: form, pos: pos}
+	}
+	a := s.giveSize(v, form).(*operand)
+	checkSize(pos, what, a.shape, form)
+	return a
+}
+
+// Sandwich returns allowed·o·allowed.
+func (s *Session) Sandwich(pos ir.Pos, allowed, o operator.Operator) (operator.Operator, error) {
+	return guard(s, func() operator.Operator {
+		a := s.multiply(pos, s.multiply(pos, allowed, o), allowed)
+		s.checkFinite(pos, "the emitted operator, between its allowed factors,", a)
+		return withoutRoundOff(a)
+	})
+}
+
+// Potential returns the values of a function of X, or the diagonal of a matrix.
+// They may be complex.
+func (s *Session) Potential(def *ir.Def, what string) ([]complex128, error) {
+	return guard(s, func() []complex128 {
+		v := s.valueOf(def)
+		if _, ok := v.(*function); ok || s.grid != nil {
+			s.needGrid(def.Pos, "a function of x", "add a grid block, or write the potential as diag(…)")
+			return s.onGrid(def.Pos, what, v)
+		}
+		d, ok := s.settle(def.Pos, s.problemOperand(def.Pos, what, v)).(*operator.Diagonal)
+		if !ok {
+			fail(def.Pos, "write it as diag(…)", "%s must be diagonal", what)
+		}
+		return d.Values
+	})
+}
+
+func (s *Session) checkFinite(pos ir.Pos, what string, a operator.Operator) {
+	s.spendOnAlgebra(pos, 10*stored(a), "checking this operator")
+	if !operator.IsFinite(a) || !formula.Finite(complex(operator.Norm(a), 0)) {
+		fail(pos, "check the sizes of its terms", "%s is not finite: its elements overflow", what)
+	}
+}
+
+// hermitian checks that a is finite and Hermitian, and removes what round-off has left.
+func (s *Session) hermitian(pos ir.Pos, what string, a operator.Operator) operator.Operator {
+	s.checkFinite(pos, what, a)
+	if !s.isHermitian(pos, a) {
+		cause, remedy := s.whyNotHermitian(a)
+		fail(pos, remedy, "%s is not Hermitian%s", what, cause)
+	}
+	return withoutRoundOff(a)
+}
+
+func (s *Session) whyNotHermitian(a operator.Operator) (cause, remedy string) {
+	const takeReal = "take re(…) of it; a loss belongs in absorber { potential = … }"
+	for _, term := range operator.Terms(a) {
+		if operator.IsHermitian(term) {
+			continue
+		}
+		switch term := term.(type) {
+		case *operator.Diagonal:
+			i := mostImaginary(term.Values)
+			return fmt.Sprintf(": it has the complex value %s at %s", formula.Format(term.Values[i]), s.DescribePoint(term.Dim(), i)), takeReal
+		case *operator.Momentum:
+			i := mostImaginary(term.Values)
+			return fmt.Sprintf(": it has the complex value %s at %s", formula.Format(term.Values[i]), s.describeMomentum(i)), takeReal
+		case *operator.Dense:
+			i, j := leastSymmetric(term)
+			if i == j {
+				return fmt.Sprintf(": its diagonal element %d is %s, which is not real", i, formula.Format(term.Row(i)[i])), takeReal
+			}
+			return fmt.Sprintf(": element (%d, %d) is %s, so element (%d, %d) must be %s, but is %s", i, j, formula.Format(term.Row(i)[j]),
+					j, i, formula.Format(cmplx.Conj(term.Row(i)[j])), formula.Format(term.Row(j)[i])),
+				"mend the element, or add the adjoint, as in A + dagger(A)"
+		}
+	}
+	return "", "make each product symmetric, as in (X*P + P*X)/2 or P*f(X)*P, or add the adjoint, as in A + dagger(A)"
+}
+
+func mostImaginary(values []complex128) int {
+	worst := 0
+	for i, z := range values {
+		if max(imag(z), -imag(z)) > max(imag(values[worst]), -imag(values[worst])) {
+			worst = i
+		}
+	}
+	return worst
+}
+
+func leastSymmetric(d *operator.Dense) (row, column int) {
+	worst := 0.0
+	for i := range d.N {
+		for j := i; j < d.N; j++ {
+			if gap := cmplx.Abs(d.Row(i)[j] - cmplx.Conj(d.Row(j)[i])); gap > worst {
+				worst, row, column = gap, i, j
+			}
+		}
+	}
+	return row, column
+}
+
+// withoutRoundOff makes an operator that is nearly Hermitian exactly so, where its
+// form allows. One that is exact already is returned itself.
+func withoutRoundOff(a operator.Operator) operator.Operator {
+	switch a := a.(type) {
+	case *operator.Diagonal:
+		if values := realParts(a.Values); values != nil {
+			return &operator.Diagonal{Values: values}
+		}
+	case *operator.Momentum:
+		if values := realParts(a.Values); values != nil {
+			return &operator.Momentum{Values: values}
+		}
+	case *operator.Dense:
+		if i, j := leastSymmetric(a); a.Row(i)[j] != cmplx.Conj(a.Row(j)[i]) {
+			half := operator.Scale(0.5, a)
+			return operator.Add(half, operator.Adjoint(half))
+		}
+	case *operator.Sum:
+		terms := slices.Clone(a.Terms)
+		for i, term := range terms {
+			if exact := withoutRoundOff(term); exact != term && operator.IsHermitian(term) {
+				terms[i] = exact
+			}
+		}
+		if !slices.Equal(terms, a.Terms) {
+			return &operator.Sum{Terms: terms}
+		}
+	}
+	return a
+}
+
+// realParts returns nil if the values are real.
+func realParts(values []complex128) []complex128 {
+	if imag(values[mostImaginary(values)]) == 0 {
+		return nil
+	}
+	parts := make([]complex128, len(values))
+	for i, z := range values {
+		parts[i] = complex(real(z), 0)
+	}
+	return parts
+}

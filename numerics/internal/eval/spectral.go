@@ -1,0 +1,215 @@
+package eval
+
+// A function of a general Hermitian base is computed in the first way that fits:
+//
+//  1. The base is H0 and is diagonal in x or p: the function acts on its values.
+//  2. It is a function of level that is constant above a few levels: a constant plus an
+//     operator of low rank, from the lowest states alone.
+//  3. The base is small, or is a matrix already: it is diagonalized.
+//  4. The function is smooth: a Chebyshev series, and no matrix at all.
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"hgc/lang/ir"
+	"hgc/numerics/internal/eigen"
+	"hgc/numerics/internal/eval/formula"
+	"hgc/numerics/internal/operator"
+)
+
+const smoothForm = "use a smooth form, such as below(E) = 0.5*(1 - tanh((E - edge)/width)) with below(H0)"
+
+func (s *Session) spectral(pos ir.Pos, a *operand) operator.Operator {
+	b, p := a.base, s.compile(pos, a.f, eigenvalue, levelIndex)
+	switch op := b.op.(type) {
+	case *operator.Diagonal:
+		return &operator.Diagonal{Values: s.onDiagonal(pos, p, op.Values)}
+	case *operator.Momentum:
+		return &operator.Momentum{Values: s.onDiagonal(pos, p, op.Values)}
+	}
+	if p.Uses(levelIndex) && b.size > alwaysAll {
+		if levels, rest, ok := s.constantTail(pos, p, b); ok {
+			return s.fromLevels(pos, p, s.lowest(pos, b, levels+1), levels+1, rest)
+		}
+	}
+	if _, isMatrix := b.op.(*operator.Dense); isMatrix || s.grid == nil || b.size <= s.diagonalizable() {
+		return s.fromLevels(pos, p, s.system(pos, b, b.size), b.size, 0)
+	}
+	if p.Uses(levelIndex) {
+		fail(pos, smoothForm+", where edge may be energy(n)",
+			"on a grid of more than %d points a function of level must be constant from level %d up, since more would need H0 diagonalized",
+			maxDiagonalized, maxLowRank)
+	}
+	return s.chebyshev(pos, p, b)
+}
+
+// diagonalizable is doubled with the grid, so that what can be solved can be verified.
+func (s *Session) diagonalizable() int {
+	if s.grid.Doubled {
+		return 2 * maxDiagonalized
+	}
+	return maxDiagonalized
+}
+
+// onDiagonal applies p to the values of a diagonal H0.
+func (s *Session) onDiagonal(pos ir.Pos, p *formula.Program, diagonal []complex128) []complex128 {
+	n := len(diagonal)
+	s.spend(pos, 100*float64(n))
+	order := make([]int, n)
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(real(diagonal[i]), real(diagonal[j])) })
+	energies := make([]float64, n)
+	for level, i := range order {
+		energies[level] = real(diagonal[i])
+	}
+	tied := func(i int) bool { return energies[i+1]-energies[i] <= 1e-13*math.Abs(energies[i]) }
+	values := make([]complex128, n)
+	for level, z := range s.onLevels(pos, p, energies, tied) {
+		values[order[level]] = z
+	}
+	return values
+}
+
+// onLevels applies p to ascending eigenvalues. tied(i) says that i and i + 1 are one level.
+func (s *Session) onLevels(pos ir.Pos, p *formula.Program, energies []float64, tied func(i int) bool) []complex128 {
+	n := len(energies)
+	eigenvalues := make([]complex128, n)
+	for i, e := range energies {
+		eigenvalues[i] = complex(e, 0)
+	}
+	at := func(i int) string { return fmt.Sprintf("level %d, whose eigenvalue is %.6g", i, energies[i]) }
+	values := s.sampleFinite(pos, p, n, at, eigenvalues, indices(n))
+	if p.Uses(levelIndex) {
+		s.checkTies(pos, values, tied)
+	}
+	return values
+}
+
+func indices(n int) []complex128 {
+	values := make([]complex128, n)
+	for i := range values {
+		values[i] = complex(float64(i), 0)
+	}
+	return values
+}
+
+// checkTies objects to a function of level that differs within a degenerate level. A cut
+// through one is an error. A gentle slope is a warning: the highest levels of a periodic
+// grid come in close pairs, and a penalty that grows with level passes through them.
+func (s *Session) checkTies(pos ir.Pos, values []complex128, tied func(i int) bool) {
+	var span, worst float64
+	where := 0
+	for i, z := range values {
+		span = max(span, cmplx.Abs(z-values[0]))
+		if i > 0 && tied(i-1) && cmplx.Abs(z-values[i-1]) > worst {
+			worst, where = cmplx.Abs(z-values[i-1]), i-1
+		}
+	}
+	const (
+		message = "this function of level is ambiguous: levels %d and %d are degenerate, so their order is arbitrary, but it treats them differently"
+		remedy  = "give both the same value, use a function of H0, or lift the degeneracy"
+	)
+	switch {
+	case worst >= 0.75*span && worst > 0:
+		fail(pos, remedy, message, where, where+1)
+	case worst > 1e-6*span:
+		s.warn(pos, remedy, message, where, where+1)
+	}
+}
+
+// constantTail finds the few levels above which p has one value, whatever their energy.
+func (s *Session) constantTail(pos ir.Pos, p *formula.Program, b *base) (levels int, rest complex128, ok bool) {
+	n := b.size
+	lo, hi := operator.Bounds(b.op)
+	trials := 1
+	if p.Uses(eigenvalue) {
+		trials = 9
+	}
+	energies, index := make([]complex128, n), indices(n)
+	for trial := range trials {
+		for i := range energies { // a different order in each trial, denser at the low end
+			_, u := math.Modf(float64(i)*math.Phi + float64(trial)/float64(trials))
+			energies[i] = complex(lo+(hi-lo)*u*u*u*u, 0)
+		}
+		values := s.sample(pos, p, n, energies, index)
+		if trial == 0 {
+			rest = values[n-1]
+		}
+		size := 0.0
+		for _, z := range values[:maxLowRank] {
+			if formula.Finite(z) {
+				size = max(size, cmplx.Abs(z))
+			}
+		}
+		for i := n - 1; i >= levels; i-- {
+			if !(cmplx.Abs(values[i]-rest) <= 1e-14*size) {
+				levels = i + 1
+			}
+		}
+	}
+	return levels, rest, levels <= maxLowRank
+}
+
+// fromLevels sums p over the first levels of a system. On all others it is rest.
+func (s *Session) fromLevels(pos ir.Pos, p *formula.Program, system *eigen.System, levels int, rest complex128) operator.Operator {
+	n := len(system.States[0])
+	energies := slices.Clone(system.Values[:levels])
+	// An eigenvalue that is 0 but for round-off must not take a sign.
+	noise := 4e-16 * math.Sqrt(float64(n)) * max(-energies[0], energies[levels-1])
+	for i, e := range energies {
+		if math.Abs(e) <= noise {
+			energies[i] = 0
+		}
+	}
+	values := s.onLevels(pos, p, energies, system.Tied)
+	if levels == n && n > alwaysAll && values[n/2] == values[n-1] {
+		rest = values[n-1]
+	}
+	rank := 0.0
+	for i := range values {
+		if values[i] -= rest; values[i] != 0 {
+			rank++
+		}
+	}
+	work := elementWork * rank * float64(n)
+	if 2*rank >= float64(n) {
+		work += 2 * rank * float64(n) * float64(n)
+	}
+	s.spendOnAlgebra(pos, work, "this function of an operator")
+	return operator.Add(operator.Spectral(system.States[:levels], values), operator.Constant(n, rest))
+}
+
+func (s *Session) chebyshev(pos ir.Pos, p *formula.Program, b *base) operator.Operator {
+	sharp := func() {
+		fail(pos, smoothForm+", a larger width, or level <= n for the lowest levels",
+			"this function of an operator is too sharp for a grid of %d points: only grids up to %d points are diagonalized, and a larger one needs a function that a polynomial can follow",
+			b.size, maxDiagonalized)
+	}
+	if p.Jumps() {
+		sharp()
+	}
+	s.spend(pos, 4*operator.MaxDegree*(p.Cost()+200))
+	lo, hi := operator.Bounds(b.op)
+	x, y := make([]complex128, 1), make([]complex128, 1)
+	op, err := operator.Function(b.op, lo, hi, func(e float64) (complex128, error) {
+		x[0] = complex(e, 0)
+		if p.Eval(y, x, x); notFinite(y[0]) {
+			context := fmt.Sprintf("on a large grid this function must be finite over the operator's whole range, %.6g to %.6g, and at %.6g it is not", lo, hi, e)
+			return 0, faultError(p.Explain(0, x, x), pos, context)
+		}
+		return y[0], nil
+	})
+	if errors.Is(err, operator.ErrSharp) {
+		sharp()
+	} else if err != nil {
+		failWith(pos, err)
+	}
+	return s.tame(pos, op)
+}

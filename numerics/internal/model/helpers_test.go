@@ -1,0 +1,88 @@
+package model
+
+import (
+	"context"
+	"fmt"
+	"io/fs"
+	"math/cmplx"
+	"testing"
+
+	"hgc/lang"
+	"hgc/lang/ir"
+	"hgc/stdlib"
+)
+
+// files stands in for the data files. The table "cubic" is x³ − x from −4 to 4, and has
+// a column "wave" of exp(ix).
+type files struct{}
+
+func (files) Table(_ ir.Pos, path string, column Column) (x []float64, y []complex128, err error) {
+	if path != "cubic" {
+		return nil, nil, fmt.Errorf("cannot read %s", path)
+	}
+	for i := range 81 {
+		at := float64(i)/10 - 4
+		value := complex(at*at*at-at, 0)
+		if column.Name == "wave" || column.Index == 2 {
+			value = cmplx.Rect(1, at)
+		}
+		x, y = append(x, at), append(y, value)
+	}
+	return x, y, nil
+}
+
+func (files) Matrix(_ ir.Pos, path string) ([][]complex128, error) {
+	switch path {
+	case "square":
+		return [][]complex128{{1, 2i}, {-2i, 3}}, nil
+	case "oblong":
+		return [][]complex128{{1, 2, 3}, {4, 5, 6}}, nil
+	}
+	return nil, fmt.Errorf("cannot read %s", path)
+}
+
+func lower(text string, sets ...string) (*ir.Program, ir.Diagnostics) {
+	source, diags := lang.Parse("p.hgc", func(path string) ([]byte, error) {
+		if path != "p.hgc" {
+			return nil, fs.ErrNotExist
+		}
+		return []byte(text), nil
+	})
+	if diags.Err() != nil {
+		return nil, diags
+	}
+	return source.Lower(sets)
+}
+
+func program(t testing.TB, text string, sets ...string) *ir.Program {
+	t.Helper()
+	p, diags := lower(text, sets...)
+	if p == nil {
+		t.Fatalf("%v\nin\n%s", diags, text)
+	}
+	return p
+}
+
+func buildVariant(t testing.TB, variant Variant, text string, sets ...string) *Problem {
+	t.Helper()
+	p, diags := Build(context.Background(), program(t, text, sets...), files{}, variant, nil)
+	if p == nil {
+		t.Fatalf("%v\nin\n%s", diags, text)
+	}
+	return p
+}
+
+func build(t testing.TB, text string, sets ...string) *Problem {
+	t.Helper()
+	return buildVariant(t, AsWritten, text, sets...)
+}
+
+func example(t testing.TB, name string) string {
+	for _, e := range stdlib.Examples() {
+		if e.Name == name {
+			return e.Source
+		}
+	}
+	t.Fatalf("no example %s", name)
+	return ""
+}

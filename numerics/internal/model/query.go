@@ -1,0 +1,44 @@
+package model
+
+import (
+	"context"
+
+	"hgc/lang/ir"
+	"hgc/numerics/internal/eval"
+	"hgc/numerics/internal/operator"
+)
+
+// queries sets the functions that evaluate more of a problem later, each in a session of its own.
+func (b *builder) queries() {
+	p, program, written, space := b.problem, b.program, b.written.Evaluator, b.space.Evaluator
+	start := func(e *eval.Evaluator) *eval.Session { return e.Session(context.Background()) }
+	p.Levels = func(n int) ([]float64, [][]complex128, error) { return start(space).Levels(n) }
+	p.Number = func(path ir.Path) (float64, error) { return number(start(written), program, path) }
+	p.Real = func(e ir.Expr) (float64, error) {
+		return start(written).Real(&ir.Def{Pos: e.Position(), Body: e}, "this")
+	}
+	p.Observable = func(e ir.Expr) (operator.Operator, error) {
+		return start(space).Observable(&ir.Def{Pos: e.Position(), Body: e}, "the observable")
+	}
+}
+
+func number(s *eval.Session, program *ir.Program, path ir.Path) (float64, error) {
+	name, def := path.Name, program.Defs[path.Name]
+	if path.Kind != "" {
+		name, def = path.Kind+"."+path.Name, nil
+		block := blockAt(program, path.Kind, path.Index)
+		if block == nil && path.Kind != "solve" {
+			return 0, diagnostic(ir.Pos{}, "", "%s has no value, since the problem has no %s block", name, path.Kind)
+		}
+		if block != nil {
+			def = block.Setting(path.Name)
+		}
+	}
+	if def != nil {
+		return s.Real(def, name)
+	}
+	if x, ok := defaultOf(path.Kind, path.Name); ok {
+		return x, nil
+	}
+	return 0, diagnostic(ir.Pos{}, "give it one in the problem", "%s has no number as its value", name)
+}
