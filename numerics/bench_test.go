@@ -1,0 +1,77 @@
+package numerics
+
+import (
+	"fmt"
+	"runtime"
+	"testing"
+)
+
+// timeEvaluation times J and its gradient, at the steps that the accuracy needs.
+func timeEvaluation(b *testing.B, p *Problem, field Field) {
+	b.Helper()
+	steps := score(b, p, field).Steps
+	o := must(p.plan.New(steps))(b)
+	evaluate := func() {
+		must(o.Score(b.Context(), field, true))(b)
+		must(o.Gradient(b.Context()))(b)
+	}
+	evaluate()
+	b.ReportAllocs()
+	for b.Loop() {
+		evaluate()
+	}
+	b.ReportMetric(float64(steps), "steps")
+}
+
+// BenchmarkEvaluation starts from the published fields.
+func BenchmarkEvaluation(b *testing.B) {
+	for _, c := range [][2]string{
+		{"tls", "tls"}, {"ladder", "ladder"}, {"hcl", "hcl"}, {"coulomb", "coulomb"}, {"harmonic", "harmonic13"}, {"coulomb-open", "coulomb"},
+	} {
+		b.Run(c[0], func(b *testing.B) {
+			p := paper(b, c[0])
+			timeEvaluation(b, p, published(b, p, c[1]))
+		})
+	}
+}
+
+// BenchmarkGuess needs nothing but the examples.
+func BenchmarkGuess(b *testing.B) {
+	for _, name := range []string{"tls", "ladder", "hcl", "coulomb", "polarization", "transfer", "tracking"} {
+		b.Run(name, func(b *testing.B) {
+			p := example(b, name)
+			timeEvaluation(b, p, p.Guess())
+		})
+	}
+}
+
+// openAtom returns the open atom on so many points, at its own spacing.
+func openAtom(b *testing.B, points int, sets ...string) *Problem {
+	b.Helper()
+	half := float64(points) * 320 / 512 / 2
+	return example(b, "coulomb-open", append(sets,
+		fmt.Sprint("grid.points=", points), fmt.Sprint("grid.from=", -half), fmt.Sprint("grid.to=", half))...)
+}
+
+// BenchmarkScaling shows how an evaluation grows with the points and with T, and what a prime costs.
+func BenchmarkScaling(b *testing.B) {
+	for _, c := range []struct{ points, T, steps int }{
+		{512, 2000, 5000}, {5120, 2000, 5000}, {512, 20000, 50000}, {509, 2000, 5000}, {512, 2000, 4999},
+	} {
+		b.Run(fmt.Sprintf("points=%d,T=%d,steps=%d", c.points, c.T, c.steps), func(b *testing.B) {
+			p := openAtom(b, c.points, fmt.Sprint("T=", c.T), fmt.Sprint("solve.steps=", c.steps))
+			timeEvaluation(b, p, p.Guess())
+		})
+	}
+}
+
+// BenchmarkLargeGrid reports all the memory that the process has asked for, so run it alone.
+func BenchmarkLargeGrid(b *testing.B) {
+	p := openAtom(b, 16384)
+	for b.Loop() {
+		searchFromGuess(b, p)
+	}
+	var stats runtime.MemStats
+	runtime.ReadMemStats(&stats)
+	b.ReportMetric(float64(stats.Sys)/1e6, "peak-MB")
+}

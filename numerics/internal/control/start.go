@@ -1,0 +1,112 @@
+package control
+
+import (
+	"errors"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"hgc/lang/ir"
+	"hgc/numerics/internal/model"
+	"hgc/numerics/internal/objective"
+	"hgc/numerics/internal/operator"
+	"hgc/numerics/internal/pulse"
+)
+
+// Guess returns the problem's guess within the bands. A field without one gets a seeded start.
+func Guess(p *model.Problem) ([][]float64, ir.Diagnostics) {
+	var notes ir.Diagnostics
+	e := make([][]float64, len(p.Fields))
+	for c, f := range p.Fields {
+		var got Fit
+		switch {
+		case f.GuessPulse != nil:
+			var err error
+			if got, err = fitPulse(f, p.T, 0, f.GuessPulse); err != nil {
+				return nil, append(notes, Locate(f.GuessPos, err)...)
+			}
+		case f.Guess != nil:
+			got = fitSpectrum(f, p.T, f.Guess)
+		default:
+			e[c] = Noise(p, 1)[c]
+			continue
+		}
+		if !got.finite() {
+			return nil, append(notes, ir.Diagnostic{Pos: f.GuessPos, Message: "the guess is too large to compute with", Remedy: "check its units"})
+		}
+		e[c] = got.E
+		for _, doubt := range got.doubts("the guess") {
+			notes = append(notes, ir.Diagnostic{Pos: f.GuessPos, Warning: true, Message: doubt})
+		}
+	}
+	return e, notes
+}
+
+// Locate returns an error's diagnostics, or makes it one at a place.
+func Locate(at ir.Pos, err error) ir.Diagnostics {
+	if several, ok := errors.AsType[ir.Diagnostics](err); ok {
+		return several
+	}
+	one, ok := errors.AsType[ir.Diagnostic](err)
+	if !ok {
+		one = ir.Diagnostic{Pos: at, Message: err.Error()}
+	}
+	return ir.Diagnostics{one}
+}
+
+// turn is the phase, in radians, that a field of natural strength would put across
+// the first state if it never changed its sign: enough to stir it, too little to wreck it.
+const turn = 8
+
+// natural returns the energy ∫ε² dt of a field of natural strength.
+func natural(p *model.Problem, f model.Field) float64 {
+	spread, bound := objective.Spread(f.Operator, p.Psi0), operator.Norm(f.Operator)
+	if spread <= 1e-6*bound { // the first state is one of the operator's own
+		spread = bound
+	}
+	if spread == 0 {
+		return 0
+	}
+	rms := turn / (spread * p.T)
+	if f.Limit > 0 {
+		rms = min(rms, f.Limit/4)
+	}
+	return rms * rms * p.T
+}
+
+func source(p *model.Problem, n int) *rand.Rand {
+	return rand.New(rand.NewPCG(uint64(p.Settings.Seed), uint64(n))) //nolint:gosec // starts must repeat, and guard no secret
+}
+
+// Noise returns the n-th random field of the problem's seed: shaped like the filters, of natural strength.
+func Noise(p *model.Problem, n int) [][]float64 {
+	random := source(p, n)
+	e := make([][]float64, len(p.Fields))
+	for c, f := range p.Fields {
+		e[c] = shaped(random, f, p.T, natural(p, f))
+	}
+	return e
+}
+
+func shaped(random *rand.Rand, f model.Field, T, energy float64) []float64 {
+	e, peak := make([]float64, len(f.Filter)), slices.Max(f.Filter)
+	for k, v := range f.Filter {
+		if v > 0 {
+			e[k] = random.NormFloat64() * v / peak
+		}
+	}
+	floats.Scale(math.Sqrt(energy/pulse.Energy(e, T)), e)
+	return e
+}
+
+// Start returns the n-th start of a search with several.
+func Start(p *model.Problem, guess [][]float64, n int) [][]float64 {
+	e := Noise(p, n)
+	_, u := math.Modf(float64(n) * math.Phi)
+	for c := range e {
+		floats.Scale(math.Pow(8, u), e[c])
+	}
+	return e
+}

@@ -1,0 +1,104 @@
+package numerics
+
+import (
+	"math"
+	"math/cmplx"
+
+	"gonum.org/v1/gonum/floats"
+
+	"hgc/numerics/internal/model"
+	"hgc/numerics/internal/pulse"
+)
+
+// The most cells of a Map, along time and across it.
+const (
+	mapTimes = 240
+	mapRows  = 160
+)
+
+// A film gathers |ψ(x, t)|². Each cell is the mean of the samples nearest to it, so that
+// a fast oscillation blurs instead of beating against the cells. It is nil without a grid.
+type film struct {
+	Map
+	merge     int // points in a cell
+	cell      float64
+	exposures []float64
+}
+
+// newFilm returns a film for states at so many even intervals.
+func newFilm(m *model.Problem, intervals int) *film {
+	g := m.Grid
+	if g == nil {
+		return nil
+	}
+	dx := (g.To - g.From) / float64(g.Points)
+	f := &film{merge: (g.Points + mapRows - 1) / mapRows}
+	f.cell = dx * float64(f.merge)
+	for j := 0; j < g.Points; j += f.merge {
+		f.Y = append(f.Y, g.From+dx*(float64(j)+float64(f.merge-1)/2))
+	}
+	f.T = pulse.Times(min(intervals, mapTimes), m.T)
+	f.Values, f.exposures = table(len(f.T), len(f.Y)), make([]float64, len(f.T))
+	return f
+}
+
+func table(rows, columns int) [][]float64 {
+	t := make([][]float64, rows)
+	for i := range t {
+		t[i] = make([]float64, columns)
+	}
+	return t
+}
+
+// expose adds the state at a fraction of T.
+func (f *film) expose(fraction float64, psi []complex128) {
+	if f == nil {
+		return
+	}
+	i := int(math.Round(fraction * float64(len(f.T)-1)))
+	f.exposures[i]++
+	for j, z := range psi {
+		f.Values[i][j/f.merge] += squared(z)
+	}
+}
+
+func (f *film) develop() *Map {
+	if f == nil {
+		return nil
+	}
+	for i, row := range f.Values {
+		floats.Scale(1/(max(1, f.exposures[i])*f.cell), row)
+	}
+	return &f.Map
+}
+
+// spectrogram returns the power of a Gabor transform up to the bin top, from a signal's
+// cosine coefficients. The signal's mean is left out.
+//
+// Summing over the bins near each frequency, instead of over times, continues the signal
+// evenly past 0 and T, so the ends do not smear. The window is as wide in t, relative
+// to T, as it is in ω relative to the top.
+func spectrogram(spectrum []float64, T float64, top int) *Map {
+	const times, rows, reach = 160, 120, 4.5
+	width := math.Sqrt(float64(top) / math.Pi) // in bins
+	out := &Map{T: pulse.Times(times, T), Y: pulse.Times(rows, pulse.Omega(top, T)), Values: table(times+1, rows+1)}
+	turn, sum := make([]complex128, times+1), make([]complex128, times+1)
+	for i := range turn {
+		turn[i] = cmplx.Rect(1, math.Pi*float64(i)/times)
+	}
+	for j := range out.Y {
+		centre := float64(top*j) / rows
+		clear(sum)
+		for k := min(len(spectrum)-1, int(centre+reach*width)); k >= max(1, int(centre-reach*width)); k-- {
+			x := (float64(k) - centre) / width
+			a := complex(pulse.Norm*pulse.Delta(k, T)*spectrum[k]*math.Exp(-x*x/2), 0)
+			for i, z := range turn {
+				sum[i] = sum[i]*z + a
+			}
+		}
+		for i, z := range sum {
+			out.Values[i][j] = squared(z)
+		}
+	}
+	return out
+}

@@ -1,0 +1,61 @@
+package numerics
+
+import (
+	"context"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// A review costs about one evaluation. It is due when the peak has grown by a factor,
+// when the field has moved by a share of its length, or after some evaluations anyway.
+const (
+	reviewGrowth   = 1.3
+	reviewDistance = 0.5
+	reviewInterval = 60
+)
+
+// due reports whether the field has changed enough for its time step to be in doubt.
+func (s *Search) due() bool {
+	at, last := s.state.At, s.state.Reviewed
+	moved := s.length(floats.SubTo(make([]float64, len(at.Y)), at.Y, last.Y))
+	return at.Peak > reviewGrowth*last.Peak || moved > reviewDistance*max(s.length(at.Y), s.length(last.Y)) ||
+		s.state.Evaluations >= last.Evaluations+reviewInterval
+}
+
+// reviewed notes that the steps suit the current field.
+func (s *Search) reviewed() {
+	s.state.Reviewed = review{Y: s.state.At.Y, Peak: s.state.At.Peak, Evaluations: s.state.Evaluations}
+}
+
+// review makes the steps suit the current field, and scores it again if they change.
+func (s *Search) review(ctx context.Context, mayLower bool) error {
+	at := s.state.At
+	if slices.Equal(at.Y, s.state.Reviewed.Y) {
+		return nil
+	}
+	steps, err := s.stepsFor(ctx, at.Y, at.Result.Steps, s.terrain.sighting(at.Y))
+	if err != nil {
+		return err
+	}
+	if steps > at.Result.Steps || steps < at.Result.Steps && mayLower {
+		if s.state.At, err = s.stand(ctx, at.Y, steps); err != nil {
+			return err
+		}
+	}
+	s.reviewed()
+	return nil
+}
+
+// stepsFor returns the steps that suit y, given those in use and perhaps a sighting of it.
+func (s *Search) stepsFor(ctx context.Context, y []float64, steps int, known *sighting) (int, error) {
+	p := s.terrain.problem
+	if fixed := p.model.Settings.Steps; fixed > 0 {
+		return fixed, nil
+	}
+	gauge := p.plan.Gauge(s.terrain.space.Field(y), p.model.Settings.Accuracy)
+	if known != nil {
+		gauge.Know(known.result, known.psi)
+	}
+	return gauge.Review(ctx, steps)
+}

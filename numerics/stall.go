@@ -1,0 +1,149 @@
+package numerics
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"hgc/numerics/internal/control"
+	"hgc/numerics/internal/objective"
+	"hgc/numerics/internal/optimize"
+)
+
+// No field at all is a local maximum of most problems: the penalty is of second order in
+// the field, and the emission of a harmonic is of higher order. A search that ends there,
+// or anywhere no better, has not converged. It shelves its field and escapes to a random
+// one, a few times, and stalls with the best that it has seen if none of them pays.
+const (
+	escapes = 3
+	// A field has collapsed once it is this small beside the largest of its climb.
+	collapse = 1e-3
+	// The fields that an escape tries need only be told apart.
+	scanAccuracy = 1e-3
+	// escapeSeed sets their random numbers apart from those of the starts.
+	escapeSeed = -1000
+)
+
+// scanStrengths are the amplitudes that an escape tries, in units of the natural one.
+var scanStrengths = []float64{0.25, 0.5, 1, 2, 4, 8, 16}
+
+// noise is the size below which a gain in J means nothing.
+func noise(r objective.Result) float64 { return 100*floats.Sum(r.Noise[:]) + 1e-12*r.Size }
+
+// useless reports whether a place is no better than having no field.
+func (s *Search) useless(ctx context.Context, at place) (bool, error) {
+	idle, err := s.terrain.withoutField(ctx, at.Result.Steps)
+	return at.J <= idle.J()+noise(at.Result), err
+}
+
+// collapsed reports whether the search is at, or falling into, a field of zero.
+func (s *Search) collapsed(ctx context.Context) (bool, error) {
+	at := s.state.At
+	length := s.length(at.Y)
+	if length == 0 { // the gradient g promises a gain of about ‖g‖²/2
+		return floats.Dot(at.G, at.G)/2 <= noise(at.Result), nil
+	}
+	if length > collapse*s.state.Farthest || floats.Norm(at.Y, 2) > collapse*s.terrain.typical {
+		return false, nil
+	}
+	// Where the gradient still leads outwards, zero is no trap.
+	if floats.Dot(at.G, at.Y) > 0 {
+		return false, nil
+	}
+	return s.useless(ctx, at)
+}
+
+// conclude judges the place where the optimizer has stopped.
+func (s *Search) conclude(ctx context.Context, status optimize.Status) (Outcome, error) {
+	switch useless, err := s.useless(ctx, s.state.At); {
+	case err != nil:
+		return 0, err
+	case useless:
+		return s.escape(ctx)
+	}
+	s.state.Shelf = nil
+	at := s.state.At
+	if status == optimize.Stuck {
+		s.state.Cause = "no step raises J although its gradient has not vanished; " +
+			"a reward with a jump or a kink does that, and so does a tolerance near round-off"
+		return Stalled, nil
+	}
+	if s.state.Iteration <= 1 && s.terrain.space.Region.Walls == nil && floats.Norm(at.G, 2)*floats.Norm(at.Y, 2) > 0.1*at.Size {
+		s.state.Cause = fmt.Sprintf("with K = %.3g the first step is already under the tolerance, although J is still steep; "+
+			"raise K, lower the tolerance, or use method = bfgs", s.state.K)
+		return Stalled, nil
+	}
+	return Converged, nil
+}
+
+// escape leaves a useless place for the most promising of some random fields, or stalls.
+func (s *Search) escape(ctx context.Context) (Outcome, error) {
+	from := s.state.At
+	if s.state.Shelf == nil || from.J > s.state.Shelf.J {
+		s.state.Shelf = &from
+	}
+	if s.state.Escapes >= escapes {
+		return s.stall("every climb ended at a field that does no better than none: the penalty seems to outweigh the reward; " +
+			"raise the field's filter, lengthen T, give a stronger guess, or try solve.starts")
+	}
+	s.state.Escapes++
+	y, err := s.scan(ctx)
+	if err != nil {
+		return 0, err
+	}
+	if y == nil {
+		return s.stall("no field in the band changes the reward, whatever its strength: a symmetry or a selection rule seems to forbid " +
+			"the target, or nothing couples it to the first state; check the operators, psi0 and the bands")
+	}
+	if err := s.begin(ctx, y); err != nil {
+		return 0, err
+	}
+	s.state.Iteration++
+	s.state.Change = 1
+	if s.state.Escapes == 1 {
+		s.notices = append(s.notices, "the search met a dead end that is no better than having no field, and went on from a seeded random field")
+	}
+	return Accepted, nil
+}
+
+func (s *Search) stall(cause string) (Outcome, error) {
+	s.unshelve()
+	s.state.Cause = cause
+	return Stalled, nil
+}
+
+// unshelve returns to the field that an escape left, if that was better.
+func (s *Search) unshelve() {
+	if shelf := s.state.Shelf; shelf != nil && shelf.J > s.state.At.J {
+		s.state.At, s.state.BFGS = *shelf, optimize.BFGS{}
+	}
+}
+
+// scan tries one random shape at several strengths, and returns the one whose reward
+// comes nearest to paying for its penalty. It returns nil if none changes the reward.
+func (s *Search) scan(ctx context.Context) (best []float64, err error) {
+	p, space := s.terrain.problem, s.terrain.space
+	shape := space.Vector(control.Noise(p.model, escapeSeed-s.state.Escapes))
+	merit := math.Inf(-1)
+	for _, strength := range scanStrengths {
+		y, _ := space.Admit(space.Field(floats.ScaleTo(make([]float64, len(shape)), strength, shape)))
+		r, err := p.measure(ctx, space.Field(y), max(scanAccuracy, p.model.Settings.Accuracy))
+		if err != nil {
+			break // this strength is past a limit or an operator's range, and so are the next
+		}
+		s.state.Evaluations++
+		idle, err := s.terrain.withoutField(ctx, r.Steps)
+		if err != nil {
+			return nil, err
+		}
+		if moved, _, _ := r.Compare(idle, objective.Rewards...); moved <= noise(r) {
+			continue
+		}
+		if m := (r.J() - idle.J()) / -r.Terms[objective.Penal]; m > merit {
+			best, merit = y, m
+		}
+	}
+	return best, ctx.Err()
+}

@@ -1,0 +1,134 @@
+package numerics
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"gonum.org/v1/gonum/cmplxs"
+	"gonum.org/v1/gonum/floats"
+
+	"hgc/numerics/internal/operator"
+	"hgc/numerics/internal/pulse"
+)
+
+const (
+	listedLevels = 24
+	// Transitions are sought among all the levels of a system up to this size, and else among the listed ones.
+	wholeSpectrum     = 256
+	listedTransitions = 8
+	// A transition is near a band within this share of the band's top.
+	nearBand = 0.25
+	// A matrix element under this share of the operator's size on the state is forbidden.
+	forbiddenElement = 1e-9
+)
+
+// eigensystem is the lowest part of H0's spectrum.
+type eigensystem struct {
+	energies []float64
+	states   [][]complex128
+}
+
+func (p *Problem) levels() (s eigensystem, err error) {
+	n := p.model.Dim
+	if n > wholeSpectrum {
+		n = listedLevels
+	}
+	s.energies, s.states, err = p.model.Levels(n)
+	return s, err
+}
+
+// strongBins returns the first and last bin where a filter has a hundredth of its peak.
+func strongBins(filter []float64) (low, high int) {
+	least := floats.Norm(filter, math.Inf(1)) / 100
+	for high = len(filter) - 1; math.Abs(filter[high]) < least; {
+		high--
+	}
+	return slices.IndexFunc(filter, func(v float64) bool { return math.Abs(v) >= least }), high
+}
+
+func (p *Problem) inspectBands(in *Inspection, s eigensystem) {
+	m := p.model
+	// needsLine is false for a field that drives an emission, since it is seldom resonant.
+	describe := func(kind, name string, filter []float64, op operator.Operator, needsLine bool) {
+		low, high := strongBins(filter)
+		b := BandInfo{Kind: kind, Name: name, Low: pulse.Omega(low, m.T), High: pulse.Omega(high, m.T)}
+		for _, v := range filter {
+			if v != 0 {
+				b.Bins++
+			}
+		}
+		b.Transitions = s.transitions(op, m.Psi0, b.Low-in.Spacing/2, b.High+in.Spacing/2)
+		in.Bands = append(in.Bands, b)
+
+		subject := "the " + kind + "'s band"
+		if name != kind {
+			subject = "the band of " + kind + " " + name
+		}
+		if strong := min(b.Bins, high-low+1); strong <= 2 {
+			in.Warnings = append(in.Warnings, fmt.Sprintf("%s holds only %s, since the bins are π/T = %.4g apart; widen the filter or lengthen T",
+				subject, [...]string{1: "one bin", 2: "two bins"}[strong], in.Spacing))
+		}
+		known := len(s.energies) == m.Dim || len(s.energies) > 0 && b.High < s.energies[len(s.energies)-1]-s.energies[0]
+		if needsLine && known && !slices.ContainsFunc(b.Transitions, func(t Transition) bool { return t.Inside }) {
+			in.Warnings = append(in.Warnings, noTransition(subject, b))
+		}
+	}
+	for i, f := range m.Fields {
+		describe("field", blockName("field", f.Block, i, len(m.Fields)), f.Filter, f.Operator, len(m.Emissions) == 0)
+	}
+	for i, b := range m.Emissions {
+		describe("emission", blockName("emission", b.Block, i, len(m.Emissions)), b.Filter, b.Operator, slices.Max(b.Filter) > 0)
+	}
+}
+
+func noTransition(subject string, b BandInfo) string {
+	text := fmt.Sprintf("%s, from %.4g to %.4g, holds no transition, so only a strong field can act there", subject, b.Low, b.High)
+	if len(b.Transitions) == 0 {
+		return text + "; check its units and the operator"
+	}
+	t := b.Transitions[0]
+	return fmt.Sprintf("%s; the line between levels %d and %d is at %.4g", text, t.Lower, t.Upper, t.Omega)
+}
+
+// transitions returns the lines in or near a band. Those of levels that psi0 fills
+// come first, and then those of the lowest levels.
+func (s eigensystem) transitions(op operator.Operator, psi0 []complex128, low, high float64) []Transition {
+	found := []Transition{}
+	filled := make([]bool, len(s.states))
+	for n, state := range s.states {
+		filled[n] = squared(cmplxs.Dot(state, psi0)) > 1e-3
+	}
+	for lower, state := range s.states {
+		if lower >= listedLevels && !filled[lower] {
+			continue
+		}
+		image := operator.Apply(op, state)
+		size := cmplxs.Norm(image, 2)
+		for upper := lower + 1; upper < len(s.states); upper++ {
+			omega := s.energies[upper] - s.energies[lower]
+			if omega < low-nearBand*high || omega > (1+nearBand)*high {
+				continue
+			}
+			if strength := cmplx.Abs(cmplxs.Dot(s.states[upper], image)); strength > forbiddenElement*size {
+				found = append(found, Transition{Lower: lower, Upper: upper, Omega: omega, Strength: strength, Inside: omega >= low && omega <= high})
+			}
+		}
+	}
+	rank := func(t Transition) int {
+		r := 0
+		if !t.Inside {
+			r += 2
+		}
+		if !filled[t.Lower] && !filled[t.Upper] {
+			r++
+		}
+		return r
+	}
+	slices.SortStableFunc(found, func(a, b Transition) int {
+		return cmp.Or(cmp.Compare(rank(a), rank(b)), cmp.Compare(a.Lower, b.Lower), cmp.Compare(b.Strength, a.Strength))
+	})
+	return found[:min(len(found), listedTransitions)]
+}
