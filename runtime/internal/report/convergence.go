@@ -1,0 +1,178 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"hgc/numerics"
+)
+
+// A term is a part of J.
+type term struct {
+	name, meaning string
+	of            func(numerics.Terms) float64
+}
+
+var allTerms = []term{
+	{"J_max", "emission in the target band", func(t numerics.Terms) float64 { return t.Max }},
+	{"J_penal", "cost of the field", func(t numerics.Terms) float64 { return t.Penal }},
+	{"J_forb", "time in forbidden states", func(t numerics.Terms) float64 { return t.Forb }},
+	{"J_bound", "motion at the end", func(t numerics.Terms) float64 { return t.Bound }},
+	{"J_final", "reward of the final state", func(t numerics.Terms) float64 { return t.Final }},
+	{"J_track", "reward along the way", func(t numerics.Terms) float64 { return t.Track }},
+}
+
+func termsNamed(names []string) []term {
+	return slices.DeleteFunc(slices.Clone(allTerms), func(t term) bool { return !slices.Contains(names, t.name) })
+}
+
+// curve gives a term the same colour in every chart.
+func (t term) curve(x []float64, terms []numerics.Terms) curve {
+	hue := slices.IndexFunc(allTerms, func(u term) bool { return u.name == t.name })
+	return curve{label: t.name, x: x, y: apply(terms, t.of), colour: hues[hue], thin: true}
+}
+
+// fewPoints is the most points that a curve shows one by one.
+const fewPoints = 40
+
+// addDotted adds a curve, and its points if they are few.
+func (c *chart) addDotted(v curve) {
+	c.add(v)
+	if len(v.x) <= fewPoints {
+		c.add(marks{x: v.x, y: v.y, colour: v.colour, glyph: dot, radius: 2.2})
+	}
+}
+
+// searchCharts show how the optimizer got to its field.
+func (p *RunPage) searchCharts() []chart {
+	var charts []chart
+	if len(p.History) > 1 {
+		charts = p.convergence()
+	}
+	scripted, _ := first(p.scripted(), 4)
+	for _, changes := range scripted {
+		charts = append(charts, p.schedule(changes))
+	}
+	return charts
+}
+
+func (p *RunPage) iterationAxis() axis {
+	last := float64(max(p.Iterations, 1))
+	if n := len(p.History); n > 0 {
+		last = max(last, float64(p.History[n-1].Iteration))
+	}
+	return axis{name: "iteration", low: -0.02 * last, high: 1.02 * last, whole: true}
+}
+
+func (p *RunPage) convergence() []chart {
+	x := apply(p.History, func(h Iterate) float64 { return float64(h.Iteration) })
+	terms := apply(p.History, func(h Iterate) numerics.Terms { return h.Terms })
+	total := curve{label: "J", x: x, y: apply(p.History, func(h Iterate) float64 { return h.J }), colour: ink}
+	values := chart{title: "Convergence", x: p.iterationAxis(), caption: "Iteration 0 is the guess."}
+	sizes := chart{title: "Sizes of the terms", x: values.x, caption: "The same on a logarithmic scale, without the signs."}
+
+	scripted, _ := first(p.scripted(), 4)
+	for i, changes := range scripted {
+		r := rules{label: "a script set " + name(changes[0].Name), colour: hues[len(hues)-1-i]}
+		r.at = apply(changes, func(c Change) float64 { return float64(c.Iteration) })
+		values.add(r)
+		sizes.add(r)
+	}
+	if len(scripted) > 0 {
+		values.note("J can jump where a script changes the problem.")
+	}
+
+	all, logs := [][]float64{total.y, {0}}, [][]float64(nil)
+	final := math.Abs(total.y[len(x)-1])
+	for _, t := range termsNamed(p.Problem.Terms) {
+		v := t.curve(x, terms)
+		values.addDotted(v)
+		all, final = append(all, v.y), max(final, math.Abs(v.y[len(x)-1]))
+		v.y = logarithms(v.y, 1)
+		sizes.addDotted(v)
+		logs = append(logs, v.y)
+	}
+	values.addDotted(total)
+	low, high := extent(all...)
+	if floor := -3 * max(final, high); floor < 0 && low < 3*floor {
+		values.note("The axis is cut off: the values go down to %s.", number(low, 3))
+		low = floor
+	}
+	values.y = axis{name: "J and its terms", unit: "a.u."}.around([]float64{low, high})
+	low, high = extent(logs...)
+	sizes.y = axis{name: "magnitude", unit: "a.u.", log: true}.around([]float64{max(min(low, high-1), high-16), high})
+	return []chart{values, sizes}
+}
+
+// scripted groups the changes by name, in the order in which the names first appear.
+func (p *RunPage) scripted() [][]Change {
+	var groups [][]Change
+	index := map[string]int{}
+	for _, c := range p.Changes {
+		i, ok := index[c.Name]
+		if !ok {
+			i, index[c.Name], groups = len(groups), len(groups), append(groups, nil)
+		}
+		groups[i] = append(groups[i], c)
+	}
+	return groups
+}
+
+// schedule shows the values that scripts gave to one name.
+func (p *RunPage) schedule(changes []Change) chart {
+	what, last := name(changes[0].Name), changes[len(changes)-1]
+	c := chart{title: what + ", as set by scripts", x: p.iterationAxis(), y: axis{name: shorten(what, 30)}}
+	c.note("Set %s, last to %s after iteration %d.", count(len(changes), "time"), number(last.Value, 4), last.Iteration)
+	x := apply(changes, func(c Change) float64 { return float64(c.Iteration) })
+	y := apply(changes, func(c Change) float64 { return c.Value })
+	if low, high := extent(y); low > 0 && high > 20*low {
+		y, c.y.log = logarithms(y, 1), true
+	}
+	c.y = c.y.around(y)
+	stairs := curve{colour: blue}
+	for i, end := range append(x[1:], c.x.high) {
+		stairs.x, stairs.y = append(stairs.x, x[i], end), append(stairs.y, y[i], y[i])
+	}
+	c.add(stairs)
+	if len(x) <= fewPoints {
+		c.add(marks{x: x, y: y, colour: blue, glyph: dot, radius: 2.2})
+	}
+	return c
+}
+
+// startsSection compares the starts, if there are several.
+func (p *RunPage) startsSection() section {
+	if len(p.Starts) < 2 {
+		return section{}
+	}
+	others, best := marks{label: "start", colour: blue, glyph: dot, radius: 3}, marks{label: "kept", colour: orange, glyph: ring, radius: 6}
+	for _, s := range p.Starts {
+		others.at(float64(s.Index), s.J)
+		if s.Best {
+			best.at(float64(s.Index), s.J)
+		}
+	}
+	c := chart{title: "J of each start", layers: []layer{others, best},
+		caption: "Start 1 is the guess, and the others are random. Starts that end apart have found different local maxima, or have not got to theirs."}
+	low, high := extent(others.x)
+	c.x, c.y = axis{name: "start", low: low - 0.5, high: high + 0.5, whole: true}, axis{name: "J", unit: "a.u."}.around(others.y)
+
+	ranked := slices.Clone(p.Starts)
+	slices.SortStableFunc(ranked, func(a, b Start) int { return cmp.Compare(b.J, a.J) })
+	ranked, more := first(ranked, 1000)
+	t := &table{Head: []cell{numeric("Start"), numeric("J"), {Text: "Status"}, numeric("Iterations"), numeric("Evaluations")}}
+	for _, s := range ranked {
+		t.Rows = append(t.Rows, row{Best: s.Best, Cells: []cell{
+			numeric(fmt.Sprint(s.Index)), numeric(number(s.J, 6)), {Text: statusWords(s.Status)}, numeric(fmt.Sprint(s.Iterations)), numeric(fmt.Sprint(s.Evaluations)),
+		}})
+	}
+	if more > 0 {
+		t.Note = fmt.Sprintf("%d more are in result.json.", more)
+	}
+	return section{Title: "Starts", Figures: drawAll([]chart{c}), Aside: t}
+}
+
+func statusWords(status string) string { return strings.ReplaceAll(name(status), "_", " ") }

@@ -1,0 +1,142 @@
+package report
+
+import (
+	_ "embed"
+	"fmt"
+	"html/template"
+	"io"
+	"slices"
+	"strings"
+	"sync"
+)
+
+// Every list and every text on a page has a bound, and every chart has one through its
+// resolution. Together they keep a page under 3 MB.
+
+//go:embed page.html
+var pageText string
+
+//go:embed page.css
+var styleText string
+
+var pageTemplate = sync.OnceValue(func() *template.Template { return template.Must(template.New("page").Parse(pageText)) })
+
+// A document is a page as the template takes it.
+type document struct {
+	Name, Kind, Version string
+	Verdict             verdict
+	Cards               []card
+	Warnings            []string
+	Sections            []section
+	Sets                []string
+	Listings            []listing
+	Omitted             string // what the listings lack
+	Style               template.CSS
+}
+
+// A verdict is the first thing on a page. Its Tone is good, doubtful or bad.
+type verdict struct {
+	Tone, Headline string
+	Details        []string
+}
+
+// The tones of a verdict or a cell, which are classes of the style sheet.
+const good, doubtful, bad = "good", "doubtful", "bad"
+
+// A card is a small table under the verdict.
+type card struct {
+	Title string
+	*table
+}
+
+// A section is a group of figures. Aside stands among them, and Table below them.
+type section struct {
+	Title, Note  string
+	Figures      []figure
+	Aside, Table *table
+}
+
+type table struct {
+	Head []cell
+	Rows []row
+	Note string
+}
+
+type row struct {
+	Cells []cell
+	Best  bool
+}
+
+// A cell has a smaller Remark after its Text. Class is of the style sheet.
+type cell struct{ Text, Remark, Class, Link string }
+
+func numeric(text string) cell { return cell{Text: text, Class: "number"} }
+
+func (t *table) add(cells ...cell) { t.Rows = append(t.Rows, row{Cells: cells}) }
+
+// leftOut says where to find things that have no room on the page.
+func leftOut(n int, noun, file string) string {
+	if n <= 0 {
+		return ""
+	}
+	return fmt.Sprintf("For %s, see %s. ", count(n, "more "+noun), file)
+}
+
+// A listing is a source file as numbered lines.
+type listing struct {
+	Name  string
+	Lines template.HTML
+}
+
+func (d *document) write(w io.Writer, in Inputs) error {
+	d.Name, d.Version, d.Style = shorten(d.Name, 2*longestName), name(d.Version), template.CSS(styleText)
+	d.Sections = slices.DeleteFunc(d.Sections, func(s section) bool { return len(s.Figures) == 0 && s.Table == nil })
+	d.list(in)
+	// One write, and none if the page cannot be made.
+	var page strings.Builder
+	if err := pageTemplate().Execute(&page, d); err != nil {
+		return err
+	}
+	_, err := io.WriteString(w, page.String())
+	return err
+}
+
+func (d *document) list(in Inputs) {
+	const mostBytes, longestLine = 250_000, 2000
+	sets, moreSets := first(in.Sets, 40)
+	sources, moreSources := first(in.Sources, 40)
+	d.Sets = apply(sets, message)
+	d.Omitted = leftOut(moreSets, "override", "result.json") + leftOut(moreSources, "file", "the folder")
+	room := mostBytes
+	for i, s := range sources {
+		comment := "#"
+		if strings.HasSuffix(s.Name, ".go") {
+			comment = "//"
+		}
+		var b strings.Builder
+		// One long file leaves room for the start of each of the others.
+		for line := range strings.Lines(s.Text) {
+			if b.Len() > room-2000*(len(sources)-1-i) {
+				d.Omitted += fmt.Sprintf("%s is too long to show whole. ", name(s.Name))
+				break
+			}
+			line = strings.ReplaceAll(strings.TrimRight(line, "\r\n"), "\t", "    ")
+			writeLine(&b, shorten(line, longestLine), comment)
+		}
+		room -= b.Len()
+		d.Listings = append(d.Listings, listing{shorten(s.Name, 2*longestName), template.HTML(b.String())})
+	}
+}
+
+// writeLine escapes a line of source, and sets off its comment.
+func writeLine(b *strings.Builder, line, comment string) {
+	end, quoted := 0, false
+	for ; end < len(line) && (quoted || !strings.HasPrefix(line[end:], comment)); end++ {
+		quoted = quoted != (line[end] == '"')
+	}
+	b.WriteString("<span>" + template.HTMLEscapeString(line[:end]))
+	if end < len(line) {
+		b.WriteString("<i>" + template.HTMLEscapeString(line[end:]) + "</i>")
+	}
+	b.WriteString("\n</span>")
+}

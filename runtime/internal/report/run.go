@@ -1,0 +1,203 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"hgc/numerics"
+	"hgc/stdlib"
+)
+
+// WriteRun writes the report of a run.
+func WriteRun(w io.Writer, p *RunPage) error {
+	d := document{Name: p.Name, Kind: "run", Version: p.Version, Verdict: p.verdict()}
+	if p.Score != nil {
+		d.Cards = append(d.Cards, card{"Terms of J", p.termsTable()})
+	}
+	if p.Verification != nil {
+		d.Cards = append(d.Cards, card{"Verification", p.checksTable()})
+	}
+	d.Cards = append(d.Cards, card{"The run", p.factsTable()})
+
+	warnings, more := first(p.Warnings, 30)
+	if d.Warnings = apply(warnings, message); more > 0 {
+		d.Warnings = append(d.Warnings, leftOut(more, "warning", "result.json"))
+	}
+	d.Sections = []section{{Title: "The search", Figures: drawAll(p.searchCharts())}}
+	if p.Problem.T > 0 {
+		d.Sections = append(d.Sections, p.fieldSection(), p.responseSection())
+	}
+	d.Sections = append(d.Sections, p.startsSection())
+	return d.write(w, p.Inputs)
+}
+
+// A check is a numerics.Check with the words for it.
+type check struct {
+	numerics.Check
+	name, with string
+}
+
+func checksOf(v *numerics.Verification) []check {
+	if v == nil {
+		return nil
+	}
+	return []check{
+		{v.Checks.Time, "time", "half the time step"},
+		{v.Checks.Grid, "grid", "twice the points"},
+		{v.Checks.Box, "box", "twice the box"},
+	}
+}
+
+// outcomes sorts the checks that could be made.
+func outcomes(v *numerics.Verification) (passed, failed []check) {
+	for _, c := range checksOf(v) {
+		switch {
+		case c.Comparison == nil:
+		case c.Passed:
+			passed = append(passed, c)
+		default:
+			failed = append(failed, c)
+		}
+	}
+	return passed, failed
+}
+
+// listed gives "a", "a and b" or "a, b and c".
+func listed(words []string) string {
+	if n := len(words); n > 1 {
+		return strings.Join(words[:n-1], ", ") + " and " + words[n-1]
+	}
+	return strings.Join(words, "")
+}
+
+func (p *RunPage) verdict() verdict {
+	with := func(cs []check) string { return listed(apply(cs, func(c check) string { return c.with })) }
+	passed, failed := outcomes(p.Verification)
+	v := verdict{Tone: doubtful}
+	switch {
+	case p.Status == "failed":
+		v.Tone, v.Headline = bad, "The run failed"
+	case p.Status == "interrupted":
+		v.Headline = "Not finished"
+	case len(failed) > 0:
+		v.Tone, v.Headline = bad, "Verification failed"
+		v.Details = []string{"The result does not hold with " + with(failed) + ", so do not rely on it."}
+		for _, c := range failed {
+			v.Details = append(v.Details, sentence(c.Advice))
+		}
+	case len(passed) > 0:
+		v.Tone, v.Headline = good, "Verified"
+		v.Details = []string{"The result holds with " + with(passed) + "."}
+		if p.Status == "stalled" {
+			v.Tone, v.Headline = doubtful, "Verified, but the search stalled"
+		}
+	default:
+		v.Headline = "Not verified"
+		v.Details = []string{"The result has not been checked on a finer discretization."}
+	}
+	if p.Score != nil {
+		v.Headline += " · J = " + number(p.Score.J, 6)
+	}
+	v.Details = slices.DeleteFunc(append(v.Details, p.ending()), func(s string) bool { return s == "" })
+	return v
+}
+
+// ending says why the run ended.
+func (p *RunPage) ending() string {
+	after := "after " + count(p.Iterations, "iteration")
+	var s string
+	switch p.Status {
+	case "converged":
+		s = "The search converged " + after
+	case "iteration_limit":
+		s = "The search reached its limit of iterations " + after + ". J may still rise: hgc resume with --set solve.iterations=… goes on"
+	case "time_limit":
+		s = "The search ran out of time " + after + ". J may still rise: hgc resume with --set solve.minutes=… goes on"
+	case "stalled":
+		s = "The search found no way up " + after
+	case "stopped":
+		s = "A script stopped the search " + after
+	case "interrupted":
+		s = "The run is under way, or was interrupted. If it has stopped, hgc resume on its folder carries on"
+	case "evaluated":
+		s = "The field was scored as it was given, without a search"
+	case "failed":
+		return sentence(p.Reason)
+	default:
+		s = statusWords(p.Status)
+	}
+	if p.Reason != "" {
+		return s + ": " + sentence(p.Reason)
+	}
+	return sentence(s)
+}
+
+func (p *RunPage) termsTable() *table {
+	t := &table{Head: []cell{{Text: "Term"}, numeric("Result")}}
+	var guess *Iterate
+	if len(p.History) > 1 && p.History[0].Iteration == 0 {
+		guess = &p.History[0]
+		t.Head = append(t.Head, numeric("At the start"))
+	}
+	total := term{name: "J"}
+	for _, u := range append(termsNamed(p.Problem.Terms), total) {
+		value := func(J float64, terms numerics.Terms) float64 {
+			if u.of == nil {
+				return J
+			}
+			return u.of(terms)
+		}
+		r := row{Best: u.of == nil, Cells: []cell{{Text: u.name, Remark: u.meaning}, numeric(number(value(p.Score.J, p.Score.Terms), 6))}}
+		if guess != nil {
+			r.Cells = append(r.Cells, numeric(number(value(guess.J, guess.Terms), 3)))
+		}
+		t.Rows = append(t.Rows, r)
+	}
+	return t
+}
+
+func (p *RunPage) checksTable() *table {
+	t := &table{Head: []cell{{Text: "Check"}, numeric("J"), numeric("Change")},
+		Note: "The change is that of J_max, J_final and J_track, relative to their sizes. A check passes under 1%."}
+	for _, c := range checksOf(p.Verification) {
+		switch {
+		case c.Comparison == nil:
+			t.add(cell{Text: c.with, Remark: "skipped: " + message(c.Skipped), Class: "muted"}, numeric(""), numeric(""))
+		case c.Passed:
+			t.add(cell{Text: c.with}, numeric(number(c.J, 6)), cell{Text: percent(c.Change), Remark: "passed", Class: "number " + good})
+		default:
+			t.add(cell{Text: c.with}, numeric(number(c.J, 6)), cell{Text: percent(c.Change), Remark: "failed", Class: "number " + bad})
+		}
+	}
+	return t
+}
+
+func (p *RunPage) factsTable() *table {
+	t := &table{}
+	fact := func(what, value, remark string) {
+		t.add(cell{Text: what, Class: "muted"}, cell{Text: value, Remark: remark})
+	}
+	if d := p.Problem; d.T > 0 {
+		fact("Duration", number(d.T, 6)+" a.u. = "+number(d.T/stdlib.Femtosecond, 4)+" fs", "")
+		if g := d.Grid; g != nil {
+			fact("Grid", fmt.Sprintf("%s from %s to %s", count(g.Points, "point"), number(g.From, 4), number(g.To, 4)), "")
+		} else {
+			fact("System", count(d.Dim, "level"), "")
+		}
+	}
+	if s := p.Score; s != nil {
+		e := s.PeakField
+		fact("Peak field", number(e, 4)+" a.u.", number(e*e/stdlib.WattPerCm2, 3)+" W/cm²")
+		if p.Problem.Absorber {
+			fact("Norm at T", number(s.Norm, 5), "")
+		}
+		fact("Time steps", fmt.Sprint(s.Steps), "")
+	}
+	if p.Method != "" && p.Status != "evaluated" {
+		fact("Search", name(p.Method)+", "+count(p.Iterations, "iteration"), count(p.Evaluations, "evaluation"))
+	}
+	fact("Wall time", duration(p.Seconds), "")
+	return t
+}

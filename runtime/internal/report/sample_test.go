@@ -1,0 +1,158 @@
+package report
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+	"testing"
+
+	"hgc/numerics"
+)
+
+func tabulate(n int, f func(i float64) float64) []float64 {
+	values := make([]float64, n)
+	for i := range values {
+		values[i] = f(float64(i))
+	}
+	return values
+}
+
+func gauss(x, centre, sigma float64) float64 {
+	return math.Exp(-(x - centre) * (x - centre) / (2 * sigma * sigma))
+}
+
+func sampleMap(T float64, n, m int, low, high float64, f func(t, y float64) float64) *numerics.Map {
+	out := &numerics.Map{
+		T: tabulate(n, func(i float64) float64 { return T * i / float64(n-1) }),
+		Y: tabulate(m, func(j float64) float64 { return low + (high-low)*j/float64(m) }),
+	}
+	for _, t := range out.T {
+		out.Values = append(out.Values, apply(out.Y, func(y float64) float64 { return f(t, y) }))
+	}
+	return out
+}
+
+func passing() *numerics.Verification {
+	return &numerics.Verification{Passed: true, Checks: numerics.Checks{
+		Time: numerics.Check{Comparison: &numerics.Comparison{Passed: true, Change: 2e-6, J: 25.5}},
+		Grid: numerics.Check{Skipped: "the problem has no grid"},
+		Box:  numerics.Check{Skipped: "the problem has no grid"},
+	}}
+}
+
+func failing() *numerics.Verification {
+	v := passing()
+	v.Passed = false
+	v.Checks.Box = numerics.Check{Comparison: &numerics.Comparison{Change: 0.69, J: 7.9, Advice: "add an absorber"}}
+	return v
+}
+
+// twoLevel has the shape and the sizes of a run of the two-level problem.
+func twoLevel() *RunPage {
+	const T, steps = 100.0, 2000
+	t := tabulate(steps+1, func(i float64) float64 { return T * i / steps })
+	omega := tabulate(400, func(k float64) float64 { return k * math.Pi / T })
+	observe := func(strength float64) *numerics.Observation {
+		upper := apply(t, func(t float64) float64 { return (0.5 + 0.05*math.Cos(2*t)) * math.Pow(math.Tanh(t/20), 2) })
+		return &numerics.Observation{
+			Pulse: numerics.Series{X: t, Names: []string{"field"}, Y: [][]float64{apply(t, func(t float64) float64 { return strength * gauss(t, 30, 20) * math.Cos(t) })}},
+			Spectrum: numerics.Series{X: omega, Names: []string{"emission"}, Y: [][]float64{apply(omega, func(w float64) float64 {
+				return strength * (gauss(w, 1, 0.2) + 30*strength*strength*gauss(w, 3, 0.05) + 1e-3/(1+w*w)) * math.Cos(37*w)
+			})}},
+			Dynamics: numerics.Series{X: t, Names: []string{"mu", "norm", "p0", "p1"}, Y: [][]float64{
+				apply(t, func(t float64) float64 { return math.Tanh(t/20) * math.Sin(3*t) }),
+				apply(t, func(float64) float64 { return 1 }), apply(upper, func(p float64) float64 { return 1 - p }), upper,
+			}},
+			Levels: 2,
+			TimeFrequency: sampleMap(T, 200, 150, 0, 6, func(t, w float64) float64 {
+				return gauss(w, 1, 0.2)*gauss(t, 30, 20) + gauss(w, 3, 0.2)*t/T + 1e-6*(1+math.Sin(t*w))
+			}),
+		}
+	}
+	filter := apply(omega[:70], func(w float64) float64 { return 20 / math.Cosh(20*math.Pow(w-1, 4)) })
+	p := &RunPage{
+		Name: "tls", Version: "v1.2.3", Status: "converged", Method: "bfgs", Iterations: 30, Evaluations: 41, Seconds: 0.05,
+		Problem: numerics.Description{T: T, Dim: 2, Terms: []string{"J_max", "J_penal"},
+			Fields:    []numerics.Band{{Name: "field", Filter: filter}},
+			Emissions: []numerics.Band{{Name: "emission", Filter: apply(omega[:160], func(w float64) float64 { return gauss(w, 3, 0.22) })}},
+		},
+		Field:        numerics.Field{apply(omega[:70], func(w float64) float64 { return 5 * gauss(w, 1, 0.1) * math.Cos(30*w) })},
+		Score:        &numerics.Score{J: 25.5, Terms: numerics.Terms{Max: 25.75, Penal: -0.25}, Norm: 1, PeakField: 0.8, Steps: steps},
+		Verification: passing(), Observation: observe(0.8), Guess: observe(0.1),
+		Inputs: Inputs{Sources: []Source{{"tls.hgc", "# Triple the frequency.\n\nH0 = diag(1, 4)\nT  = 100 # long enough\n"}}},
+	}
+	for i := range p.Iterations + 1 {
+		s := math.Tanh(float64(i+1) / 6)
+		p.History = append(p.History, Iterate{i, 25.75*s*s - 0.25*s, numerics.Terms{Max: 25.75 * s * s, Penal: -0.25 * s}})
+	}
+	return p
+}
+
+// onGrid has all that a run can have.
+func onGrid() *RunPage {
+	p := twoLevel()
+	p.Problem.Grid, p.Problem.Fields[0].Limit = &numerics.Grid{From: -40, To: 40, Points: 128}, 0.9
+	p.Observation.Density = sampleMap(p.Problem.T, 300, 128, -40, 40, func(t, x float64) float64 { return gauss(x, t/5*math.Sin(t/3), 1+t/30) })
+	p.Verification, p.Sets, p.Warnings = failing(), []string{"T=100"}, []string{"J_forb moves by 7% of J with twice the points"}
+	p.Changes = []Change{{5, "forbidden.gamma", 1e-3}, {12, "forbidden.gamma", 1e-2}, {20, "forbidden.gamma", 0.1}}
+	p.Starts = []Start{{1, "converged", 20, 12, 15, false}, {2, "converged", 25.5, 30, 41, true}, {3, "iteration_limit", 3, 100, 120, false}}
+	return p
+}
+
+// sweepOf multiplies lists of values. Point 2 fails its verification, and point 4 fails to run.
+func sweepOf(lists ...[]string) *SweepPage {
+	p := &SweepPage{Name: "tls", Version: "v1.2.3", Terms: []string{"J_max", "J_penal"}, Points: []Point{{}}, Inputs: twoLevel().Inputs}
+	for n, list := range lists {
+		p.Varied = append(p.Varied, []string{"T", "alpha", "solve.seed"}[n%3])
+		var points []Point
+		for _, pt := range p.Points {
+			for _, v := range list {
+				points = append(points, Point{Values: append(pt.Values[:n:n], v)})
+			}
+		}
+		p.Points = points
+	}
+	for i := range p.Points {
+		pt, J := &p.Points[i], 10+5*math.Sin(float64(i))
+		pt.Folder, pt.Status, pt.Verification = fmt.Sprint("point", i+1), "converged", passing()
+		pt.Score = &numerics.Score{J: J, Terms: numerics.Terms{Max: J + 1, Penal: -1}}
+		switch i + 1 {
+		case 2:
+			pt.Verification, pt.Score.J = failing(), 20
+		case 4:
+			pt.Status, pt.Reason, pt.Score, pt.Verification = "failed", "the filter misses every bin", nil, nil
+		}
+	}
+	return p
+}
+
+func runHTML(t testing.TB, p *RunPage) string {
+	t.Helper()
+	var b bytes.Buffer
+	if err := WriteRun(&b, p); err != nil {
+		t.Fatal(err)
+	}
+	return b.String()
+}
+
+func sweepHTML(t testing.TB, p *SweepPage) string {
+	t.Helper()
+	var b bytes.Buffer
+	if err := WriteSweep(&b, p); err != nil {
+		t.Fatal(err)
+	}
+	return b.String()
+}
+
+func BenchmarkWriteRun(b *testing.B) {
+	for name, p := range map[string]*RunPage{"two-level": twoLevel(), "grid": onGrid()} {
+		b.Run(name, func(b *testing.B) {
+			b.ReportAllocs()
+			size := 0
+			for b.Loop() {
+				size = len(runHTML(b, p))
+			}
+			b.ReportMetric(float64(size), "page-bytes")
+		})
+	}
+}

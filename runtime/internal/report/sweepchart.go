@@ -1,0 +1,278 @@
+package report
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"gonum.org/v1/plot/vg"
+
+	"hgc/numerics"
+	"hgc/stdlib"
+)
+
+// A dimension is a varied name, and the values that it takes.
+type dimension struct {
+	name, unit string
+	labels     []string  // of its distinct values, in order
+	numbers    []float64 // the same values, ascending; nil if they are categories
+	of         []int     // each point's place among them
+}
+
+// quantity splits "800 nm" or "1e-3".
+func quantity(s string) (value float64, unit string, ok bool) {
+	s = strings.TrimSpace(s)
+	for end := len(s) - len(strings.TrimLeft(s, "+-.0123456789eE")); end > 0; end-- {
+		if value, err := strconv.ParseFloat(s[:end], 64); err == nil {
+			unit = strings.TrimSpace(s[end:])
+			_, known := stdlib.LookupUnit(unit)
+			return value, unit, known || unit == ""
+		}
+		if s[end-1]|0x20 != 'e' { // the e of 2eV
+			break
+		}
+	}
+	return 0, "", false
+}
+
+func (p *SweepPage) dimension(i int) dimension {
+	d := dimension{name: shorten(p.Varied[i], 30)}
+	var texts []string
+	place := map[string]int{}
+	for n := range p.Points {
+		text := p.Points[n].value(i)
+		if _, seen := place[text]; !seen {
+			place[text], texts = 0, append(texts, text)
+		}
+	}
+	values := map[string]float64{}
+	for n, text := range texts {
+		value, unit, ok := quantity(text)
+		if !ok || n > 0 && unit != d.unit {
+			d.unit, values = "", nil
+			break
+		}
+		d.unit, values[text] = unit, value
+	}
+	if values != nil {
+		slices.SortStableFunc(texts, func(a, b string) int { return cmp.Compare(values[a], values[b]) })
+	}
+	for n, text := range texts {
+		place[text] = n
+		if values == nil {
+			d.labels = append(d.labels, shorten(text, 16))
+		} else {
+			d.labels, d.numbers = append(d.labels, number(values[text], 4)), append(d.numbers, values[text])
+		}
+	}
+	for n := range p.Points {
+		d.of = append(d.of, place[p.Points[n].value(i)])
+	}
+	return d
+}
+
+// cells is the axis on which each value has the same room.
+func (d dimension) cells() axis {
+	return axis{name: d.name, unit: d.unit, low: -0.5, high: float64(len(d.labels)) - 0.5, categories: d.labels}
+}
+
+// line returns the axis for a curve over d, and where each value lies on it.
+func (d dimension) line() (axis, []float64) {
+	if d.numbers == nil {
+		at := make([]float64, len(d.labels))
+		for i := range at {
+			at[i] = float64(i)
+		}
+		return d.cells(), at
+	}
+	a, at := axis{name: d.name, unit: d.unit}, d.numbers
+	a.whole = !slices.ContainsFunc(at, func(v float64) bool { return v != math.Round(v) })
+	// Values that crowd at the low end were chosen by factors.
+	if n := len(at); at[0] > 0 && at[n-1] >= 20*at[0] && at[(n-1)/2] < at[n-1]/4 && n > 2 {
+		a.log, at = true, logarithms(at, 1)
+	}
+	return a.around(at), at
+}
+
+func (p *SweepPage) charts() []chart {
+	if !slices.ContainsFunc(p.Points, func(pt Point) bool { return finite(pt.j()) }) {
+		return nil
+	}
+	var dims []dimension
+	for i := range p.Varied {
+		if d := p.dimension(i); len(d.labels) > 1 || len(dims) == 0 && i == len(p.Varied)-1 {
+			dims = append(dims, d)
+		}
+	}
+	switch len(dims) {
+	case 0:
+		return nil
+	case 1:
+		return []chart{p.curves(dims[0], dimension{labels: []string{""}, of: make([]int, len(p.Points))}), p.termCurves(dims[0])}
+	}
+	slices.SortStableFunc(dims, func(a, b dimension) int {
+		return cmp.Compare(min(len(b.labels), len(hues)+1), min(len(a.labels), len(hues)+1))
+	})
+	charts := []chart{p.plane(dims[0], dims[1])}
+	if len(dims[1].labels) <= len(hues) {
+		charts = append(charts, p.curves(dims[0], dims[1]))
+	}
+	if rest, _ := first(dims[2:], mostNames); len(rest) > 0 {
+		for i := range charts {
+			charts[i].note("Each place shows the best point over %s.", listed(apply(rest, func(d dimension) string { return d.name })))
+		}
+	}
+	return charts
+}
+
+// gather returns the best point at each pair of values, as [x][y]. A point that can be
+// trusted goes before one that cannot.
+func (p *SweepPage) gather(x, y dimension) [][]*Point {
+	cells := make([][]*Point, len(x.labels))
+	for i := range cells {
+		cells[i] = make([]*Point, len(y.labels))
+	}
+	for n := range p.Points {
+		pt, held := &p.Points[n], &cells[x.of[n]][y.of[n]]
+		if *held == nil || cmp.Or(cmp.Compare(max((*held).standing(), unchecked), max(pt.standing(), unchecked)), cmp.Compare(pt.j(), (*held).j())) > 0 {
+			*held = pt
+		}
+	}
+	return cells
+}
+
+func jOf(pt *Point) float64 {
+	if pt == nil {
+		return math.NaN()
+	}
+	return pt.j()
+}
+
+// jAxis is logarithmic if all values are positive and far apart.
+func jAxis(values ...[]float64) axis {
+	a := axis{name: "J", unit: "a.u."}
+	if a.low, a.high = extent(values...); a.low > 0 && a.high > 300*a.low {
+		a.log, a.low, a.high = true, math.Log10(a.low), math.Log10(a.high)
+	}
+	return a
+}
+
+// flags are the marks that tell of a point's standing.
+type flags struct {
+	best            *Point
+	refuted, winner marks
+}
+
+func (p *SweepPage) flags(radius vg.Length, halo bool) *flags {
+	f := &flags{
+		refuted: marks{label: "failed verification", colour: red, glyph: cross, radius: radius, halo: halo},
+		winner:  marks{label: "best", colour: ink, glyph: ring, radius: 6.5, halo: halo},
+	}
+	if best := p.best(); best >= 0 {
+		f.best = &p.Points[best]
+	}
+	return f
+}
+
+func (f *flags) mark(pt *Point, x, y float64) {
+	switch {
+	case pt == nil:
+	case pt == f.best:
+		f.winner.at(x, y)
+	case pt.standing() == refuted:
+		f.refuted.at(x, y)
+	}
+}
+
+// curves shows J over x, with a curve for each value of by.
+func (p *SweepPage) curves(x, by dimension) chart {
+	c := chart{title: "J over " + x.name}
+	var at []float64
+	c.x, at = x.line()
+	cells := p.gather(x, by)
+	js := make([][]float64, len(by.labels))
+	for k := range js {
+		js[k] = apply(cells, func(column []*Point) float64 { return jOf(column[k]) })
+	}
+	c.y = jAxis(js...)
+	c.y = c.y.around([]float64{c.y.low, c.y.high})
+	f := p.flags(4, false)
+	for k, y := range js {
+		if c.y.log {
+			y = logarithms(y, 1)
+		}
+		v := curve{x: at, y: y, colour: hues[k], thin: true}
+		if by.name != "" {
+			v.label = strings.TrimSpace(by.name + " = " + by.labels[k] + " " + by.unit)
+		}
+		c.addOver(x, v)
+		for i, column := range cells {
+			f.mark(column[k], at[i], y[i])
+		}
+	}
+	c.add(f.refuted, f.winner)
+	failed := rules{label: "failed to run", colour: grey}
+	for i, column := range cells {
+		if slices.ContainsFunc(column, func(pt *Point) bool { return pt != nil && pt.standing() == broken }) {
+			failed.at = append(failed.at, at[i])
+		}
+	}
+	c.add(failed)
+	return c
+}
+
+// addOver adds a curve's points, and joins them unless they are over categories.
+func (c *chart) addOver(x dimension, v curve) {
+	points := marks{x: v.x, y: v.y, colour: v.colour, glyph: dot, radius: 2.6}
+	if x.numbers == nil {
+		points.label, points.radius = v.label, 3.5
+	} else {
+		c.add(v)
+	}
+	if x.numbers == nil || len(v.x) <= 2*fewPoints || slices.ContainsFunc(v.y, math.IsNaN) {
+		c.add(points)
+	}
+}
+
+func (p *SweepPage) termCurves(x dimension) chart {
+	c := chart{title: "Terms over " + x.name}
+	var at []float64
+	c.x, at = x.line()
+	cells := p.gather(x, dimension{labels: []string{""}, of: make([]int, len(p.Points))})
+	terms := apply(cells, func(column []*Point) numerics.Terms {
+		if nan := jOf(column[0]); math.IsNaN(nan) {
+			return numerics.Terms{Max: nan, Penal: nan, Forb: nan, Bound: nan, Final: nan, Track: nan}
+		}
+		return column[0].Score.Terms
+	})
+	all := [][]float64{{0}}
+	for _, t := range termsNamed(p.Terms) {
+		v := t.curve(at, terms)
+		c.addOver(x, v)
+		all = append(all, v.y)
+	}
+	c.y = axis{name: "terms of J", unit: "a.u."}.around(all...)
+	return c
+}
+
+// plane shows J as a map.
+func (p *SweepPage) plane(x, y dimension) chart {
+	c := chart{title: "J over " + x.name + " and " + y.name, x: x.cells(), y: y.cells()}
+	cells := p.gather(x, y)
+	js := apply(cells, func(column []*Point) []float64 { return apply(column, jOf) })
+	scale := jAxis(js...)
+	c.colours = &scale
+	f := p.flags(min(max(70/vg.Length(max(len(x.labels), len(y.labels))), 2), 4.5), true)
+	for i, column := range cells {
+		for k, pt := range column {
+			f.mark(pt, float64(i), float64(k))
+		}
+	}
+	c.add(picture{values: js, scale: scale, sharp: true}, f.refuted, f.winner)
+	if slices.ContainsFunc(js, func(column []float64) bool { return slices.ContainsFunc(column, math.IsNaN) }) {
+		c.note("A grey cell failed to run, or has not finished.")
+	}
+	return c
+}
