@@ -1,4 +1,16 @@
 // Package absorber shapes the complex potential that takes outgoing waves off a periodic grid.
+//
+// At the depth s into a layer of width L, from 0 inside to 1 at the edge of the box,
+//
+//	W = −(pull·s + i·ramp·(s² + s⁴)) / 2mL² − i·wall·s^power · v/L
+//
+// The first part is for slow waves, which any steep potential reflects. Its real slope
+// speeds them up, so that the ramp looks gentler to them. The second part stops the
+// grid's fastest waves, of speed v. The more points the layer has, the faster those are
+// and the higher the power, which keeps the wall out of the slow waves' way.
+//
+// The constants are rounded from a fit that minimized reflection plus transmission over
+// all momenta, for layers of 8 to 128 points. docs/absorber.md has the result.
 package absorber
 
 import (
@@ -11,6 +23,16 @@ import (
 
 // MinPoints is the fewest grid spacings that a layer may span.
 const MinPoints = 4
+
+const (
+	pull = 50
+	ramp = 300
+	// In a thick layer, a wave of speed v keeps at most exp(−4·wallStrength) of its probability.
+	wallStrength = 4.5
+	// In a layer of fewer points than this the wall is lowered, since it would reflect
+	// more than it stops.
+	thinSpan = 25
+)
 
 // The errors of Layer.
 var (
@@ -30,17 +52,47 @@ func Layer(h0 operator.Operator, length, width float64) ([]complex128, error) {
 	if 2*width >= length {
 		return nil, ErrWide
 	}
-	k := n / 3
-	p := 2 * math.Pi * float64(k) / float64(n) * span
-	unit := math.Abs(operator.Kinetic(h0, 0, k)+operator.Kinetic(h0, 0, n-k)) / (2 * p * p)
-	if !(unit > 0) {
+	power := max(2, 2*math.Log2(span)-3)
+	wall := wallStrength * (power + 1) / (1 + math.Pow(thinSpan/span, 2))
+	w := make([]complex128, n)
+	moves := false
+	for j := range w {
+		s := 1 - float64(min(j, n-j))/span
+		if s <= 0 {
+			continue
+		}
+		unit, speed := curvature(h0, j, span)/(span*span), topSpeed(h0, j)/span
+		rate := math.Abs(unit)*ramp*s*s*(1+s*s) + speed*wall*math.Pow(s, power)
+		w[j] = complex(-unit*pull*s, -rate)
+		moves = moves || rate > 0
+	}
+	if !moves {
 		return nil, ErrAtRest
 	}
-	w := make([]complex128, n)
-	for j := range w {
-		if s := 1 - float64(min(j, n-j))/span; s > 0 {
-			w[j] = complex(0, -unit*(40*s+60*s*s*s+50*math.Pi*span*math.Pow(s, 6)))
-		}
-	}
 	return w, nil
+}
+
+// Lengths below are in grid spacings, and momenta in radians a spacing.
+
+// curvature returns 1/2m at point j, as felt by a wave half as long as the layer.
+func curvature(h0 operator.Operator, j int, span float64) float64 {
+	n := h0.Dim()
+	k := min(int(2*float64(n)/span), n/4)
+	p := 2 * math.Pi * float64(k) / float64(n)
+	return (operator.Kinetic(h0, j, k) + operator.Kinetic(h0, j, n-k)) / (2 * p * p)
+}
+
+// topSpeed returns the greatest group velocity at point j, in either direction.
+func topSpeed(h0 operator.Operator, j int) (speed float64) {
+	n := h0.Dim()
+	top := (n - 1) / 2
+	intervals := min(top, 8)
+	from, before := -top, operator.Kinetic(h0, j, n-top)
+	for i := 1 - intervals; i <= intervals; i++ {
+		to := i * top / intervals
+		energy := operator.Kinetic(h0, j, (n+to)%n)
+		speed = max(speed, math.Abs(energy-before)/(2*math.Pi*float64(to-from)/float64(n)))
+		from, before = to, energy
+	}
+	return speed
 }
