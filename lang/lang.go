@@ -35,7 +35,7 @@ func Parse(path string, read ReadFunc) (*Source, ir.Diagnostics) {
 		return s, s.arrange(l.diags)
 	}
 	if !l.garbled {
-		l.diags = append(l.diags, lower.Names(path, s.statements)...)
+		l.diags = append(l.diags, lower.Check(path, s.statements)...)
 	}
 	s.errors = s.arrange(l.diags)
 	return s, slices.Clone(s.errors)
@@ -50,6 +50,18 @@ func (s *Source) Lower(sets []string) (*ir.Program, ir.Diagnostics) {
 	}
 	p, diags := lower.Lower(s.path, s.statements, sets)
 	return p, s.arrange(diags)
+}
+
+// WithScripts returns the source with an empty script block for each label after its own
+// blocks, so that overrides can give it arguments. Their position is the file "--script".
+func (s *Source) WithScripts(labels []string) *Source {
+	extended := *s
+	extended.statements = slices.Clip(s.statements)
+	for _, label := range labels {
+		block := &ir.Block{Pos: ir.Pos{File: "--script"}, Kind: "script", Label: label}
+		extended.statements = append(extended.statements, syntax.Statement{Block: block})
+	}
+	return &extended
 }
 
 // Resolve returns what a --set name stands for, which may be a setting or a block that

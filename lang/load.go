@@ -27,8 +27,8 @@ type loader struct {
 	open   []string // the chain of files that led to the current one
 	diags  ir.Diagnostics
 	// garbled says that some statements are unknown.
-	garbled                  bool
-	files, bytes, statements int
+	garbled                          bool
+	files, bytes, statements, tokens int
 }
 
 func (l *loader) fail(pos ir.Pos, message, remedy string) {
@@ -84,7 +84,8 @@ func (l *loader) parse(path string, from ir.Pos) *syntax.File {
 		return nil
 	}
 	l.source.files, l.source.texts[path] = append(l.source.files, path), text
-	file, diags := syntax.Parse(path, text)
+	file, diags := syntax.Parse(path, text, l.tokens)
+	l.tokens += file.Tokens
 	l.diags, l.garbled = append(l.diags, diags...), l.garbled || file.Garbled
 	if l.statements += file.Count; l.statements > syntax.MaxStatements {
 		l.fail(from, fmt.Sprintf("the problem's files have more than the limit of %d statements", syntax.MaxStatements), syntax.LargeData)

@@ -57,7 +57,7 @@ var blocks = []Block{
 	{Kind: "grid", Settings: []Setting{
 		{Name: "from", Required: true, Dimension: Length},
 		{Name: "to", Required: true, Dimension: Length},
-		{Name: "points", Required: true},
+		{Name: "points", Required: true, Dimension: Plain},
 	}},
 	{Kind: "absorber", OneOf: []string{"width", "potential"}, Settings: []Setting{
 		{Name: "width", Dimension: Length},
@@ -99,13 +99,13 @@ var blocks = []Block{
 	{Kind: "solve", Settings: []Setting{
 		{Name: "method", Default: "bfgs", Words: []string{"bfgs", "relaxation"}},
 		{Name: "K", Default: "1"},
-		{Name: "tolerance", Default: "1e-4"},
-		{Name: "iterations", Default: "1000"},
-		{Name: "minutes"},
-		{Name: "accuracy", Default: "1e-5"},
-		{Name: "steps"},
-		{Name: "starts", Default: "1"},
-		{Name: "seed", Default: "1"},
+		{Name: "tolerance", Default: "1e-4", Dimension: Plain},
+		{Name: "iterations", Default: "1000", Dimension: Plain},
+		{Name: "minutes", Dimension: Plain},
+		{Name: "accuracy", Default: "1e-5", Dimension: Plain},
+		{Name: "steps", Dimension: Plain},
+		{Name: "starts", Default: "1", Dimension: Plain},
+		{Name: "seed", Default: "1", Dimension: Plain},
 	}},
 	{Kind: "script", Repeats: true, Open: true},
 }

@@ -38,9 +38,11 @@ type Dimension string
 // The dimensions of the units.
 const (
 	AnyDimension  Dimension = ""
+	Plain         Dimension = "a plain number"
 	Time          Dimension = "a time"
 	Energy        Dimension = "an energy or frequency"
 	Length        Dimension = "a length"
+	InverseLength Dimension = "an inverse length"
 	Mass          Dimension = "a mass"
 	Dipole        Dimension = "a dipole moment"
 	FieldStrength Dimension = "a field strength"
@@ -86,6 +88,10 @@ var units = []Unit{
 	{"pm", 1e-3 * Nanometre, Length},
 	{"angstrom", 0.1 * Nanometre, Length},
 	{"bohr", 1, Length},
+
+	{"nm^-1", 1 / Nanometre, InverseLength},
+	{"angstrom^-1", 10 / Nanometre, InverseLength},
+	{"bohr^-1", 1, InverseLength},
 
 	{"amu", 1 / electronMassInU, Mass},
 	{"debye", 1e-21 / lightSpeedInSI / dipoleInCm, Dipole},

@@ -83,9 +83,12 @@ func unknownSetting(kind *stdlib.Block, name string) (message, remedy string) {
 // checkHead reports whether the block is of a known kind, with a label as that needs.
 func (l *lowering) checkHead(b *ir.Block) bool {
 	switch kind := stdlib.LookupBlock(b.Kind); {
+	case l.full():
+		return kind != nil
 	case kind == nil:
 		message, remedy := unknownKind(b.Kind)
 		l.fail(b.Pos, message, remedy)
+		l.lostBlock = true
 		return false
 	case !kind.Repeats && b.Label != "":
 		l.fail(b.Pos, "a problem has one "+b.Kind+" block, which takes no label", "remove "+b.Label)
@@ -190,6 +193,8 @@ func (l *lowering) checkRequired(whole bool) {
 			}
 		}
 		switch {
+		case missing != nil && b.Pos.Line == 0:
+			l.fail(b.Pos, "the problem has no "+b.Kind+" block", "add one to the file, or also set its "+spell.List(missing, "and"))
 		case missing != nil:
 			l.fail(b.Pos, "the "+b.Kind+" block needs "+spell.List(missing, "and"), "add "+strings.Join(missing, " = …; ")+" = …")
 		case kind.OneOf != nil && settingsAmong(b, kind.OneOf) == nil:
@@ -215,52 +220,27 @@ func (l *lowering) requireValue(name string, pos ir.Pos, message, remedy string)
 	}
 	for _, other := range l.order {
 		if meant(other) == name {
-			pos, remedy = l.program.Defs[other].Pos, "if "+l.spelt[other]+" is meant for it, write "+name+": spelling and case matter"
+			pos, remedy = l.program.Defs[other].Pos, "if "+l.spelt[other]+" is meant for it, write "+name+": "+whyExact(other)
 			break
 		}
 	}
 	l.fail(pos, message, remedy)
 }
 
+// whyExact says what sets a name apart from the one that was meant.
+func whyExact(name string) string {
+	if spell.Disguised(name) {
+		return "this name has a letter that only looks Latin"
+	}
+	return "spelling and case matter"
+}
+
 // meant returns the one of problemNames that name may be a slip for, or "".
 func meant(name string) string {
 	return map[string]string{
 		"h0": "H0", "h": "H0", "ho": "H0", "hamiltonian": "H0",
-		"t": "T", "tf": "T", "tmax": "T", "tfinal": "T",
-		"mu": "mu", "μ": "mu",
-		"psi0": "psi0", "psi": "psi0", "psio": "psi0", "phi0": "psi0", "ψ0": "psi0", "ψ": "psi0",
-	}[strings.ToLower(strings.ReplaceAll(name, "_", ""))]
-}
-
-// checkIdle warns of settings that the others leave without effect.
-func (l *lowering) checkIdle() {
-	for _, solve := range blocksOf(l.program, "solve") {
-		method := "bfgs"
-		if def := solve.Setting("method"); def != nil {
-			if word, ok := def.Body.(*ir.Word); ok {
-				method = word.Value
-			}
-		}
-		if def := solve.Setting("K"); def != nil && method != "relaxation" {
-			l.warn(def.Pos, "K has no effect, since the method is "+method, "remove it, or set method = relaxation")
-		}
-		if def := solve.Setting("accuracy"); def != nil && solve.Setting("steps") != nil {
-			l.warn(def.Pos, "accuracy has no effect on the step, since steps is given", "remove one of the two")
-		}
-		unguessed := slices.ContainsFunc(blocksOf(l.program, "field"), func(b *ir.Block) bool {
-			return b.Setting("guess") == nil && b.Setting("guess_pulse") == nil
-		})
-		if def := solve.Setting("seed"); def != nil && !unguessed && isOne(solve.Setting("starts")) {
-			l.warn(def.Pos, "seed has no effect, since there is one start and every field has a guess", "remove it, or set starts above 1")
-		}
-	}
-}
-
-// isOne reports whether a setting is absent or plainly 1.
-func isOne(def *ir.Def) bool {
-	if def == nil {
-		return true
-	}
-	n, ok := def.Body.(*ir.Number)
-	return ok && n.Value == 1
+		"t": "T", "tf": "T", "tmax": "T", "tfinal": "T", "duration": "T",
+		"mu": "mu", "dipole": "mu",
+		"psi0": "psi0", "psi": "psi0", "psio": "psi0", "phi0": "psi0", "psiinit": "psi0", "initial": "psi0", "initialstate": "psi0",
+	}[strings.ToLower(spell.Sound(name))]
 }

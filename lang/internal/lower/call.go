@@ -87,6 +87,8 @@ func (l *lowering) checkCall(name *ir.Name, args []ir.Expr) {
 		message, remedy = fmt.Sprintf("%s takes %s, but has %d here", name.Name, s.arity(), len(args)), "write "+s.usage
 		if len(args) > s.maxArgs && hasDecimalComma(args) {
 			remedy += ", and decimals with a point, as in 0.5"
+		} else if name.Name == "basis" {
+			remedy += " with the index alone, from 0: the size comes from H0"
 		}
 	default:
 		return

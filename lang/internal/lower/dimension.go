@@ -14,6 +14,7 @@ import (
 	"math"
 	"strings"
 
+	"hgc/lang/internal/syntax"
 	"hgc/lang/ir"
 	"hgc/stdlib"
 )
@@ -24,6 +25,8 @@ type quantity struct {
 	// pure marks a value without units, and bare is that value if it is a literal.
 	pure bool
 	bare float64
+	// size is the value of the literal behind one with a dimension.
+	size float64
 	// given marks a setting's parameter, whose dimension is beyond doubt.
 	given bool
 	// scaled marks a value that has been multiplied by a pure one.
@@ -48,6 +51,8 @@ type dimensions struct {
 	results  map[application]quantity
 	reported map[ir.Pos]bool
 	budget   int
+	// inPhase says that the argument of a sine or a cosine is being visited.
+	inPhase bool
 }
 
 type application struct {
@@ -56,7 +61,7 @@ type application struct {
 }
 
 func (l *lowering) checkDimensions() {
-	d := &dimensions{l, map[application]quantity{}, map[ir.Pos]bool{}, dimensionBudget}
+	d := &dimensions{lowering: l, results: map[application]quantity{}, reported: map[ir.Pos]bool{}, budget: dimensionBudget}
 	l.eachDef(func(block *ir.Block, def *ir.Def) {
 		args := make([]quantity, len(def.Params))
 		var want stdlib.Dimension
@@ -75,7 +80,10 @@ func (l *lowering) checkDimensions() {
 		case block == nil && def.Name == "H0":
 			want = stdlib.Energy
 		}
-		d.expect(d.apply(def, args), want, def.Name)
+		// A length times a bare field is an energy of a quantum dot.
+		if q := d.apply(def, args); block != nil || !q.scaled {
+			d.expect(q, want, def.Name)
+		}
 	})
 }
 
@@ -106,7 +114,7 @@ func (d *dimensions) of(e ir.Expr, args []quantity) quantity {
 		}
 		dimension := literal.Unit.Dimension
 		return quantity{
-			dimension: dimension, pos: e.Pos, text: literal.Text, origin: literal.Text,
+			dimension: dimension, size: real(e.Value), pos: e.Pos, text: literal.Text, origin: literal.Text,
 			optical: dimension == stdlib.Length && literal.Unit.Value >= stdlib.Nanometre && real(e.Value) >= shortestWavelength,
 		}
 	case *ir.Name:
@@ -121,7 +129,10 @@ func (d *dimensions) of(e ir.Expr, args []quantity) quantity {
 	case *ir.List:
 		return entries(d.each(e.Items, args))
 	case *ir.Call:
+		outer := d.inPhase
+		d.inPhase = isBuiltin(e.Func, "sin") || isBuiltin(e.Func, "cos")
 		values := d.each(e.Args, args)
+		d.inPhase = outer
 		if name, ok := e.Func.(*ir.Name); ok {
 			return d.call(name, values)
 		}
@@ -156,8 +167,11 @@ func (d *dimensions) binary(e *ir.Binary, x, y quantity) quantity {
 	case "+", "-":
 		return d.agree(x, y)
 	case "*", "/":
-		if x.pure && e.Op == "*" {
+		if (x.pure || x.given && y.optical) && e.Op == "*" {
 			x, y = y, x
+		}
+		if e.Op == "*" && x.optical && !x.scaled && y.given && y.dimension == stdlib.Time && d.inPhase {
+			d.failOnce(x.pos, x.described()+", but a phase is a frequency times "+y.text, x.remedy(stdlib.Energy))
 		}
 		if y.pure && !x.given {
 			x.scaled, x.bare = true, 0
@@ -165,11 +179,12 @@ func (d *dimensions) binary(e *ir.Binary, x, y quantity) quantity {
 		}
 		return quantity{}
 	case "^":
-		if literal, ok := e.Y.(*ir.Unary); ok {
-			e = &ir.Binary{Y: literal.X}
-		}
-		if n, ok := e.Y.(*ir.Number); ok && y.dimension != "" {
-			d.failOnce(n.Pos, "the unit of "+y.text+" belongs to the exponent here", "write a power of ten as one number, as in 1e14 "+d.literals[n].Unit.Name)
+		if literal := d.literals[unsigned(e.Y)]; literal != nil && y.dimension != "" {
+			remedy := "multiply by one of the unit: write …*1 " + literal.Unit.Name
+			if _, negative := e.Y.(*ir.Unary); x.bare == 10 {
+				remedy = "write the power of ten as one number: 1e" + map[bool]string{true: "-"}[negative] + literal.Text
+			}
+			d.failOnce(literal.Pos, "the unit of "+literal.Text+" belongs to the exponent here", remedy)
 		}
 		return quantity{pure: x.pure && y.pure}
 	case "and", "or":
@@ -185,7 +200,10 @@ func (d *dimensions) call(name *ir.Name, args []quantity) quantity {
 		return quantity{}
 	}
 	if def := d.defOf(name); def != nil {
-		return d.apply(def, args)
+		// The result is kept for all calls with such arguments, and may quote another's.
+		q := d.apply(def, args)
+		q.pos, q.text, q.origin, q.bare = name.Pos, name.Name+"(…)", "", 0
+		return q
 	}
 	switch name.Name {
 	case "photon":
@@ -216,6 +234,13 @@ func (d *dimensions) call(name *ir.Name, args []quantity) quantity {
 		d.agree(args...)
 		return quantity{pure: true}
 	case "rect":
+		if w, low, high := args[0], args[1], args[2]; w.dimension == stdlib.Energy && low.dimension == stdlib.Length && high.dimension == stdlib.Length && !low.scaled && !high.scaled {
+			if low.size < high.size {
+				low, high = high, low
+			}
+			d.failOnce(args[1].pos, args[1].described()+", but "+w.text+" is a frequency",
+				"write rect("+w.text+", photon("+low.text+"), photon("+high.text+")): the longer wavelength is the lower frequency")
+		}
 		d.agree(args...)
 		return quantity{pure: true}
 	case "sin", "cos", "exp", "tanh", "sech", "step":
@@ -311,13 +336,10 @@ func (q quantity) remedy(want stdlib.Dimension) string {
 	case change{stdlib.Energy, stdlib.Time}, change{stdlib.Time, stdlib.Energy}:
 		return "a period and its angular frequency are 2*pi over each other: write 2*pi/(" + q.text + ")"
 	}
-	var names []string
-	for _, u := range stdlib.Units() {
-		if u.Dimension == want {
-			names = append(names, u.Name)
-		}
+	if want == stdlib.Plain {
+		return "leave the unit out"
 	}
-	return "give it in " + strings.Join(names, ", ") + ", or as a bare number in atomic units"
+	return "give it in " + strings.Join(syntax.UnitNames(want), ", ") + ", or as a bare number in atomic units"
 }
 
 func (d *dimensions) failOnce(pos ir.Pos, message, remedy string) {

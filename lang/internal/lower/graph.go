@@ -177,6 +177,9 @@ func (l *lowering) failWithoutGrid(name *ir.Name) {
 // checkGrid checks that what needs a grid has one, and that the grid does not need itself.
 func (l *lowering) checkGrid(g graph) {
 	grids := blocksOf(l.program, "grid")
+	if grids == nil && l.lostBlock {
+		return
+	}
 	roots := l.roots()
 	if grids != nil {
 		roots = grids[0].Settings
@@ -234,7 +237,7 @@ func remedyForUnused(name string) string {
 	case name == "mu":
 		return "every block names an operator of its own: remove mu, or use it in one"
 	case meant(name) != "":
-		return "did you mean " + meant(name) + "? Spelling and case matter"
+		return "did you mean " + meant(name) + "? Note that " + whyExact(name)
 	case kindsWith(name) != nil:
 		return "if it is meant as a setting, move it into the " + spell.List(kindsWith(name), "or") + " block"
 	}

@@ -8,6 +8,7 @@ package lower
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"sync"
 
@@ -27,8 +28,10 @@ type lowering struct {
 	literals map[*ir.Number]*syntax.Literal
 	// replaced holds what the overrides took out of the files.
 	replaced []*ir.Def
-	diags    ir.Diagnostics
-	errors   int
+	// lostBlock says that a block was dropped for its unknown kind.
+	lostBlock bool
+	diags     ir.Diagnostics
+	errors    int
 }
 
 func newLowering(p *ir.Program) *lowering {
@@ -69,13 +72,9 @@ func Lower(file string, statements []syntax.Statement, sets []string) (*ir.Progr
 	whole = whole && l.errors == 0
 	l.checkCalls()
 	l.checkRequired(whole)
-	if g, ok := l.checkCycles(); ok {
-		l.checkGrid(g)
-		l.checkDimensions()
-		if whole {
-			l.checkUnused(g)
-			l.checkIdle()
-		}
+	if g, ok := l.checkMeaning(); ok && whole {
+		l.checkUnused(g)
+		l.checkIdle()
 	}
 	if l.errors > 0 {
 		return nil, l.diags
@@ -83,12 +82,28 @@ func Lower(file string, statements []syntax.Statement, sets []string) (*ir.Progr
 	return l.program, l.diags
 }
 
-// Names returns the mistakes in names and calls alone, for statements with Broken parts.
-func Names(file string, statements []syntax.Statement) ir.Diagnostics {
+// checkMeaning runs the passes that follow names to their definitions, unless the graph of
+// those is unsound.
+func (l *lowering) checkMeaning() (graph, bool) {
+	g, ok := l.checkCycles()
+	if ok {
+		l.checkGrid(g)
+		l.checkDimensions()
+		l.checkGridUnit()
+		l.eachDef(l.checkUnitUse)
+		l.eachDef(l.checkVariables)
+	}
+	return g, ok
+}
+
+// Check returns the mistakes in statements that have Broken parts. It says nothing of
+// what is missing or unused, since a broken part may hold it.
+func Check(file string, statements []syntax.Statement) ir.Diagnostics {
 	l := draft(file, statements)
 	l.resolveAll()
 	l.checkSettings()
 	l.checkCalls()
+	l.checkMeaning()
 	return l.diags
 }
 
@@ -115,7 +130,7 @@ func Expression(p *ir.Program, origin, text string) (ir.Expr, ir.Diagnostics) {
 // models are the library's definitions. They see each other and the built-in names,
 // whatever a problem shadows.
 var models = sync.OnceValue(func() map[string]*ir.Def {
-	file, diags := syntax.Parse("library", stdlib.Models())
+	file, diags := syntax.Parse("library", stdlib.Models(), 0)
 	defs := map[string]*ir.Def{}
 	for _, s := range file.Statements {
 		defs[s.Def.Name] = s.Def
@@ -139,14 +154,17 @@ func draft(file string, statements []syntax.Statement) *lowering {
 		switch {
 		case s.Def != nil:
 			l.define(s.Def)
-		case s.Block != nil && l.checkHead(s.Block):
-			id := identity{s.Block.Kind, canonical(s.Block.Label)}
-			if first := seen[id]; first != nil && id.kind != "script" {
-				l.failRepeated(s.Block, first)
-				continue
+		case s.Block != nil:
+			block := l.draftBlock(s.Block)
+			id := identity{block.Kind, canonical(block.Label)}
+			switch first := seen[id]; {
+			case !l.checkHead(block):
+			case first != nil && id.kind != "script":
+				l.failRepeated(block, first)
+			default:
+				seen[id] = block
+				l.program.Blocks = append(l.program.Blocks, block)
 			}
-			seen[id] = s.Block
-			l.program.Blocks = append(l.program.Blocks, l.draftBlock(s.Block))
 		}
 	}
 	return l
@@ -167,7 +185,7 @@ func (l *lowering) define(written *ir.Def) {
 }
 
 func (l *lowering) draftBlock(written *ir.Block) *ir.Block {
-	block := &ir.Block{Pos: written.Pos, Kind: written.Kind, Label: written.Label}
+	block := &ir.Block{Pos: written.Pos, Kind: canonical(written.Kind), Label: written.Label}
 	seen := map[string]*ir.Def{}
 	for _, setting := range written.Settings {
 		def := canonicalDef(setting)
@@ -231,11 +249,4 @@ func walk(e ir.Expr, visit func(ir.Expr)) {
 	}
 }
 
-func sortedKeys(defs map[string]*ir.Def) []string {
-	names := make([]string, 0, len(defs))
-	for name := range defs {
-		names = append(names, name)
-	}
-	slices.Sort(names)
-	return names
-}
+func sortedKeys(defs map[string]*ir.Def) []string { return slices.Sorted(maps.Keys(defs)) }

@@ -2,7 +2,6 @@ package lower
 
 import (
 	"slices"
-	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
@@ -25,15 +24,8 @@ func canonical(name string) string {
 	if utf8.RuneCountInString(name) == len(name) {
 		return name
 	}
-	name = strings.Map(func(r rune) rune {
-		switch {
-		case r == '\u00b5': // the micro sign
-			return 'μ'
-		case '₀' <= r && r <= '₉':
-			return r - '₀' + '0'
-		}
-		return r
-	}, norm.NFC.String(name))
+	// This folds the micro sign, subscripts, the italics of formula editors and a PDF's ﬁ.
+	name = norm.NFKC.String(name)
 	if other, ok := otherSpellings[name]; ok {
 		return other
 	}
@@ -108,7 +100,7 @@ func (l *lowering) resolveWord(def *ir.Def, words []string) ir.Expr {
 	case *syntax.Broken:
 		return e
 	case *ir.Name:
-		word = e.Name
+		word = canonical(e.Name)
 	case *ir.String:
 		word = e.Value
 	}
@@ -166,57 +158,4 @@ func (l *lowering) resolveName(written *ir.Name, in scope) ir.Expr {
 		return &syntax.Broken{Pos: name.Pos}
 	}
 	return name
-}
-
-// elsewhere holds the remedy for names that paper or another language knows.
-var elsewhere = map[string]string{
-	"e": "write exp(x) for e^x; the electron's charge is 1 in atomic units",
-	"i": "write 1i for the imaginary unit", "j": "write 1i for the imaginary unit",
-	"hbar": "ħ is 1 in atomic units: leave it out", "ħ": "ħ is 1 in atomic units: leave it out", "ℏ": "ħ is 1 in atomic units: leave it out",
-	"ln": "write log, which is the natural logarithm", "log10": "write log(x)/log(10)", "log2": "write log(x)/log(2)",
-	"real": "write re", "imag": "write im", "pow": "write a^b", "ceil": "write -floor(-x)", "round": "write floor(x + 0.5)",
-	"sign": "write (x > 0) - (x < 0)", "mod": "write a - b*floor(a/b)", "if": "write where(condition, a, b)",
-	"arcsin": "write asin", "arccos": "write acos", "arctan": "write atan",
-	"heaviside": "write step", "Heaviside": "write step", "theta": "define it, or write step for the step function", "θ": "define it, or write Θ or step for the step function",
-	"eye": "write I, which takes its size from what it meets", "identity": "write I, which takes its size from what it meets",
-	"tensor": "write kron", "destroy": "write annihilate", "create": "write dagger(annihilate(n))", "transpose": "write dagger for the adjoint",
-	"inf": "write a large number, such as 1e300", "Inf": "write a large number, such as 1e300",
-	"yes": "write true", "on": "write true", "no": "write false", "off": "write false",
-	"σx": "write sigma_x", "σy": "write sigma_y", "σz": "write sigma_z",
-	"bfgs": "it is a word that only method takes, in the solve block", "relaxation": "it is a word that only method takes, in the solve block",
-	"psi0": "define it, or write eigenstate(0) for the ground state",
-}
-
-// frequencyNames are what people call a filter's parameter.
-var frequencyNames = []string{"w", "ω", "omega"}
-
-func (l *lowering) remedyForUnknown(name string, in scope) string {
-	setting := settingOf(in.block, in.def)
-	_, isUnit := stdlib.LookupUnit(name)
-	isVariable := name == "t" || slices.Contains(frequencyNames, name)
-	switch {
-	case setting != nil && setting.Param != "" && len(in.def.Params) == 0 && (name == setting.Param || setting.Param == "w" && slices.Contains(frequencyNames, name)):
-		return "name the parameter on the left: " + in.def.Name + "(" + name + ") = …"
-	case in.block != nil && in.block.Setting(name) != nil:
-		return "an expression sees top-level names, and never a block's settings: define " + name + " outside the block"
-	case isUnit:
-		return "a unit follows a number directly, as in 2 " + name + "; write 1 " + name + " for the unit alone"
-	case (isVariable || name == "x") && len(in.def.Params) == 1:
-		return "the parameter of " + in.def.Name + " is called " + in.def.Params[0]
-	case isVariable && in.block == nil && in.def.Name == "H0":
-		return "H0 does not depend on time or frequency; hgc adds the field through mu"
-	case isVariable && in.block == nil && len(in.def.Params) == 0 && !slices.Contains(problemNames, in.def.Name):
-		return "define it, or make it a parameter: " + in.def.Name + "(" + name + ") = …"
-	case elsewhere[name] != "":
-		return elsewhere[name]
-	}
-	candidates := slices.Concat(in.def.Params, slices.DeleteFunc(slices.Clone(l.order), func(n string) bool { return n == in.def.Name && in.block == nil }))
-	for _, b := range stdlib.Builtins() {
-		candidates = append(candidates, b.Name)
-	}
-	remedy := "define it, as in " + name + " = …"
-	if kinds := kindsWith(name); kinds != nil {
-		remedy = "an expression never sees a block's settings: define " + name + " at the top level, and use that in the " + kinds[0] + " block too"
-	}
-	return spell.Suggest(name, append(candidates, sortedKeys(l.program.Models)...), remedy)
 }

@@ -11,6 +11,9 @@ import (
 // Nearest returns the candidate that is closest to word, or "" if none is close enough
 // to be a slip of the fingers. Of equally close ones it returns the first.
 func Nearest(word string, candidates []string) string {
+	if twin := Twin(word, candidates); twin != "" {
+		return twin
+	}
 	lower := strings.ToLower(word)
 	length := utf8.RuneCountInString(word)
 	// Costs are doubled, so that another case costs less than another letter.
@@ -53,15 +56,19 @@ func swapped(a, b string) bool {
 
 // Suggest asks whether the nearest candidate was meant, or else returns otherwise.
 func Suggest(word string, candidates []string, otherwise string) string {
-	if near := Nearest(word, candidates); near != "" {
+	switch near := Nearest(word, candidates); {
+	case near == "":
+		return otherwise
+	case Disguised(word) && !Disguised(near):
+		return "did you mean " + near + ", in Latin letters?"
+	default:
 		return "did you mean " + near + "?"
 	}
-	return otherwise
 }
 
 // List joins words as a sentence does, with the conjunction before the last.
 func List(words []string, conjunction string) string {
-	const most = 30
+	const most = 40
 	if len(words) > most {
 		return strings.Join(words[:most], ", ") + ", …"
 	}

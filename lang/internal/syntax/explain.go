@@ -7,8 +7,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"hgc/stdlib"
 )
@@ -25,6 +23,13 @@ const (
 )
 
 func isBlockKind(name string) bool { return stdlib.LookupBlock(name) != nil }
+
+// isSwitch reports whether some block has a setting of that name which is true or false.
+func isSwitch(name string) bool {
+	return slices.ContainsFunc(stdlib.Blocks(), func(b stdlib.Block) bool {
+		return b.Setting(name) != nil && b.Setting(name).Default == "false"
+	})
+}
 
 func isFunction(name string) bool {
 	b := stdlib.Lookup(name)
@@ -56,6 +61,8 @@ func explainHead(tokens []token, i int) mistake {
 	switch {
 	case first.kind == tokBad:
 		return explainSign(tokens, 0)
+	case (first.is("import") || first.is("from")) && second.kind == tokName && equals < 0:
+		return mistake{first, "a problem file imports nothing, since the library is always there", `remove the line; another .hgc file comes in by use "definitions.hgc"`}
 	case slices.Contains([]string{"use", "import", "include"}, first.text) && equals < 0:
 		return mistake{first, "another file is brought in by use and one path in double quotes", `write use "definitions.hgc"`}
 	case first.is("script") && second.kind != tokString && equals < 0:
@@ -84,6 +91,8 @@ func explainHead(tokens []token, i int) mistake {
 		return mistake{first, "the left of = must be a name, and a name begins with a letter", statementForms}
 	case first.is("[") && equals < 0 && len(tokens) > 1 && at(tokens, 2).is("]") && isBlockKind(second.text):
 		return mistake{first, "a block is not written in square brackets", "write " + second.text + " { … }"}
+	case first.kind == tokString && equals < 0:
+		return mistake{first, "this text has no name", "a comment begins with #"}
 	case first.kind != tokName && equals < 0:
 		return mistake{first, "this value has no name", "write name = value; the value must begin on the line of its ="}
 	case first.kind != tokName:
@@ -98,6 +107,8 @@ func explainHead(tokens []token, i int) mistake {
 		return mistake{first, "a problem file has definitions and blocks, and no " + first.text, statementForms}
 	case equals < 0 && (second.kind == tokNumber || second.kind == tokString):
 		return mistake{second, "an = is missing after " + first.text, "write " + first.text + " = " + second.shown()}
+	case len(tokens) == 1 && isSwitch(first.text):
+		return mistake{first, first.text + " needs a value", "write " + first.text + " = true"}
 	case equals < 0:
 		return mistake{first, "this is neither a definition nor a block", statementForms + "; a comment begins with #"}
 	case second.is("(") && t.is(")") && i == 2:
@@ -122,8 +133,10 @@ func explainBody(tokens []token, i int) mistake {
 		return explainSign(tokens, i)
 	case t.opensBlock:
 		return mistake{previous, "a block takes no =", "write " + tokens[0].text + " { … }"}
+	case t.is("{") && previous.is("^"):
+		return mistake{t, "an exponent stands in parentheses, not in braces", "write a^(-x), or exp(-x) for a power of e"}
 	case t.is("{"):
-		return mistake{t, "braces enclose the settings of a block, and no value", "group with ( ), as in exp(-x), and " + matrixForm}
+		return mistake{t, "braces enclose the settings of a block, and no value", "group with ( ), and " + matrixForm}
 	case t.kind == tokEnd && previous.is("="):
 		return mistake{previous, "a value is missing after =", "the value must begin on the same line"}
 	case t.kind == tokEnd && inside:
@@ -160,24 +173,19 @@ func explainEmptyCall(name, t token) mistake {
 	if isFunction(name.text) {
 		return mistake{t, name.text + " needs an argument", "write " + stdlib.Lookup(name.text).Usage}
 	}
+	if pauli := strings.Replace(name.text, "sigma", "sigma_", 1); pauli != name.text && stdlib.Lookup(pauli) != nil {
+		return mistake{name, name.text + " is not a function", "write " + pauli}
+	}
 	return mistake{t, "there is nothing between the parentheses of " + name.text, "give its arguments, or leave out the ( ) if it is a plain value"}
 }
 
 // explainAfterValue words a token that follows a whole value, where an operator is due.
 func explainAfterValue(tokens []token, i int, open token) mistake {
 	previous, t, next := tokens[i-1], at(tokens, i), at(tokens, i+1)
-	_, isUnit := lookupUnit(t.text)
-	for n := 3; n <= 5 && i+n <= len(tokens) && !isUnit; n++ {
-		_, isUnit = lookupUnit(joined(tokens[i : i+n]))
-	}
 	numbers := previous.kind == tokNumber && t.kind == tokNumber
 	switch {
 	case t.is(",") && previous.kind == tokNumber && next.kind == tokNumber && t.touches(next):
-		remedy := "write " + previous.text + "." + next.text + " with a decimal point"
-		if len(next.text) == 3 {
-			remedy += ", or " + previous.text + next.text + " if the comma marks thousands"
-		}
-		return mistake{t, "a number cannot hold a comma", remedy}
+		return mistake{t, "a number cannot hold a comma", remedyForComma(tokens[i-1:])}
 	case t.is(",") && headLength(tokens[i+1:]) > 0:
 		return mistake{t, "a comma does not separate statements", "use ; or a new line"}
 	case t.is(",") && next.kind == tokEnd:
@@ -192,18 +200,26 @@ func explainAfterValue(tokens []token, i int, open token) mistake {
 		return mistake{t, "1/cm is not a unit", "did you mean cm^-1?"}
 	case open.is("[") && (t.kind != tokName && !t.is("(") || !previous.touches(t) && previous.kind != tokNumber) && (!t.is("[") || previous.kind != tokName):
 		return mistake{t, "a comma is missing between the entries", matrixForm}
+	case t.opens() && previous.kind == tokNumber && unitAt(tokens, i+1) != "":
+		return mistake{t, "a unit stands after its number, without brackets", "write " + previous.text + " " + unitAt(tokens, i+1)}
+	case t.is("[") && isFunction(strings.ToLower(previous.text)):
+		return mistake{t, "arguments stand in parentheses, not in [ ]", "write " + stdlib.Lookup(strings.ToLower(previous.text)).Usage}
+	case previous.is("lambda") && t.kind == tokName && (next.is(":") || next.is(",")):
+		return mistake{previous, "a function is not written with lambda", "give it a name, as in f(" + t.text + ") = …"}
 	case t.is("[") && previous.touches(t):
 		return mistake{t, "a value cannot be indexed with [ ]", "use eigenstate(n), basis(n) or energy(n), and ( ) for arguments"}
 	case t.is("(") && i >= 3 && previous.kind == tokNumber && tokens[i-2].is("^") && isFunction(tokens[i-3].text):
 		return mistake{t, "a power goes after the argument", "write " + tokens[i-3].text + "(…)^" + previous.text}
 	case previous.kind == tokNumber && t.kind == tokName && !t.is("if"):
-		return explainAfterNumber(previous, tokens[i:])
+		return explainAfterNumber(tokens, i)
 	case t.is("if"):
 		return mistake{t, "there is no if", "write where(condition, a, b)"}
 	case previous.kind == tokName && isFunction(previous.text) && t.startsValue():
 		return mistake{t, "the argument of " + previous.text + " needs parentheses", "write " + previous.text + "(" + map[bool]string{true: "[…]", false: t.shown()}[t.is("[")] + ")"}
-	case isUnit:
-		return mistake{t, "a unit must follow a number", "multiply by one of it, as in n*1 fs"}
+	case unitAt(tokens, i) != "" && previous.kind != tokUnit:
+		return mistake{t, "a unit must follow a number", "multiply by one of it: write …*1 " + unitAt(tokens, i)}
+	case previous.kind == tokUnit && t.kind == tokName:
+		return mistake{t, t.shown() + " follows the unit " + previous.text, "a number has one unit; to multiply, write *" + t.shown()}
 	case numbers && open.is("("):
 		return mistake{t, "a comma or an operator is missing between " + previous.text + " and " + t.text, "separate arguments with commas, as in diag(1, 2)"}
 	case numbers:
@@ -213,48 +229,36 @@ func explainAfterValue(tokens []token, i int, open token) mistake {
 	case previous.line != t.line && open.kind != tokEnd:
 		return mistake{t, "a comma or an operator is missing before " + t.shown(), fmt.Sprintf("add it, or close the %s of line %d", open.text, open.line)}
 	}
-	return mistake{t, "an operator is missing between " + previous.shown() + " and " + t.shown(), "to multiply, write " + previous.shown() + "*" + t.shown()}
+	return mistake{t, "an operator is missing between " + previous.shown() + " and " + t.shown(), "to multiply, write " + productAt(tokens, i)}
 }
 
-// foreignSigns holds the remedy for each sign of another notation.
-var foreignSigns = map[string]string{
-	"%": "a comment begins with #; for a remainder, write a - b*floor(a/b)", "//": "a comment begins with #", "/*": "a comment begins with #",
-	".^": "write ^ without the dot", ".*": "write * without the dot", "./": "write / without the dot",
-	"&&": "write and", "&": "write and", "||": "write or", "~": "write not", "!": "write not; a comment begins with #",
-	"|":  "write abs(x) for |x|, basis(n) or eigenstate(n) for a ket, and the word or between conditions",
-	"~=": "write !=", "<>": "write !=", "=<": "write <=", "=>": "write >=", ":=": "write =",
-	":":   "a definition is written name = value",
-	"?":   "write where(condition, a, b)",
-	"...": continuation, "…": continuation,
-	`\`: "write names without a backslash; " + continuation,
-	"@": "write * for a matrix product, and define a function as f(x) = …",
-	"†": "write dagger(A)", "⊗": "write kron(A, B)", "√": "write sqrt(x)", "∞": "write a large number, such as 1e300",
-	"⟨": "write projector(a) or ketbra(a, b)", "⟩": "write basis(n) or eigenstate(n) for a ket",
-	"∂": "write derivative(f, x)", "°": "angles are in radians: multiply by pi/180", "½": "write 1/2",
-	"$": "write names without $",
-	".": "a name holds no dot: write sin(x), not np.sin(x)",
-}
-
-const continuation = "a line goes on by itself after an operator, or inside ( ) or [ ]"
-
-func explainSign(tokens []token, i int) mistake {
-	t := tokens[i]
-	r, _ := utf8.DecodeRuneInString(t.text)
-	switch {
-	case t.is(`"`):
-		return mistake{t, "this string is never closed", `add the " at its end, on the same line`}
-	case t.is("'") && i > 0 && tokens[i-1].endsValue() && tokens[i-1].touches(t):
-		return mistake{t, "' has no meaning here", "write dagger(A) for an adjoint, and derivative(f, x) for a derivative"}
-	case t.is("'") || t.is("`"):
-		return mistake{t, "a string stands in double quotes", `write "…"`}
-	case foreignSigns[t.text] != "":
-		return mistake{t, t.text + " has no meaning here", foreignSigns[t.text]}
-	case utf8.RuneCountInString(t.text) > maxWord:
-		return mistake{t, fmt.Sprintf("%s is longer than the limit of %d characters", t.shown(), maxWord), "shorten it"}
-	case r == utf8.RuneError || strings.ContainsRune("¼ˆ€‰", r):
-		return mistake{t, "a character here was garbled when the file was saved", "type it again, and save the file as UTF-8"}
-	case !unicode.IsGraphic(r) || unicode.IsMark(r):
-		return mistake{t, fmt.Sprintf("there is an invisible character (%U) here", r), "delete it, or type the line again"}
+// productAt shows tokens[i] as a factor of the value before it. On paper 1/2m is 1/(2m),
+// which a * alone would turn into m/2.
+func productAt(tokens []token, i int) string {
+	left, right := tokens[i-1].shown(), tokens[i].shown()
+	if tokens[i].opens() {
+		right += "…" + closerOf(tokens[i])
 	}
-	return mistake{t, fmt.Sprintf("%s (%U) has no meaning here", t.text, r), "remove it; a comment begins with #"}
+	switch {
+	case left == ")" || left == "]":
+		return "…" + left + "*" + right
+	case at(tokens, i-2).is("/"):
+		return "…/(" + left + "*" + right + ") to divide by both, or …/" + left + "*" + right + " to divide by " + left + " alone"
+	}
+	return left + "*" + right
+}
+
+// remedyForComma shows how to write the number with commas that tokens begin with.
+func remedyForComma(tokens []token) string {
+	whole, rest := tokens[0].text, tokens[2].text
+	more := at(tokens, 3).is(",") && at(tokens, 4).kind == tokNumber
+	switch {
+	case more:
+		return "write its digits together, as in 1000000 or 1e6; several values stand in [ ]"
+	case strings.Contains(rest, "."):
+		return "write " + whole + rest + " if the comma marks thousands; several values stand in [ ]"
+	case len(rest) == 3 && whole != "0" && strings.Trim(whole+rest, "0123456789") == "":
+		return "write " + whole + "." + rest + " with a decimal point, or " + whole + rest + " if the comma marks thousands"
+	}
+	return "write " + strings.ReplaceAll(whole, ".", "") + "." + rest + " with a decimal point"
 }

@@ -7,6 +7,8 @@ package syntax
 // definitions line up at their =, one-line blocks at their {, and comments at their #.
 
 import (
+	"cmp"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -18,6 +20,7 @@ const (
 	commentGap  = 3
 	// maxPadding bounds the spaces that line a token up with one on another line.
 	maxPadding = 60
+	maxStops   = 6
 )
 
 // A row is one line of the source.
@@ -29,20 +32,28 @@ type row struct {
 	begins, continued bool
 	// before is the token that precedes the row in its statement.
 	before token
-	// pivot is the index of the = or { that lines up with its neighbours', or 0.
-	pivot, pivotColumn int
-	code               string
+	// stops are the indices of the tokens that line up with the neighbours': the = of a
+	// definition, or the { of a one-line block and its later settings.
+	stops   []int
+	padding [maxStops]int
+	code    string
 }
 
 // Format lays out a file that has no syntax error.
 func Format(file, text string) (string, ir.Diagnostics) {
 	p := &parser{file: file}
-	tokens := scan(text)
-	if p.parseFile(tokens); p.errors > 0 {
+	tokens := scan(text, maxTokens)
+	if p.parseFile(tokens, maxTokens); p.errors > 0 {
 		return "", p.diags
 	}
+	for _, minus := range p.doubtful {
+		i, _ := slices.BinarySearchFunc(tokens, minus, func(a, b token) int {
+			return cmp.Or(cmp.Compare(a.line, b.line), cmp.Compare(a.column, b.column))
+		})
+		tokens[i].doubtful = true
+	}
 	rows := rowsOf(tokens)
-	alignPivots(rows)
+	align(rows)
 	var l layout
 	for _, r := range rows {
 		l.write(r)
@@ -77,6 +88,9 @@ func rowsOf(tokens []token) []*row {
 			indent = indentWidth
 		case t.is("}"):
 			indent = 0
+			if n := len(r.tokens); n > 0 && r.tokens[n-1].is(";") {
+				r.tokens = r.tokens[:n-1]
+			}
 		case t.opens():
 			depth++
 		case t.closes():
@@ -94,37 +108,68 @@ func rowsOf(tokens []token) []*row {
 	return rows
 }
 
-// alignPivots gives one column to the pivots of each run of like rows.
-func alignPivots(rows []*row) {
+// align pads each run of like rows so that their = or { stand in one column, and so do
+// the settings of one-line blocks of one kind.
+func align(rows []*row) {
+	alike := func(a, b *row) bool {
+		return len(a.stops) > 0 && len(b.stops) > 0 && a.indent == b.indent && a.tokens[a.stops[0]].is(b.tokens[b.stops[0]].text)
+	}
 	for _, r := range rows {
-		n := len(r.tokens)
-		switch {
-		case !r.begins:
-		case headLength(r.tokens) > 0:
-			r.pivot = headLength(r.tokens) - 1
-		case n > 2 && r.tokens[n-1].is("}") && r.tokens[0].kind == tokName:
-			for r.pivot = 1; !r.tokens[r.pivot].is("{"); {
-				r.pivot++
+		r.findStops()
+	}
+	eachRun(rows, alike, func(run []*row) {
+		alignStop(run, 0)
+		eachRun(run, func(a, b *row) bool { return a.tokens[0].is(b.tokens[0].text) }, func(run []*row) {
+			for stop := 1; stop < maxStops; stop++ {
+				alignStop(run, stop)
+			}
+		})
+	})
+}
+
+func (r *row) findStops() {
+	switch n := len(r.tokens); {
+	case !r.begins:
+	case headLength(r.tokens) > 0:
+		r.stops = []int{headLength(r.tokens) - 1}
+	case n > 2 && r.tokens[n-1].is("}") && r.tokens[0].kind == tokName:
+		for i, t := range r.tokens {
+			if t.is("{") && r.stops == nil || i > 0 && r.tokens[i-1].is(";") && r.stops != nil {
+				r.stops = append(r.stops, i)
 			}
 		}
-		for i, t := range r.tokens[:r.pivot] {
-			r.pivotColumn += r.gap(i) + utf8.RuneCountInString(t.text)
-		}
-		if r.pivotColumn > maxPadding {
-			r.pivot = 0
-		}
 	}
-	eachRun(rows, func(a, b *row) bool {
-		return a.pivot > 0 && b.pivot > 0 && a.indent == b.indent && a.tokens[a.pivot].is(b.tokens[b.pivot].text)
-	}, func(run []*row) {
-		widest := 0
-		for _, r := range run {
-			widest = max(widest, r.pivotColumn)
-		}
-		for _, r := range run {
-			r.pivotColumn = r.indent + widest + 1
-		}
-	})
+	if r.stops != nil && r.columnOf(r.stops[0]) > maxPadding {
+		r.stops = nil
+	}
+}
+
+func alignStop(run []*row, stop int) {
+	run = slices.DeleteFunc(slices.Clone(run), func(r *row) bool { return stop >= len(r.stops) || r.columnOf(r.stops[stop]) > maxPadding })
+	widest := 0
+	for _, r := range run {
+		widest = max(widest, r.columnOf(r.stops[stop]))
+	}
+	for _, r := range run {
+		r.padding[stop] = widest - r.columnOf(r.stops[stop])
+	}
+}
+
+// columnOf counts the characters between the indent and the i-th token.
+func (r *row) columnOf(i int) int {
+	column := r.space(i)
+	for j, t := range r.tokens[:i] {
+		column += r.space(j) + utf8.RuneCountInString(t.text)
+	}
+	return column
+}
+
+// space counts the spaces before the i-th token, with those that line it up.
+func (r *row) space(i int) int {
+	if stop := slices.Index(r.stops[:min(len(r.stops), maxStops)], i); stop >= 0 {
+		return r.gap(i) + r.padding[stop]
+	}
+	return r.gap(i)
 }
 
 // eachRun visits the longest runs of rows in which each belongs with the next.
@@ -162,7 +207,7 @@ func (r *row) gap(i int) int {
 	switch {
 	case t.is(",") || t.is(";") || t.is(")") || t.is("]") || previous.is("(") || previous.is("["):
 		return 0
-	case tight(previous) || tight(t) || isPrefix:
+	case tight(previous) || tight(t) || isPrefix || previous.doubtful:
 		return 0
 	case t.is("(") && previous.endsValue():
 		return 0
@@ -193,10 +238,7 @@ func (l *layout) write(r *row) {
 	var b strings.Builder
 	column := r.indent
 	for i, t := range r.tokens {
-		gap := r.gap(i)
-		if i > 0 && i == r.pivot {
-			gap = r.pivotColumn - column
-		}
+		gap := r.space(i)
 		b.WriteString(strings.Repeat(" ", gap) + t.text)
 		column += gap + utf8.RuneCountInString(t.text)
 		switch {

@@ -96,7 +96,7 @@ func (vocabulary) Symbols() map[string]lexer.TokenType {
 
 func (vocabulary) Lex(_ string, r io.Reader) (lexer.Lexer, error) {
 	source, err := io.ReadAll(r)
-	return &feed{tokens: scan(string(source))}, err
+	return &feed{tokens: scan(string(source), maxTokens)}, err
 }
 
 // A feed hands tokens to participle, each with its index as the offset.

@@ -31,6 +31,7 @@ type token struct {
 	end          int32 // the column after it
 	kind         kind
 	opensBlock   bool // set by split on the { of a block
+	doubtful     bool // set by Format on a minus whose spacing it keeps, along with the warning
 }
 
 func (t token) is(text string) bool { return t.text == text }
@@ -76,14 +77,21 @@ type scanner struct {
 	tokens     []token
 }
 
-// scan returns all the tokens of a text, with a tokNewline after each line.
-func scan(source string) []token {
-	s := scanner{tokens: make([]token, 0, len(source)/3+1)}
+// scan returns the tokens of a text, with a tokNewline after each line, and one for a run
+// of empty lines. It gives up once it has more than room of them.
+func scan(source string, room int) []token {
+	s := scanner{tokens: make([]token, 0, min(len(source)/3, room)+1)}
 	for line := range strings.Lines(source) {
 		s.load(strings.TrimSuffix(line, "\n"))
 		first := len(s.tokens)
-		for s.at < len(s.plain) {
+		for s.at < len(s.plain) && len(s.tokens) <= room {
 			s.next()
+		}
+		if len(s.tokens) > room {
+			break
+		}
+		if len(s.tokens) == first && first > 1 && s.tokens[first-2].kind == tokNewline {
+			continue
 		}
 		s.tokens = append(s.tokens[:first], joinUnits(s.tokens[first:])...)
 		s.emit(tokNewline, "\n", s.at)
@@ -185,7 +193,7 @@ func (s *scanner) string() {
 func (s *scanner) number() {
 	start := s.at
 	s.skip(isDigit)
-	if s.peek(0) == '.' && s.peek(1) != '.' {
+	if s.peek(0) == '.' && s.peek(1) != '.' { // so MATLAB's 2.^x and 1./x keep their value
 		s.at++
 		s.skip(isDigit)
 	}

@@ -23,8 +23,9 @@ type splitter struct {
 }
 
 // split drops comments and cuts tokens into statements. The head of a block, up to its
-// {, is one statement, and its } another. It returns a mistake if a limit is passed.
-func split(tokens []token) ([][]token, *mistake) {
+// {, is one statement, and its } another. It returns a mistake if a limit is passed,
+// of which room is that on tokens.
+func split(tokens []token, room int) ([][]token, *mistake) {
 	s := splitter{kept: make([]token, 0, len(tokens))}
 	for i, t := range tokens {
 		switch {
@@ -47,6 +48,9 @@ func split(tokens []token) ([][]token, *mistake) {
 			if excess := s.add(t); excess != nil {
 				return nil, excess
 			}
+		}
+		if i == room {
+			return nil, &mistake{t, fmt.Sprintf("the problem has more than the limit of %d numbers, names and signs", maxTokens), LargeData}
 		}
 		if len(s.statements) > MaxStatements {
 			return nil, &mistake{t, fmt.Sprintf("the file has more than the limit of %d statements", MaxStatements), LargeData}

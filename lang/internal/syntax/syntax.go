@@ -21,6 +21,7 @@ import (
 const (
 	MaxBytes      = 2 << 20 // of all its files together
 	MaxStatements = 20000   // of all its files together
+	maxTokens     = 300000  // of all its files together
 	MaxErrors     = 20      // reported at a time
 	maxBrackets   = 200     // open at once
 	maxChain      = 5000    // operations in a row
@@ -32,6 +33,8 @@ type File struct {
 	Statements []Statement
 	// Count includes the settings of blocks.
 	Count int
+	// Tokens counts towards the limit that the files of a problem share.
+	Tokens int
 	// Garbled says that an error hides which names or blocks the file defines.
 	Garbled bool
 }
@@ -59,6 +62,8 @@ type parser struct {
 	inline bool // the text comes from a flag or a script, and has no lines to point at
 	diags  ir.Diagnostics
 	errors int
+	// doubtful holds the minus signs that were warned of, as in [1 -1].
+	doubtful []token
 }
 
 func (p *parser) pos(t token) ir.Pos {
@@ -77,15 +82,17 @@ func (p *parser) warn(m mistake) {
 	p.diags = append(p.diags, ir.Diagnostic{Pos: p.pos(m.at), Warning: true, Message: m.message, Remedy: m.remedy})
 }
 
-// Parse reads a file. It goes on after an error, with the next statement.
-func Parse(file, text string) (*File, ir.Diagnostics) {
+// Parse reads a file, after others that held so many tokens. It goes on after an error,
+// with the next statement.
+func Parse(file, text string, tokensBefore int) (*File, ir.Diagnostics) {
 	p := &parser{file: file}
-	return p.parseFile(scan(text)), p.diags
+	room := max(maxTokens-tokensBefore, 0)
+	return p.parseFile(scan(text, room), room), p.diags
 }
 
-func (p *parser) parseFile(tokens []token) *File {
-	statements, excess := split(tokens)
-	f := &File{Count: len(statements)}
+func (p *parser) parseFile(tokens []token, room int) *File {
+	statements, excess := split(tokens, room)
+	f := &File{Count: len(statements), Tokens: len(tokens)}
 	if excess != nil {
 		p.report(*excess)
 		f.Garbled = true
@@ -112,7 +119,7 @@ func (p *parser) parseFile(tokens []token) *File {
 			continue
 		}
 		s, ok := p.statement(tokens)
-		if !ok && s.Def == nil {
+		if !ok && s.Def == nil && !first.is("%") && !first.is("//") {
 			f.Garbled = true
 			if last.opensBlock {
 				s.Block = &ir.Block{Pos: p.pos(first), Kind: first.text}
@@ -148,7 +155,7 @@ func ParseDefinition(origin, text string) (*ir.Def, ir.Diagnostics) {
 		p.report(mistake{message: fmt.Sprintf("the expression is longer than the limit of %d MB", MaxBytes>>20), remedy: LargeData})
 		return nil, p.diags
 	}
-	statements, excess := split(scan(text))
+	statements, excess := split(scan(text, maxTokens), maxTokens)
 	switch {
 	case excess != nil:
 		p.report(*excess)

@@ -174,6 +174,7 @@ func (b *builder) checkSpacing(item *expressionRule) {
 	for _, operation := range item.Rest {
 		i := operation.Operator.Pos.Offset
 		if op := b.tokens[i]; op.is("-") && !b.tokens[i-1].touches(op) && op.touches(b.tokens[i+1]) {
+			b.doubtful = append(b.doubtful, op)
 			b.warn(mistake{op, "this - subtracts, and does not begin a new entry", "put a comma before it for a new entry, or a space after it for a difference"})
 			return
 		}

@@ -25,21 +25,34 @@ func joinUnits(line []token) []token {
 	for i := 0; i < len(line); i++ {
 		t := line[i]
 		if t.kind == tokName && len(out) > 0 && out[len(out)-1].kind == tokNumber {
-			for n := min(longestUnit, len(line)-i); n > 0; n-- {
-				if n > 1 && line[i+1].kind != tokOperator {
-					continue
-				}
-				spelling := joined(line[i : i+n])
-				if _, ok := lookupUnit(spelling); ok {
-					t.kind, t.text, t.end = tokUnit, spelling, line[i+n-1].end
-					i += n - 1
-					break
-				}
+			if n := unitLength(line[i:]); n > 0 {
+				t.kind, t.text, t.end = tokUnit, joined(line[i:i+n]), line[i+n-1].end
+				i += n - 1
 			}
 		}
 		out = append(out, t)
 	}
 	return out
+}
+
+// unitLength counts the tokens of the longest unit that tokens begin with.
+func unitLength(tokens []token) int {
+	n := min(longestUnit, len(tokens))
+	if n > 1 && !tokens[1].is("/") && !tokens[1].is("^") {
+		n = 1
+	}
+	for ; n > 0; n-- {
+		if _, ok := lookupUnit(joined(tokens[:n])); ok {
+			break
+		}
+	}
+	return n
+}
+
+// unitAt returns the unit that begins at tokens[i], or "".
+func unitAt(tokens []token, i int) string {
+	rest := tokens[min(i, len(tokens)):]
+	return joined(rest[:unitLength(rest)])
 }
 
 // joined writes tokens with a space only where two words would run together.
@@ -56,31 +69,35 @@ func joined(tokens []token) string {
 
 // unitsByOtherNames holds what people write for a unit, beyond a slip in its spelling.
 var unitsByOtherNames = map[string]string{
-	"cm": "cm^-1", "cm-1": "cm^-1", "wavenumber": "cm^-1", "wavenumbers": "cm^-1",
+	"W": "W/cm^2", "Wcm": "W/cm^2", "cm": "cm^-1", "cm-1": "cm^-1", "wavenumber": "cm^-1", "wavenumbers": "cm^-1",
 	"A": "angstrom", "Ang": "angstrom", "AA": "angstrom", "D": "debye", "u": "amu", "Da": "amu",
 	"Ha": "hartree", "Eh": "hartree", "a0": "bohr", "micron": "um", "microns": "um",
 	"femtosecond": "fs", "femtoseconds": "fs", "fsec": "fs", "psec": "ps", "nanometer": "nm", "nanometre": "nm",
 }
 
 // foreignUnits are units that hgc lacks, and that are no misspelling of one that it has.
-var foreignUnits = map[string]bool{
-	"s": true, "ms": true, "us": true, "sec": true, "min": true, "Hz": true, "kHz": true, "PHz": true,
-	"mm": true, "kg": true, "J": true, "mJ": true, "Ry": true, "MeV": true, "W/m^2": true,
-	"kcal/mol": true, "kJ/mol": true, "rad": true, "deg": true,
+var foreignUnits = map[string]stdlib.Dimension{
+	"s": stdlib.Time, "ms": stdlib.Time, "us": stdlib.Time, "sec": stdlib.Time,
+	"Hz": stdlib.Energy, "kHz": stdlib.Energy, "PHz": stdlib.Energy, "J": stdlib.Energy, "mJ": stdlib.Energy,
+	"Ry": stdlib.Energy, "MeV": stdlib.Energy, "kcal/mol": stdlib.Energy, "kJ/mol": stdlib.Energy,
+	"mm": stdlib.Length, "kg": stdlib.Mass, "W/m^2": stdlib.Intensity, "MW/cm^2": stdlib.Intensity, "PW/cm^2": stdlib.Intensity,
 }
 
-func unitNames() []string {
+// UnitNames lists the units of a dimension, or all of them.
+func UnitNames(dimension stdlib.Dimension) []string {
 	var names []string
 	for _, u := range stdlib.Units() {
-		names = append(names, u.Name)
+		if dimension == stdlib.AnyDimension || u.Dimension == dimension {
+			names = append(names, u.Name)
+		}
 	}
 	return names
 }
 
 // explainAfterNumber words the mistake of a name that follows a number and is no unit.
-func explainAfterNumber(number token, rest []token) mistake {
-	name := rest[0]
-	product := "to multiply, write " + number.text + "*" + name.text
+func explainAfterNumber(tokens []token, i int) mistake {
+	number, name, rest := tokens[i-1], tokens[i], tokens[i:]
+	product := "to multiply, write " + productAt(tokens, i)
 	attached := number.touches(name)
 	switch {
 	case name.is("i") || name.is("j") || attached && name.is("im"):
@@ -90,9 +107,13 @@ func explainAfterNumber(number token, rest []token) mistake {
 	case attached && (name.is("e") || name.is("E")):
 		return mistake{name, "the exponent of " + number.text + name.text + " is missing", "write it with no space, as in 1e-3"}
 	case attached && isFortranExponent(rest):
-		return mistake{name, "an exponent is written with e, not " + name.text[:1], "write it as in 1.5e-3; " + product}
-	case attached && name.text[0] == 'x' && strings.HasPrefix(name.text, "x10"):
+		return mistake{name, "an exponent is written with e, not " + name.text[:1], "write it as in 1.5e-3"}
+	case strings.HasPrefix(name.text, "x10") || name.is("x") && at(rest, 1).is("10"):
 		return mistake{name, "x is not a multiplication sign", "write a power of ten as in 5e13"}
+	case name.is("deg") || name.is("degrees") || name.is("rad"):
+		return mistake{name, "an angle has no unit", "write it in radians: " + number.text + "*pi/180 for degrees"}
+	case name.is("min") || name.is("minutes") || name.is("h") && !attached || name.is("hours"):
+		return mistake{name, name.text + " is not a unit", "a time limit is a bare number of minutes, as in minutes = 90; " + product}
 	case name.is("a") && len(rest) > 2 && rest[1].is(".") && rest[2].is("u"):
 		return mistake{name, "a.u. is not how atomic units are written", "leave it out, since a bare number is in atomic units, or write au"}
 	}
@@ -103,20 +124,20 @@ func explainAfterNumber(number token, rest []token) mistake {
 	}
 	for _, spelling := range []string{joined(rest[:n]), name.text} {
 		near := unitsByOtherNames[spelling]
-		if foreignUnits[spelling] && (!attached || len(spelling) > 1) {
-			return mistake{name, spelling + " is not a unit that hgc knows", "the units are " + spell.List(unitNames(), "and") + "; " + product}
+		if foreignUnits[spelling] != "" && (!attached || len(spelling) > 1) {
+			return mistake{name, spelling + " is not a unit that hgc knows", "convert it to " + spell.List(UnitNames(foreignUnits[spelling]), "or")}
 		}
 		if near == "" && stdlib.Lookup(name.text) == nil && len(spelling) > 1 {
-			near = spell.Nearest(spelling, unitNames())
+			near = spell.Nearest(spelling, UnitNames(stdlib.AnyDimension))
 		}
 		if near != "" && (!attached || len(spelling) > 1) {
 			return mistake{name, spelling + " is not a unit", "did you mean " + near + "? Or, " + product}
 		}
 	}
 	if attached || stdlib.Lookup(name.text) != nil {
-		return mistake{name, "a * is missing between " + number.text + " and " + name.text, "write " + number.text + "*" + name.text}
+		return mistake{name, "a * is missing between " + number.text + " and " + name.text, "write " + productAt(tokens, i)}
 	}
-	return mistake{name, name.text + " follows a number, but is not a unit", product + "; the units are " + spell.List(unitNames(), "and")}
+	return mistake{name, name.text + " follows a number, but is not a unit", product + "; the units are " + spell.List(UnitNames(stdlib.AnyDimension), "and")}
 }
 
 func isFortranExponent(rest []token) bool {
