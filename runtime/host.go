@@ -1,0 +1,324 @@
+package runtime
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"hgc/lang"
+	"hgc/lang/ir"
+	"hgc/numerics"
+	"hgc/runtime/hook"
+	"hgc/runtime/internal/checkpoint"
+)
+
+// What a script may remember. All of it goes into every checkpoint.
+const (
+	maxKeys     = 10_000
+	maxKeyBytes = 200
+)
+
+// A host carries out what one script asks for during one call of a hook.
+type host struct {
+	ctx    context.Context
+	start  *start
+	script int
+	run    hook.Run
+
+	changed bool // the problem, and so the last row of the history is this call's
+	stopped bool
+	reason  string
+}
+
+// refresh shows the script where the search stands.
+func (h *host) refresh() {
+	s := h.start
+	score, progress := s.search.Score(), s.search.Progress()
+	h.run.Iteration, h.run.Evaluations, h.run.Change = progress.Iteration, progress.Evaluations, progress.Change
+	h.run.J, h.run.Terms, h.run.Norm, h.run.PeakField = score.J, hook.Terms(score.Terms), score.Norm, score.PeakField
+	// A fresh copy, because a script may write to it.
+	h.run.History = make([]hook.Record, len(s.History))
+	for i, row := range s.History {
+		h.run.History[i] = hook.Record{Iteration: row.Iteration, Evaluations: row.Evaluations, J: row.J, Terms: hook.Terms(row.Terms), Change: row.Change, K: row.K}
+	}
+}
+
+func (h *host) K() (float64, error) {
+	if method := h.start.problem.Settings().Method; method != numerics.Relaxation {
+		return 0, fmt.Errorf("K belongs to method = relaxation, and this run uses %s; add --set solve.method=relaxation, or leave K alone", method)
+	}
+	return h.start.search.Progress().K, nil
+}
+
+func (h *host) SetK(k float64) error {
+	if _, err := h.K(); err != nil {
+		return err
+	}
+	if !(k > 0 && k <= 1) {
+		return fmt.Errorf("K must lie in (0, 1], and cannot be set to %g", k)
+	}
+	h.start.search.SetK(k)
+	return nil
+}
+
+const gammaName = "forbidden.gamma"
+
+func (h *host) oneForbidden() error {
+	switch blocks := blocksOf(h.start.program, "forbidden"); len(blocks) {
+	case 0:
+		return errors.New("the problem has no forbidden block, and so no γ")
+	case 1:
+		return nil
+	default:
+		return fmt.Errorf("the problem has %d forbidden blocks; name one with Get or Set, as in %q",
+			len(blocks), nameOf(h.start.program, ir.Path{Kind: "forbidden", Name: "gamma"}))
+	}
+}
+
+func (h *host) Gamma() (float64, error) {
+	if err := h.oneForbidden(); err != nil {
+		return 0, err
+	}
+	return h.Get(gammaName)
+}
+
+func (h *host) SetGamma(g float64) error {
+	if err := h.oneForbidden(); err != nil {
+		return err
+	}
+	return h.Set(gammaName, g)
+}
+
+var pathOfK = ir.Path{Kind: "solve", Name: "K"}
+
+func (h *host) Get(name string) (float64, error) {
+	path, err := lang.Resolve(h.start.program, name)
+	if err != nil {
+		return 0, err
+	}
+	if path == pathOfK {
+		return h.K()
+	}
+	return h.start.problem.Number(path)
+}
+
+func (h *host) Set(name string, number float64) error {
+	s := h.start
+	path, err := lang.Resolve(s.program, name)
+	if err != nil {
+		return err
+	}
+	if path == pathOfK {
+		return h.SetK(number)
+	}
+	name = nameOf(s.program, path)
+	if math.IsNaN(number) || math.IsInf(number, 0) {
+		return fmt.Errorf("%s cannot be set to %g", name, number)
+	}
+	old, err := s.problem.Number(path)
+	if err != nil {
+		if def := definition(s.program, path); def != nil {
+			return fmt.Errorf("%s is not a real number, and a script can set nothing else", name)
+		}
+		old = math.NaN()
+	}
+	change := checkpoint.Change{Row: len(s.History) - 1, Name: name, Old: checkpoint.Number(old), Value: number}
+	if number == old {
+		// Nothing changes now, but the name no longer follows what it was defined by.
+		if !slices.ContainsFunc(s.values, func(v value) bool { return v.name == name }) {
+			s.Changes, s.values = append(s.Changes, change), withValue(s.values, value{name, number})
+		}
+		return nil
+	}
+	if err := h.apply(value{name, number}); err != nil {
+		return fmt.Errorf("%s cannot be set to %g: %w", name, number, err)
+	}
+	if h.changed {
+		s.History = s.History[:len(s.History)-1]
+	}
+	h.changed, change.Row = true, len(s.History)
+	s.Changes = append(s.Changes, change)
+	s.addRow()
+	h.refresh()
+	return nil
+}
+
+// apply moves the search to the problem that has a new value. An error changes nothing.
+func (h *host) apply(v value) error {
+	s := h.start
+	values := withValue(s.values, v)
+	next, warnings, err := s.job.revise(h.ctx, s.version, values)
+	if err != nil {
+		return withoutOverride(err, v.name)
+	}
+	was, is := s.problem.Settings(), next.problem.Settings()
+	switch outline := next.problem.Describe(); {
+	case outline.T != s.job.outline.T:
+		return errors.New("that would change T, which is fixed for a run; use hgc sweep to vary it")
+	case outline.Dim != s.job.outline.Dim || outline.Grid != nil && *outline.Grid != *s.job.outline.Grid:
+		return errors.New("that would change the grid or the number of states, which is fixed for a run; use hgc sweep to vary it")
+	case is.Method != was.Method || is.Starts != was.Starts || is.Seed != was.Seed:
+		return errors.New("the method, the starts and the seed are fixed for a run")
+	}
+	if err := s.search.Change(h.ctx, next.problem); err != nil {
+		return err
+	}
+	s.version, s.values = next, values
+	for _, d := range warnings {
+		s.notice(d.Error())
+	}
+	return nil
+}
+
+// withoutOverride drops the place "--set NAME" from an error, since the user gave no such flag.
+func withoutOverride(err error, name string) error {
+	diags, ok := errors.AsType[ir.Diagnostics](err)
+	if !ok {
+		return err
+	}
+	d := diags[0]
+	if d.Pos.File == "--set "+name {
+		d.Pos = ir.Pos{}
+	}
+	return errors.New(d.Error())
+}
+
+func (h *host) Expect(expression string) ([]float64, error) {
+	s := h.start
+	var e ir.Expr
+	if path, err := lang.Resolve(s.program, expression); err == nil && path.Kind != "" {
+		def := definition(s.program, path)
+		switch {
+		case def != nil && def.Params == nil:
+			e = def.Body
+		case def == nil && path.Name == "operator" && path.Kind != "final":
+			expression = "mu"
+		case def == nil && path.Name == "allowed":
+			expression = "I"
+		default:
+			return nil, fmt.Errorf("Expect(%q): the block gives no such constant operator", expression) //nolint:staticcheck // a method's name
+		}
+	}
+	if e == nil {
+		var diags ir.Diagnostics
+		if e, diags = s.job.source.Expression(s.program, expression); e == nil {
+			return nil, fmt.Errorf("in the expression %q: %s", expression, unplaced(errorsAmong(diags)))
+		}
+	}
+	values, err := s.problem.Expect(h.ctx, s.search.Field(), s.search.Score().Steps, e)
+	if err != nil && h.ctx.Err() == nil {
+		return nil, fmt.Errorf("in the expression %q: %s", expression, unplaced(err))
+	}
+	return values, err
+}
+
+// unplaced words an error without a place that lies in a script's expression.
+func unplaced(err error) string {
+	d, ok := errors.AsType[ir.Diagnostic](err)
+	if diags, several := errors.AsType[ir.Diagnostics](err); several && len(diags) > 0 {
+		d, ok = diags[0], true
+	}
+	if !ok || d.Pos.File != "expression" {
+		return err.Error()
+	}
+	d.Pos = ir.Pos{}
+	return d.Error()
+}
+
+func (h *host) argument(name string) *ir.Def {
+	return definition(h.start.program, ir.Path{Kind: "script", Index: h.script, Name: settingName(name)})
+}
+
+func (h *host) Arg(name string) (float64, bool, error) {
+	def := h.argument(name)
+	if def == nil {
+		return 0, false, nil
+	}
+	if _, isText := textOf(h.start.program, def.Body); isText {
+		return 0, false, fmt.Errorf("the script asks for a number, but %s at %s is a string", name, def.Pos)
+	}
+	x, err := h.start.problem.Real(def.Body)
+	return x, true, err
+}
+
+func (h *host) Text(name string) (string, bool, error) {
+	def := h.argument(name)
+	if def == nil {
+		return "", false, nil
+	}
+	text, isText := textOf(h.start.program, def.Body)
+	if !isText {
+		return "", false, fmt.Errorf("the script asks for a string, but %s at %s is none; put it in double quotes", name, def.Pos)
+	}
+	return text, true, nil
+}
+
+func (h *host) Remember(key string, number float64) error {
+	memory := h.start.memory[h.script]
+	quoted := strconv.Quote(key) // JSON would change bytes that are not UTF-8
+	switch _, known := memory[quoted]; {
+	case len(key) > maxKeyBytes:
+		return fmt.Errorf("a key of Remember is longer than the limit of %d bytes", maxKeyBytes)
+	case math.IsNaN(number):
+		return fmt.Errorf("the number to remember as %s is NaN", quoted)
+	case !known && len(memory) >= maxKeys:
+		return fmt.Errorf("the script remembers more than the limit of %d keys; r.History has the past", maxKeys)
+	}
+	memory[quoted] = checkpoint.Number(number)
+	return nil
+}
+
+func (h *host) Recall(key string) (float64, bool) {
+	number, ok := h.start.memory[h.script][strconv.Quote(key)]
+	return float64(number), ok
+}
+
+func (h *host) Logf(format string, args ...any) {
+	s := h.start
+	speaker := s.job.scripts[h.script].file
+	if s.problem.Settings().Starts > 1 {
+		speaker += ", start " + strconv.Itoa(s.number)
+	}
+	fmt.Fprintf(s.job.voice, "%s: %s\n", speaker, strings.TrimSuffix(fmt.Sprintf(format, args...), "\n"))
+}
+
+func (h *host) Stop(reason string) {
+	const most = 2000
+	h.stopped, h.reason = true, strings.ToValidUTF8(reason[:min(len(reason), most)], "")
+}
+
+// definition returns what the program has at a path, or nil.
+func definition(p *ir.Program, path ir.Path) *ir.Def {
+	if path.Kind == "" {
+		return p.Defs[path.Name]
+	}
+	if blocks := blocksOf(p, path.Kind); path.Index < len(blocks) {
+		return blocks[path.Index].Setting(path.Name)
+	}
+	return nil
+}
+
+// nameOf returns the one --set name under which the changes at a path are recorded.
+func nameOf(p *ir.Program, path ir.Path) string {
+	blocks := blocksOf(p, path.Kind)
+	switch {
+	case path.Kind == "":
+		return path.Name
+	case len(blocks) <= 1:
+		return path.Kind + "." + path.Name
+	}
+	label := blocks[path.Index].Label
+	plain := !strings.ContainsFunc(label, func(r rune) bool {
+		return !unicode.IsLetter(r) && !unicode.IsDigit(r) && !strings.ContainsRune("_-.", r)
+	})
+	name := path.Kind + "." + label + "." + path.Name
+	if found, err := lang.Resolve(p, name); plain && err == nil && found == path {
+		return name
+	}
+	return fmt.Sprintf("%s.%d.%s", path.Kind, path.Index, path.Name)
+}

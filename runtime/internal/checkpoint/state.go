@@ -1,0 +1,87 @@
+package checkpoint
+
+import (
+	"strconv"
+
+	"hgc/numerics"
+)
+
+// A Run is the state that the starts share.
+type Run struct {
+	// Later holds the overrides that resumes have added.
+	Later   []string `json:"later,omitempty"`
+	Seconds float64  `json:"seconds"`
+}
+
+func (r *Run) whole() bool { return r.Seconds >= 0 && r.Seconds < 1e9 }
+
+// A Start is one search between two steps, with all its hooks called.
+type Start struct {
+	Standing
+	// Search is as it was before the final check of the step size, so that a start
+	// that is allowed to go further takes the way of one that never stopped.
+	Search numerics.SearchState `json:"search"`
+	// Memory holds what each script has remembered, under quoted keys.
+	Memory []map[string]Number `json:"memory,omitempty"`
+	// Idle counts the steps since the last iteration.
+	Idle int `json:"idle"`
+}
+
+// A Standing is what a start has achieved. Its slices are only ever appended to, so a
+// copy stays valid while the start goes on.
+type Standing struct {
+	// Status is empty until the start has ended. Tolerance and Limit are the settings
+	// tolerance and iterations that were in force.
+	Status    string  `json:"status,omitempty"`
+	Reason    string  `json:"reason,omitempty"`
+	Tolerance float64 `json:"tolerance"`
+	Limit     int     `json:"limit"`
+
+	Field    numerics.Field    `json:"field"`
+	Score    numerics.Score    `json:"score"`
+	Progress numerics.Progress `json:"progress"`
+	History  []Row             `json:"history"`
+	Changes  []Change          `json:"changes,omitempty"`
+	Notices  []string          `json:"notices,omitempty"`
+}
+
+// A Row is the score after an iteration, or after a script has changed the problem.
+type Row struct {
+	numerics.Progress
+	J     float64        `json:"J"`
+	Terms numerics.Terms `json:"terms"`
+}
+
+// A Change is a value that a script has set, which holds from History[Row] on.
+type Change struct {
+	Row   int     `json:"row"`
+	Name  string  `json:"name"`
+	Old   Number  `json:"old"` // NaN if the problem had none
+	Value float64 `json:"value"`
+}
+
+func (s *Start) whole() bool {
+	last := 0
+	for _, c := range s.Changes {
+		if c.Row < last || c.Row >= len(s.History) {
+			return false
+		}
+		last = c.Row
+	}
+	return len(s.History) > 0 && len(s.Field) > 0 && s.Score.Steps > 0 && s.Idle >= 0
+}
+
+// A Number is written as a string, since it need not be finite.
+type Number float64
+
+// MarshalText gives the fewest digits that identify n.
+func (n Number) MarshalText() ([]byte, error) {
+	return strconv.AppendFloat(nil, float64(n), 'g', -1, 64), nil
+}
+
+// UnmarshalText undoes MarshalText.
+func (n *Number) UnmarshalText(text []byte) error {
+	x, err := strconv.ParseFloat(string(text), 64)
+	*n = Number(x)
+	return err
+}
