@@ -4,7 +4,7 @@
 // Users' text reaches Slurm in two ways only: as an argument of its own, with no
 // shell between, or in single quotes in the body of a batch script. It never stands
 // in an #SBATCH line, which has no quoting to rely on, nor in an output path, where
-// % and \ have meanings: the logs are named relative to the working directory.
+// % and \ have meanings.
 package slurm
 
 import (

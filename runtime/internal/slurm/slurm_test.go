@@ -113,7 +113,7 @@ func TestOptionsThatWouldBreakASubmission(t *testing.T) {
 
 func TestWordsStayTextInAScript(t *testing.T) {
 	words := []string{"a b", "it's", `"q"`, "$(touch made)", "`touch made`", "$HOME", `back\slash`, "%j", "*", "", "a\r\n#SBATCH --hold", "; touch made"}
-	script := taskScript(append([]string{"printf", `%s\0`}, words...), []int{40, 41})
+	script := taskScript(".", append([]string{"printf", `%s\0`}, words...), []int{40, 41})
 	if strings.Contains(script, "\r") || strings.Contains(script, "\n#SBATCH --hold") {
 		t.Errorf("a line end got through:\n%s", script)
 	}

@@ -58,14 +58,14 @@ func (s *Submission) submitAll(ctx context.Context, b Batch, size int) error {
 		}
 		name := fmt.Sprintf("array%d.sh", len(s.Arrays)+1)
 		array := fmt.Sprintf("--array=0-%d%s", len(tasks)-1, b.Options.throttle)
-		id, err := s.sbatch(ctx, b, name, taskScript(b.Task, tasks), defaults, array)
+		id, err := s.sbatch(ctx, b, name, taskScript(b.Dir, b.Task, tasks), defaults, array)
 		if err != nil {
 			return err
 		}
 		s.Arrays = append(s.Arrays, id)
 	}
 	var err error
-	s.Gather, err = s.sbatch(ctx, b, "gather.sh", gatherScript(b.Gather),
+	s.Gather, err = s.sbatch(ctx, b, "gather.sh", gatherScript(b.Dir, b.Gather),
 		[]string{"--job-name=" + b.Name + "-gather"}, "--dependency=afterany:"+strings.Join(s.Arrays, ":"))
 	return err
 }
@@ -93,27 +93,33 @@ func (s *Submission) sbatch(ctx context.Context, b Batch, name, script string, d
 	return m[1], nil
 }
 
-// The commands replace the shell, so that Slurm's signals reach them directly.
-const header = `#!/bin/bash
-#SBATCH --requeue
-#SBATCH --open-mode=append
-#SBATCH --output=` + Folder + "/"
+// header starts a script whose log has a name given both as sbatch's pattern and in
+// bash. Slurm expands % and \ in the working directory too, and has no escape for the
+// latter; in such a folder the script opens the log itself, and lacks Slurm's own remarks.
+func header(dir, pattern, name string) string {
+	text := "#!/bin/bash\n#SBATCH --requeue\n#SBATCH --open-mode=append\n"
+	if strings.ContainsAny(dir, `%\`) {
+		return text + "#SBATCH --output=/dev/null\nexec >>\"" + Folder + "/" + name + ".log\" 2>&1\n"
+	}
+	return text + "#SBATCH --output=" + Folder + "/" + pattern + ".log\n"
+}
 
 // taskScript maps the indices of an array, which start at 0 since the cluster limits
-// their size, to the numbers of tasks.
-func taskScript(command []string, tasks []int) string {
+// their size, to the numbers of tasks. The command replaces the shell, so that
+// Slurm's signals reach it directly.
+func taskScript(dir string, command []string, tasks []int) string {
 	numbers := make([]string, len(tasks))
 	for i, task := range tasks {
 		numbers[i] = strconv.Itoa(task)
 	}
-	return header + "%A_%a.log\n" +
+	return header(dir, "%A_%a", "${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID") +
 		"tasks=(" + strings.Join(numbers, " ") + ")\n" +
 		`export GOMAXPROCS="${SLURM_CPUS_PER_TASK:-1}"` + "\n" +
 		"exec " + quote(command) + ` "${tasks[$SLURM_ARRAY_TASK_ID]}"` + "\n"
 }
 
-func gatherScript(command []string) string {
-	return header + "%j.log\nexec " + quote(command) + "\n"
+func gatherScript(dir string, command []string) string {
+	return header(dir, "%j", "$SLURM_JOB_ID") + "exec " + quote(command) + "\n"
 }
 
 // quote writes words so that bash reads each back as it is. Line ends are escaped,
