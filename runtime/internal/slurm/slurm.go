@@ -49,12 +49,12 @@ func (s Submission) route() []string {
 // as one.
 type Queue struct {
 	Running, Waiting int
-	Gathering        bool   // the gathering job has not ended
+	Closing          bool   // a task is being cleared away, or the gathering job has not ended
 	Reason           string // why the first waiting task waits, in Slurm's words
 }
 
 // Empty reports whether every job has ended.
-func (q Queue) Empty() bool { return q.Running+q.Waiting == 0 && !q.Gathering }
+func (q Queue) Empty() bool { return q.Running+q.Waiting == 0 && !q.Closing }
 
 // Queue asks squeue what is left of s.
 func (s Submission) Queue(ctx context.Context) (Queue, error) {
@@ -72,10 +72,10 @@ func (s Submission) Queue(ctx context.Context) (Queue, error) {
 		cells := strings.SplitN(strings.TrimSpace(line), "|", 3)
 		switch {
 		case len(cells) < 3:
-		case cells[0] == s.Gather:
-			q.Gathering = true
+		case cells[0] == s.Gather || cells[1] == "CG":
+			q.Closing = true
 		case !slices.Contains(s.Arrays, cells[0]):
-		case cells[1] == "R" || cells[1] == "CG":
+		case cells[1] == "R":
 			q.Running++
 		default:
 			if q.Waiting++; q.Waiting == 1 && cells[2] != "None" {

@@ -87,7 +87,7 @@ func TestClusterWithoutArrays(t *testing.T) {
 func TestQueue(t *testing.T) {
 	s := Submission{Arrays: []string{"7", "8"}, Gather: "9"}
 	fake(t, map[string]string{"squeue": `printf 'CLUSTER: west\n9|PD|Dependency\n8|PD|Resources\n8|PD|Priority\n7|R|None\n7|CG|None\n'`})
-	if q, err := s.Queue(t.Context()); err != nil || q != (Queue{Running: 2, Waiting: 2, Gathering: true, Reason: "Resources"}) {
+	if q, err := s.Queue(t.Context()); err != nil || q != (Queue{Running: 1, Waiting: 2, Closing: true, Reason: "Resources"}) {
 		t.Errorf("queue %+v, %v", q, err)
 	}
 	fake(t, map[string]string{"squeue": "echo 'slurm_load_jobs error: Invalid job id specified' >&2; exit 1"})
