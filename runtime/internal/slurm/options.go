@@ -66,3 +66,6 @@ func (o Options) route() []string {
 	}
 	return Submission{Cluster: o.clusters}.route()
 }
+
+// Empty reports whether no option was given.
+func (o Options) Empty() bool { return len(o.args) == 0 && o.throttle == "" }

@@ -4,17 +4,21 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
+	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 
+	"hgc/runtime/internal/folder"
+	"hgc/runtime/internal/inputs"
 	"hgc/runtime/internal/slurm"
 )
 
 // The files of a sweep's folder, beside the run folders of its points.
 const (
-	PlanFile   = "sweep.json"
-	TableFile  = "sweep.csv"
-	ReportFile = "report.html"
+	PlanFile  = "sweep.json"
+	TableFile = "sweep.csv"
 )
 
 // format is the version of PlanFile.
@@ -29,6 +33,10 @@ type Plan struct {
 	Terms []string `json:"terms"`
 	// Numbers holds each point's values in atomic units; nil stands for one that is no real number.
 	Numbers [][]*float64 `json:"numbers"`
+	// Largest is the point that needs the most memory.
+	Largest int `json:"largest"`
+	// Sources are the inputs that the report shows.
+	Sources []string `json:"sources"`
 	// Later holds the overrides that resumes have added.
 	Later []string `json:"later,omitempty"`
 	// Jobs were the last to be submitted, when the folder's path was JobsDir.
@@ -36,8 +44,11 @@ type Plan struct {
 	JobsDir string            `json:"jobs_dir,omitempty"`
 }
 
-// NewPlan returns the plan for the values of --vary. Its Terms and Numbers are yet to be filled.
+// NewPlan returns the plan for the values of --vary. What only the problem can tell is yet to be filled.
 func NewPlan(vary []string) (*Plan, error) {
+	if len(vary) == 0 {
+		return nil, errors.New("a sweep needs a name to vary")
+	}
 	p := &Plan{Format: format}
 	for _, text := range vary {
 		axis, err := ParseAxis(text)
@@ -53,27 +64,35 @@ func NewPlan(vary []string) (*Plan, error) {
 	return p, nil
 }
 
-// DecodePlan reads and checks the bytes of PlanFile.
-func DecodePlan(raw []byte) (*Plan, error) {
+// LoadPlan reads and checks the PlanFile in dir.
+func LoadPlan(dir string) (*Plan, error) {
+	const limit = 256 << 20
+	file := filepath.Join(dir, PlanFile)
+	raw, err := inputs.ReadFile(file, limit)
+	if err != nil {
+		return nil, fmt.Errorf("%s %s", file, inputs.Unreadable(err))
+	}
 	p := new(Plan)
-	err := json.Unmarshal(raw, p)
+	err = json.Unmarshal(raw, p)
 	switch {
 	case p.Format > format:
-		return nil, fmt.Errorf("it has format %d, from a newer hgc; this one reads format %d", p.Format, format)
+		return nil, fmt.Errorf("%s has format %d, from a newer hgc, and this one reads format %d; update hgc", file, p.Format, format)
 	case err != nil || !p.whole():
-		return nil, errors.New("it is damaged; the folder of each point can still be resumed by itself")
+		return nil, fmt.Errorf("%s is damaged; the folder of each point can still be resumed by itself", file)
 	}
 	return p, nil
 }
 
 func (p *Plan) whole() bool {
 	n := p.Size()
-	return p.Format == format && len(p.Axes) > 0 && n > 0 && n <= MaxPoints && len(p.Numbers) == n &&
+	return p.Format == format && len(p.Axes) > 0 && n > 0 && n <= MaxPoints && len(p.Numbers) == n && p.Largest >= 0 && p.Largest < n &&
 		!slices.ContainsFunc(p.Numbers, func(row []*float64) bool { return len(row) != len(p.Axes) })
 }
 
-// Encode returns the bytes of PlanFile.
-func (p *Plan) Encode() ([]byte, error) { return json.Marshal(p) }
+// Save writes PlanFile.
+func (p *Plan) Save(f *folder.Folder) error {
+	return f.Write(PlanFile, func(w io.Writer) error { return json.NewEncoder(w).Encode(p) })
+}
 
 // Size returns the number of points, or MaxPoints+1 if there are more than MaxPoints.
 func (p *Plan) Size() int {
@@ -112,6 +131,32 @@ func (p *Plan) Labels(i int) []string {
 		}
 	}
 	return labels
+}
+
+// Describe names point i in a message.
+func (p *Plan) Describe(i int) string {
+	sets := p.Sets(i)
+	for k, set := range sets {
+		if runes := []rune(set); len(runes) > 60 {
+			sets[k] = string(runes[:59]) + "…"
+		}
+	}
+	return strings.Join(sets, ", ")
+}
+
+// Converted returns the axes whose values are all real numbers, but not all written as
+// plain ones: those that deserve a second column, in atomic units.
+func (p *Plan) Converted() (axes []int) {
+	for k, a := range p.Axes {
+		plain := !slices.ContainsFunc(a.Values, func(value string) bool {
+			_, err := strconv.ParseFloat(value, 64)
+			return err != nil
+		})
+		if !plain && !slices.ContainsFunc(p.Numbers, func(row []*float64) bool { return row[k] == nil }) {
+			axes = append(axes, k)
+		}
+	}
+	return axes
 }
 
 // Sets returns the overrides that make point i.

@@ -1,0 +1,152 @@
+package runtime
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"hgc/lang"
+	"hgc/lang/ir"
+)
+
+// A finding is what checking one point brought up.
+type finding struct {
+	err      error
+	warnings []Message
+}
+
+// check prepares every point, and fills in what the plan learns from them. The first
+// goes ahead alone: it shows the mistakes that all share, and how many fit in memory.
+func (s *Sweep) check(ctx context.Context, threads int) error {
+	found := make([]finding, s.plan.Size())
+	progress, began := SweepProgress{Checking: true, Points: len(found)}, time.Now()
+	var mu sync.Mutex
+	checkPoint := func(i int) bool {
+		f := &found[i]
+		var j *job
+		j, f.err = prepare(ctx, s.in.With(s.plan.Sets(i)), newVoice(Observer{Warning: func(m Message) { f.warnings = append(f.warnings, m) }}))
+		if f.err != nil {
+			return false
+		}
+		j.in.Gather(j.program)
+		s.plan.Numbers[i] = s.numbers(j)
+		mu.Lock()
+		if s.largest == nil || j.problem.SearchBytes() > s.largest.problem.SearchBytes() {
+			s.largest, s.plan.Largest = j, i
+		}
+		mu.Unlock()
+		s.voice.update(&progress, func() { progress.Done, progress.Seconds = progress.Done+1, time.Since(began).Seconds() })
+		return true
+	}
+	if checkPoint(0) {
+		s.plan.Terms = s.largest.outline.Terms
+		for _, source := range s.largest.sources().Sources {
+			s.plan.Sources = append(s.plan.Sources, source.Name)
+		}
+		if err := s.checkOverlap(s.largest.program, s.in.Request.Sets); err != nil {
+			return err
+		}
+		forEach(ctx, len(found)-1, fitting(s.largest.problem, threads), func(i int) bool { return checkPoint(i + 1) })
+	}
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	if i := slices.IndexFunc(found, func(f finding) bool { return f.err != nil }); i >= 0 {
+		return s.blame(ctx, i, found[i].err)
+	}
+	s.relay(found)
+	return nil
+}
+
+// numbers returns the varied values of a point in atomic units, or nil for one that is
+// no real number.
+func (s *Sweep) numbers(j *job) []*float64 {
+	numbers := make([]*float64, len(s.plan.Axes))
+	for k, name := range s.plan.Names() {
+		if x, err := j.problem.Number(target(j.program, name)); err == nil {
+			numbers[k] = &x
+		}
+	}
+	return numbers
+}
+
+// relay gives the points' warnings, and names a point unless all have the warning.
+func (s *Sweep) relay(found []finding) {
+	counts := map[ir.Diagnostic]int{}
+	for _, f := range found {
+		for _, m := range f.warnings {
+			counts[m.Diagnostic]++
+		}
+	}
+	for i, f := range found {
+		for _, m := range f.warnings {
+			place := s.plan.Describe(i)
+			if counts[m.Diagnostic] == len(found) {
+				place = ""
+			}
+			s.voice.warnAt(place, m)
+		}
+	}
+}
+
+// blame names point i in those of its errors that the problem does not have by itself.
+func (s *Sweep) blame(ctx context.Context, i int, err error) error {
+	_, plain := prepare(ctx, s.in.With(nil), newVoice(Observer{}))
+	if plain != nil && plain.Error() == err.Error() {
+		return err
+	}
+	messages, ok := errors.AsType[Messages](err)
+	if !ok {
+		return fmt.Errorf("for %s: %w", s.plan.Describe(i), err)
+	}
+	shared, _ := errors.AsType[Messages](plain)
+	for k, m := range messages {
+		if slices.Contains(shared, m) {
+			continue
+		}
+		if name, ok := strings.CutPrefix(m.Pos.File, "--set "); ok && slices.ContainsFunc(s.plan.Names(), func(n string) bool { return bareName(n) == bareName(name) }) {
+			m.Pos.File = "--vary " + name
+		}
+		messages[k] = at(s.plan.Describe(i), m)
+	}
+	return messages
+}
+
+// checkOverlap refuses a name that is varied twice, or both varied and among sets,
+// since one of the two would be lost.
+func (s *Sweep) checkOverlap(p *ir.Program, sets []string) error {
+	varied := map[ir.Path]bool{}
+	for _, name := range s.plan.Names() {
+		if varied[target(p, name)] {
+			return fmt.Errorf("%s is varied twice; give all its values in one --vary", name)
+		}
+		varied[target(p, name)] = true
+	}
+	for _, set := range sets {
+		if varied[target(p, set)] {
+			return fmt.Errorf("%s is both varied and set; leave out the --set", bareName(set))
+		}
+	}
+	return nil
+}
+
+// target returns what an override that p has accepted stands for.
+func target(p *ir.Program, set string) ir.Path {
+	path, err := lang.Resolve(p, bareName(set))
+	if err != nil {
+		return ir.Path{Name: bareName(set)}
+	}
+	return path
+}
+
+// bareName returns the NAME of NAME(x)=EXPRESSION.
+func bareName(set string) string {
+	if i := strings.IndexAny(set, "(="); i >= 0 {
+		set = set[:i]
+	}
+	return strings.TrimSpace(set)
+}

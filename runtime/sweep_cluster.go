@@ -1,0 +1,188 @@
+package runtime
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"hgc/runtime/internal/folder"
+	"hgc/runtime/internal/slurm"
+)
+
+// A Cluster is the Slurm that sbatch reaches, with a user's options for it. The jobs
+// run the calling program as "resume --point N" and "resume --gather", as hgc has them.
+type Cluster struct{ options slurm.Options }
+
+// NewCluster checks the arguments that are to be passed on to sbatch.
+func NewCluster(sbatch []string) (*Cluster, error) {
+	options, err := slurm.ParseOptions(sbatch)
+	return &Cluster{options}, err
+}
+
+// Available returns an error if this machine cannot submit jobs.
+func (*Cluster) Available() error { return slurm.Available() }
+
+// ClusterJobs are the jobs that run a sweep's missing points.
+type ClusterJobs struct {
+	// IDs is empty if nothing is missing. The last job gathers the results.
+	IDs    []string
+	Points int
+	// Earlier says that the jobs were in the queue already, and none was submitted.
+	Earlier bool
+}
+
+// Submit queues the points that have not finished, unless they are in the queue. Each
+// asks for o.Threads cores, or else for what the options or the cluster say.
+// o.Observer is not used.
+func (s *Sweep) Submit(ctx context.Context, c *Cluster, o ResumeOptions) (ClusterJobs, error) {
+	if err := s.lock(); err != nil {
+		return ClusterJobs{}, err
+	}
+	defer s.Close() // for the job that gathers
+	if jobs := s.queued(ctx); jobs.Points > 0 {
+		if !c.options.Empty() || len(o.Sets) > 0 || o.Threads > 0 || o.NoVerify {
+			return ClusterJobs{}, s.stillQueued(jobs)
+		}
+		return jobs, nil
+	}
+	if err := s.extend(ctx, o.Sets); err != nil {
+		return ClusterJobs{}, err
+	}
+	tasks := s.missing()
+	if len(tasks) == 0 {
+		return ClusterJobs{}, nil
+	}
+	for k := range tasks {
+		tasks[k]++
+	}
+	if _, err := s.Gather(); err != nil {
+		return ClusterJobs{}, err
+	}
+	jobs, err := s.submit(ctx, c, tasks, o)
+	if err != nil {
+		return ClusterJobs{}, fmt.Errorf("%w\nThe sweep is kept in %s; submit it with hgc resume --slurm", err, s.dir)
+	}
+	return ClusterJobs{IDs: jobs.IDs(), Points: len(tasks)}, nil
+}
+
+func (s *Sweep) submit(ctx context.Context, c *Cluster, tasks []int, o ResumeOptions) (jobs slurm.Submission, err error) {
+	dir, err := filepath.Abs(s.dir)
+	if err != nil {
+		return jobs, err
+	}
+	program, err := s.program()
+	if err != nil {
+		return jobs, err
+	}
+	task := []string{program, "resume", dir}
+	if o.NoVerify {
+		task = append(task, "--no-verify")
+	}
+	jobs, err = slurm.Submit(ctx, slurm.Batch{
+		Name: "hgc-" + folder.Stem(s.in.Request.Problem), Dir: dir, Tasks: tasks, CPUs: o.Threads, Options: c.options,
+		Task: append(task, "--point"), Gather: []string{program, "resume", dir, "--gather"},
+	})
+	if err != nil {
+		return jobs, err
+	}
+	s.plan.Jobs, s.plan.JobsDir = &jobs, dir
+	if err := s.plan.Save(s.folder); err != nil {
+		s.voice.notice("the jobs were submitted, but their numbers were not saved: " + err.Error())
+	}
+	return jobs, nil
+}
+
+// program returns the path by which jobs find this program. One in a temporary folder,
+// as under go run, would be gone or out of their reach, and is copied into the sweep's.
+func (s *Sweep) program() (string, error) {
+	path, err := os.Executable()
+	if err != nil {
+		return "", err
+	}
+	if !strings.HasPrefix(path, filepath.Clean(os.TempDir())+string(filepath.Separator)) && !strings.Contains(path, "go-build") {
+		return path, nil
+	}
+	original, err := os.Open(path)
+	if err != nil {
+		return "", err
+	}
+	defer original.Close() //nolint:errcheck // it was only read
+	const name = slurm.Folder + "/hgc"
+	if err := s.folder.Write(name, func(w io.Writer) error {
+		_, err := io.Copy(w, original)
+		return err
+	}); err != nil {
+		return "", err
+	}
+	if err := os.Chmod(s.folder.Path(name), 0o755); err != nil {
+		return "", err
+	}
+	return filepath.Abs(s.folder.Path(name))
+}
+
+// queued returns the jobs that were last submitted for this folder, if any of their
+// points is still running or waiting.
+func (s *Sweep) queued(ctx context.Context) ClusterJobs {
+	if s.plan.Jobs == nil || !sameFolder(s.plan.JobsDir, s.dir) || slurm.Available() != nil {
+		return ClusterJobs{}
+	}
+	q, err := s.plan.Jobs.Queue(ctx)
+	if err != nil && ctx.Err() == nil {
+		// The points' own locks keep two processes apart in any case.
+		s.voice.notice("cannot tell whether the earlier jobs have ended: " + err.Error())
+	}
+	return ClusterJobs{IDs: s.plan.Jobs.IDs(), Points: q.Running + q.Waiting, Earlier: true}
+}
+
+func sameFolder(a, b string) bool {
+	x, errX := os.Stat(a)
+	y, errY := os.Stat(b)
+	return errX == nil && errY == nil && os.SameFile(x, y)
+}
+
+func (s *Sweep) stillQueued(jobs ClusterJobs) error {
+	return fmt.Errorf("the cluster is still working on %s; follow it with --slurm --wait alone, or first end the jobs with: scancel %s",
+		s.dir, strings.Join(jobs.IDs, " "))
+}
+
+// The pause between two questions to the cluster is a tenth of the time so far, within
+// these bounds. A controller may be silent for a while, as when it restarts.
+const (
+	shortestPoll   = 250 * time.Millisecond
+	longestPoll    = 30 * time.Second
+	longestSilence = 10 * time.Minute
+)
+
+// Wait returns when the submitted jobs have ended. If ctx ends first, they go on.
+func (s *Sweep) Wait(ctx context.Context) error {
+	began := time.Now()
+	answered := began
+	progress := SweepProgress{Points: s.plan.Size()}
+	for s.plan.Jobs != nil {
+		q, err := s.plan.Jobs.Queue(ctx)
+		switch {
+		case ctx.Err() != nil:
+			return ctx.Err()
+		case err != nil && time.Since(answered) > longestSilence:
+			return fmt.Errorf("squeue has not answered for %.0f minutes: %w", longestSilence.Minutes(), err)
+		case err == nil && q.Empty():
+			return nil
+		}
+		s.voice.update(&progress, func() {
+			progress.Reason, progress.Seconds = "squeue does not answer", time.Since(began).Seconds()
+			if err == nil {
+				answered = time.Now()
+				progress.Done, progress.Running, progress.Waiting, progress.Reason = progress.Points-q.Running-q.Waiting, q.Running, q.Waiting, q.Reason
+			}
+		})
+		select {
+		case <-ctx.Done():
+		case <-time.After(min(max(time.Since(began)/10, shortestPoll), longestPoll)):
+		}
+	}
+	return nil
+}

@@ -1,0 +1,122 @@
+package runtime
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"strings"
+	"time"
+
+	"hgc/lang/ir"
+	"hgc/runtime/internal/folder"
+)
+
+// refreshPause is the least time between two updates of a running sweep's table and report.
+const refreshPause = 30 * time.Second
+
+// Run solves the points that have not finished, side by side, and then writes the table
+// and the report. A point that fails does not stop the others, and is no error. When ctx
+// ends, the running points are saved. o.Observer is not used.
+func (s *Sweep) Run(ctx context.Context, o ResumeOptions) (*SweepResult, error) {
+	if err := s.lock(); err != nil {
+		return nil, err
+	}
+	if jobs := s.queued(ctx); jobs.Points > 0 {
+		return nil, s.stillQueued(jobs)
+	}
+	if err := s.extend(ctx, o.Sets); err != nil {
+		return nil, err
+	}
+	missing := s.missing()
+	if len(missing) > 0 {
+		j, err := s.prepared(ctx)
+		if err != nil {
+			return nil, err
+		}
+		s.runAll(ctx, missing, fitting(j.problem, min(len(missing), cores(o.Threads))), o)
+	}
+	return s.Gather()
+}
+
+func (s *Sweep) runAll(ctx context.Context, points []int, workers int, o ResumeOptions) {
+	// Cores that no point claims go to the points' starts and checks.
+	o.Threads = cores(o.Threads) / workers
+	progress := SweepProgress{Points: s.plan.Size(), Done: s.plan.Size() - len(points)}
+	began := time.Now()
+	refreshed := began
+	update := func(change func()) {
+		s.voice.update(&progress, func() {
+			progress.Seconds = time.Since(began).Seconds()
+			change()
+		})
+	}
+	forEach(ctx, len(points), workers, func(k int) bool {
+		i, o := points[k], o
+		o.Observer = Observer{
+			Progress: func(Progress) { update(func() {}) },
+			Warning:  func(m Message) { s.voice.warnAt(s.plan.Describe(i), m) },
+			Log:      &prefixer{out: s.voice.voice, prefix: s.plan.Folder(i) + ": "},
+		}
+		update(func() { progress.Running++ })
+		_, err := s.RunPoint(ctx, i+1, o)
+		if errors.Is(err, folder.ErrBusy) {
+			s.voice.warnAt("", Message{Diagnostic: ir.Diagnostic{Message: err.Error()}})
+		}
+		if ctx.Err() != nil {
+			return false
+		}
+		refresh := false
+		update(func() {
+			progress.Running--
+			progress.Done++
+			if err != nil {
+				progress.Failed++
+			}
+			if refresh = time.Since(refreshed) > refreshPause; refresh {
+				refreshed = time.Now()
+			}
+		})
+		if refresh {
+			_, _ = s.Gather() // a fault that lasts is reported by the last one
+		}
+		return true
+	})
+}
+
+// RunPoint solves or resumes one point, numbered from 1, with the overrides that the
+// sweep has. Other processes may run other points meanwhile. o.Sets is not used.
+func (s *Sweep) RunPoint(ctx context.Context, number int, o ResumeOptions) (*Result, error) {
+	if number < 1 || number > s.plan.Size() {
+		return nil, fmt.Errorf("there is no point %d; those of %s count from 1 to %d", number, s.dir, s.plan.Size())
+	}
+	dir := s.pointDir(number - 1)
+	_ = os.Remove(dir + failureSuffix)
+	o.Sets = s.plan.Later
+	result, err := solvePoint(ctx, s.in.With(s.plan.Sets(number-1)), dir, o)
+	if err != nil && ctx.Err() == nil && !errors.Is(err, folder.ErrBusy) && (result == nil || result.Status != Failed) {
+		if os.WriteFile(dir+failureSuffix, []byte(err.Error()+"\n"), 0o666) != nil {
+			s.voice.warnAt(s.plan.Describe(number-1), Message{Diagnostic: ir.Diagnostic{Message: err.Error()}})
+		}
+	}
+	return result, err
+}
+
+// A prefixer marks each line of a point's scripts with the point's name.
+type prefixer struct {
+	out     *voice
+	prefix  string
+	midLine bool
+}
+
+func (p *prefixer) Write(text []byte) (int, error) {
+	var marked []byte
+	for line := range strings.Lines(string(text)) {
+		if !p.midLine {
+			marked = append(marked, p.prefix...)
+		}
+		marked, p.midLine = append(marked, line...), !strings.HasSuffix(line, "\n")
+	}
+	_, err := p.out.Write(marked)
+	return len(text), err
+}
