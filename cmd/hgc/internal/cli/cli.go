@@ -1,0 +1,151 @@
+// Package cli is the hgc command: its flags, what it prints, and its exit status.
+// Each command is a struct whose tags kong reads, with a Help and a run method.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"sync/atomic"
+	"time"
+
+	"hgc/cmd/hgc/internal/terminal"
+	"hgc/lang"
+	"hgc/runtime"
+)
+
+// A Process is the world as the command sees it.
+type Process struct {
+	Stdin          io.Reader
+	Stdout, Stderr io.Writer
+	Getenv         func(string) string
+	// Signals brings the requests to stop. It may be nil.
+	Signals <-chan os.Signal
+}
+
+// An exit is an error that has been explained already, and only its status is left.
+type exit int
+
+// The exit statuses other than 0.
+const (
+	exitFailed      exit = 1
+	exitUsage       exit = 2
+	exitUnverified  exit = 3
+	exitInterrupted exit = 130
+)
+
+func (e exit) Error() string { return fmt.Sprintf("exit status %d", int(e)) }
+
+// A usageError is a command line that cannot be obeyed.
+type usageError struct{ error }
+
+func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+
+// A command is one of hgc's verbs, with its arguments filled in.
+type command interface {
+	run(ctx context.Context, a *app) error
+}
+
+// An app is what every command works with.
+type app struct {
+	stdin          io.Reader
+	stdout, stderr *terminal.Stream
+	getenv         func(string) string
+	// sbatch holds the arguments after the -- of a command with --slurm.
+	sbatch []string
+	// saving is set once there is a folder that deserves an orderly stop.
+	saving atomic.Bool
+}
+
+// Main runs the command line args, and returns the exit status.
+func Main(args []string, p Process) int {
+	a := &app{stdin: p.Stdin, stdout: terminal.New(p.Stdout, p.Getenv), stderr: terminal.New(p.Stderr, p.Getenv), getenv: p.Getenv}
+	cmd, name, err := a.parse(args)
+	if cmd != nil {
+		err = a.supervise(cmd, p.Signals)
+	}
+	if err == nil && a.stdout.Err() != nil {
+		err = fmt.Errorf("the output could not be written: %w", a.stdout.Err())
+	}
+	return int(a.explain(err, name))
+}
+
+const (
+	// echo is the time within which a second signal counts as the first one again.
+	// timeout(1) and others signal both a process and its group.
+	echo = 200 * time.Millisecond
+	// patience is how long a command that has nothing to save may take to stop.
+	patience = time.Second
+)
+
+// supervise runs cmd. A signal asks it to stop; a second Ctrl-C abandons it.
+func (a *app) supervise(cmd command, signals <-chan os.Signal) error {
+	ctx, cancel := context.WithCancel(context.Background())
+	defer cancel()
+	done := make(chan error, 1)
+	go func() { done <- cmd.run(ctx, a) }()
+
+	var asked time.Time
+	var overdue <-chan time.Time
+	for {
+		select {
+		case err := <-done:
+			return err
+		case <-overdue:
+			if !a.saving.Load() {
+				return context.Canceled
+			}
+		case s := <-signals:
+			switch {
+			case asked.IsZero():
+				asked, overdue = time.Now(), time.After(patience)
+				if a.saving.Load() {
+					fmt.Fprintln(a.stderr, "Stopping, and saving the work so far. A second Ctrl-C quits at once.")
+				}
+				cancel()
+			case s == os.Interrupt && time.Since(asked) > echo:
+				return context.Canceled
+			}
+		}
+	}
+}
+
+// explain prints what went wrong in the named command, and returns the exit status.
+func (a *app) explain(err error, name string) exit {
+	a.stderr.Clear()
+	var status exit
+	var messages runtime.Messages
+	switch {
+	case err == nil:
+		return 0
+	case errors.As(err, &status):
+		return status
+	case errors.Is(err, context.Canceled):
+		fmt.Fprintln(a.stderr, "Interrupted.")
+		return exitInterrupted
+	case errors.As(err, &usageError{}):
+		a.complain(err)
+		fmt.Fprintf(a.stderr, "Run \"%s --help\" for the usage.\n", name)
+		return exitUsage
+	case errors.As(err, &messages):
+		for _, m := range messages {
+			a.show(m)
+		}
+	default:
+		a.complain(err)
+	}
+	return exitFailed
+}
+
+func (a *app) complain(err error) {
+	a.stderr.Styled(a.stderr.Paint(terminal.Red, "error:") + " " + terminal.Clean(err.Error()) + "\n")
+}
+
+// show prints an error or a warning with its source line.
+func (a *app) show(m runtime.Message) {
+	d := m.Diagnostic
+	d.Pos.File, d.Message, d.Remedy = terminal.Clean(d.Pos.File), terminal.Clean(d.Message), terminal.Clean(d.Remedy)
+	a.stderr.Styled(lang.Render(d, terminal.Clean(m.Text), a.stderr.Colour()))
+}

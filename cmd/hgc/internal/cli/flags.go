@@ -1,0 +1,91 @@
+package cli
+
+import (
+	goruntime "runtime"
+	"strings"
+
+	"hgc/runtime"
+)
+
+// problemFlags say which problem is meant, and where its search begins.
+type problemFlags struct {
+	File  string     `arg:"" complete:"problem" help:"The problem, a .hgc file."`
+	Set   []string   `sep:"none" placeholder:"NAME=EXPRESSION" help:"Replace a definition or a setting, such as T=200 or grid.points=256. Repeats."`
+	Guess string     `placeholder:"PATH" complete:"file" help:"Take the guess from a spectrum, a pulse or a run folder."`
+	Table tableFlags `embed:"" group:"table"`
+}
+
+type tableFlags struct {
+	Columns string `placeholder:"LIST" help:"What the columns are, such as t,field or 't[fs],x[V/nm],skip'."`
+	Times   string `placeholder:"nodes|starts" complete:"nodes starts" help:"Whether a pulse's value holds at its time, or for the slot that starts there."`
+	Decimal string `placeholder:"point|comma" complete:"point comma" help:"The decimal mark, where 1,234 could mean two things."`
+	Empty   string `placeholder:"skip|zero" complete:"skip zero" help:"Leave out rows with an empty cell, or read it as 0."`
+	Pad     bool   `help:"Take the field as 0 where a pulse does not cover 0 to T."`
+	Crop    bool   `help:"Drop what a pulse has before 0 or after T."`
+}
+
+type scriptFlags struct {
+	Script []string `sep:"none" placeholder:"NAME" complete:"script" help:"Steer the run with a built-in script or a .go file. Repeats."`
+}
+
+type outFlags struct {
+	Out string `placeholder:"DIR" complete:"folder" help:"Write to this new or empty folder, instead of a numbered one."`
+}
+
+// runFlags belong to every command that propagates.
+type runFlags struct {
+	Threads  *int `placeholder:"N" help:"Use at most N cores (default: all). The result does not depend on it."`
+	NoVerify bool `xor:"verify" help:"Skip the checks on a finer step, a finer grid and a larger box."`
+	Strict   bool `xor:"verify" help:"Exit with status 3 if verification fails."`
+	JSON     bool `help:"Print the result as JSON, and nothing else, on standard output."`
+	Quiet    bool `short:"q" help:"Show no progress. Warnings and the result still appear."`
+}
+
+// options checks the flags and returns what they ask for. field is the value of --field.
+func (f *problemFlags) options(field string) (runtime.Options, error) {
+	o := runtime.Options{File: f.File, Sets: f.Set, Guess: f.Guess, Field: field, Table: runtime.TableOptions{
+		Columns: f.Table.Columns, Times: f.Table.Times, Decimal: f.Table.Decimal, Empty: f.Table.Empty, Pad: f.Table.Pad, Crop: f.Table.Crop,
+	}}
+	switch {
+	case f.Guess != "" && field != "":
+		return o, usagef("--field and --guess both name the field to score; give one of them")
+	case f.Table != tableFlags{} && f.Guess == "" && field == "":
+		return o, usagef("--columns, --times, --decimal, --empty, --pad and --crop describe the file of --guess or --field, and none is given")
+	}
+	if err := o.Table.Check(); err != nil {
+		return o, usageError{err}
+	}
+	return o, checkAssignments("--set", "EXPRESSION", f.Set)
+}
+
+func checkAssignments(flag, placeholder string, assignments []string) error {
+	for _, text := range assignments {
+		if !strings.Contains(text, "=") {
+			return usagef("%s %s has no value; write %s NAME=%s, in quotes if it holds spaces", flag, text, flag, placeholder)
+		}
+	}
+	return nil
+}
+
+// threads holds the process to --threads, and returns its value, or 0 for all cores.
+func (f *runFlags) threads() (int, error) {
+	switch {
+	case f.Threads == nil:
+		return 0, nil
+	case *f.Threads < 1:
+		return 0, usagef("--threads must be 1 or more; leave it out to use all cores")
+	}
+	goruntime.GOMAXPROCS(min(*f.Threads, goruntime.GOMAXPROCS(0)))
+	return *f.Threads, nil
+}
+
+// runOptions joins the flags that solve, eval and sweep share.
+func runOptions(p *problemFlags, out outFlags, r *runFlags, field string) (runtime.Options, error) {
+	o, err := p.options(field)
+	if err != nil {
+		return o, err
+	}
+	o.Out, o.NoVerify = out.Out, r.NoVerify
+	o.Threads, err = r.threads()
+	return o, err
+}

@@ -1,0 +1,134 @@
+package cli
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"math"
+	"strconv"
+
+	"hgc/cmd/hgc/internal/terminal"
+	"hgc/lang/ir"
+	"hgc/runtime"
+	"hgc/stdlib"
+)
+
+type inspectCmd struct {
+	problemFlags
+	scriptFlags
+	JSON  bool `xor:"listing" help:"Print the findings as JSON, in atomic units."`
+	Quiet bool `short:"q" xor:"listing" help:"Only check: leave out the listing."`
+}
+
+func (*inspectCmd) Help() string {
+	return `It writes nothing. Run it before a long solve, to see that the bands lie on the transitions that you mean.
+
+Examples:
+
+	hgc inspect hcl.hgc
+	hgc inspect hcl.hgc --set 'T=1 ps' --json`
+}
+
+func (c *inspectCmd) run(ctx context.Context, a *app) error {
+	o, err := c.options("")
+	if err != nil {
+		return err
+	}
+	o.Scripts, o.Observer = c.Script, runtime.Observer{Warning: a.show, Log: a.stderr}
+	found, err := runtime.Inspect(ctx, o)
+	if err != nil {
+		return err
+	}
+	switch {
+	case c.JSON:
+		err = a.printJSON(found)
+	case !c.Quiet:
+		a.describe(found)
+	}
+	for _, text := range found.Warnings {
+		a.show(runtime.Message{Diagnostic: ir.Diagnostic{Warning: true, Message: text}})
+	}
+	return err
+}
+
+func (a *app) printJSON(value any) error {
+	text, err := json.MarshalIndent(value, "", "  ")
+	if err == nil {
+		a.stdout.Document(append(text, '\n'))
+	}
+	return err
+}
+
+func (a *app) heading(text string) { a.stdout.Styled(a.stdout.Paint(terminal.Bold, text) + "\n") }
+
+// describe lists an inspection, with laboratory units beside the atomic ones.
+func (a *app) describe(in *runtime.Inspection) {
+	out := a.stdout
+	a.heading("System")
+	rows := [][]string{{"states", strconv.Itoa(in.Dimension)}}
+	if g := in.Grid; g != nil {
+		dx := (g.To - g.From) / float64(g.Points)
+		rows = [][]string{
+			{"grid", fmt.Sprintf("%d points from %.6g to %.6g (%.4g to %.4g nm)", g.Points, g.From, g.To, g.From/stdlib.Nanometre, g.To/stdlib.Nanometre)},
+			{"spacing", fmt.Sprintf("%.4g, for momenta up to %.4g", dx, math.Pi/dx)},
+		}
+	}
+	columns(out, "  ", append(rows,
+		[]string{"T", fmt.Sprintf("%.6g (%.4g fs)", in.T, in.T/stdlib.Femtosecond)},
+		[]string{"bin spacing", fmt.Sprintf("%.4g (%s eV)", in.Spacing, electronVolts(in.Spacing))}))
+
+	a.heading("\nLowest levels")
+	rows = [][]string{{"n", " energy", " eV", "above level 0", "eV"}}
+	for n, e := range in.Levels {
+		above := e - in.Levels[0]
+		rows = append(rows, []string{strconv.Itoa(n), signed(e), fmt.Sprintf("% .5g", e/stdlib.ElectronVolt), fmt.Sprintf("%.6g", above), electronVolts(above)})
+	}
+	columns(out, "  ", rows)
+
+	for _, b := range in.Bands {
+		a.describeBand(b)
+	}
+
+	a.heading("\nCost")
+	columns(out, "  ", [][]string{
+		{"propagator", in.Propagator},
+		{"steps", fmt.Sprintf("%d for the guess; a stronger field may need more", in.Steps)},
+		{"time", fmt.Sprintf("about %s an evaluation, and %s to the iteration limit on one core", duration(in.EvaluationSeconds), duration(in.RunSeconds))},
+		{"memory", fmt.Sprintf("about %.0f MB for each start that runs at once", math.Ceil(float64(in.MemoryBytes)/1e6))},
+	})
+}
+
+func (a *app) describeBand(b runtime.BandInfo) {
+	out := a.stdout
+	title := "\nBand of " + b.Kind
+	if b.Name != b.Kind {
+		title += " " + b.Name
+	}
+	a.heading(title)
+	fmt.Fprintf(out, "  %s; the filter's weight lies from %.4g to %.4g (%s to %s eV)\n", count(b.Bins, "bin"), b.Low, b.High, electronVolts(b.Low), electronVolts(b.High))
+	if len(b.Transitions) == 0 {
+		fmt.Fprintln(out, "  no transition in or near it")
+		return
+	}
+	rows := [][]string{{"levels", "frequency", "eV", "nm", "strength", ""}}
+	for _, t := range b.Transitions {
+		place := "nearby"
+		if t.Inside {
+			place = "in the band"
+		}
+		rows = append(rows, []string{fmt.Sprintf("%d ↔ %d", t.Lower, t.Upper), fmt.Sprintf("%.6g", t.Omega),
+			electronVolts(t.Omega), nanometres(t.Omega), fmt.Sprintf("%.3g", t.Strength), place})
+	}
+	columns(out, "  ", rows)
+}
+
+func electronVolts(energy float64) string { return fmt.Sprintf("%.4g", energy/stdlib.ElectronVolt) }
+
+// nanometres gives the wavelength of a photon.
+func nanometres(omega float64) string {
+	const speedOfLight = 137.035999 // in atomic units
+	if omega <= 0 {
+		return "-"
+	}
+	return fmt.Sprintf("%.5g", 2*math.Pi*speedOfLight/omega/stdlib.Nanometre)
+}

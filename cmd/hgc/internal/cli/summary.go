@@ -1,0 +1,115 @@
+package cli
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"hgc/cmd/hgc/internal/terminal"
+	"hgc/runtime"
+)
+
+// summarize says how a run ended, what it achieved, whether that holds, and where it is.
+func (a *app) summarize(r *runtime.Result) {
+	out := a.stdout
+	headline, advice := ending(r)
+	out.Styled(out.Paint(terminal.Bold, headline) + "\n")
+	if advice != "" {
+		fmt.Fprintln(out, advice)
+	}
+	if r.Scored() {
+		fmt.Fprintln(out)
+		columns(out, "  ", scoreRows(r))
+	}
+	fmt.Fprintln(out)
+	if r.Status.Finished() {
+		a.verdict(r.Verification)
+		fmt.Fprintln(out)
+	}
+	if r.Report == "" {
+		fmt.Fprintf(out, "Folder: %s\n", r.Dir)
+	} else {
+		fmt.Fprintf(out, "Report: %s\n", r.Report)
+	}
+}
+
+// ending puts a run's status in words, with what to do next.
+func ending(r *runtime.Result) (headline, advice string) {
+	work := fmt.Sprintf("after %s (%s, %s).", count(r.Iterations, "iteration"), count(r.Evaluations, "evaluation"), duration(r.Seconds))
+	resume := "hgc resume " + shellWord(r.Dir)
+	switch r.Status {
+	case runtime.Evaluated:
+		return "Evaluated in " + duration(r.Seconds) + ".", ""
+	case runtime.Converged:
+		return "Converged " + work, ""
+	case runtime.IterationLimit:
+		return "Reached the iteration limit " + work, fmt.Sprintf("To go further: %s --set solve.iterations=%d", resume, max(100, 2*r.Iterations))
+	case runtime.TimeLimit:
+		return "Reached the time limit " + work, fmt.Sprintf("To go further: %s --set solve.minutes=%d", resume, int(r.Seconds/30)+1)
+	case runtime.Stalled:
+		return "Stalled " + work, wrap(r.Reason, "")
+	case runtime.Stopped:
+		return "Stopped by a script " + work, wrap(r.Reason, "")
+	case runtime.Interrupted:
+		return "Interrupted " + work, "To carry on: " + resume
+	}
+	return "Failed " + work, ""
+}
+
+var termMeanings = map[string]string{
+	"J_max": "emission", "J_penal": "cost of the field", "J_forb": "forbidden states",
+	"J_bound": "motion at T", "J_final": "final state", "J_track": "tracking",
+}
+
+func scoreRows(r *runtime.Result) [][]string {
+	rows := [][]string{{"J", signed(r.J)}}
+	if len(r.Starts) > 1 {
+		rows[0] = append(rows[0], fmt.Sprintf("from start %d, the best of %d", r.BestStart, len(r.Starts)))
+	}
+	for _, name := range r.TermNames {
+		rows = append(rows, []string{"  " + name, signed(r.Terms.Of(name)), termMeanings[name]})
+	}
+	rows = append(rows, []string{"peak field", fmt.Sprintf(" %.4g", r.PeakField), intensity(r.PeakField)})
+	if norm := fmt.Sprintf(" %.4g", r.Norm); norm != " 1" {
+		rows = append(rows, []string{"norm at T", norm, "the rest was absorbed"})
+	}
+	for _, name := range slices.Sorted(maps.Keys(r.Values)) {
+		rows = append(rows, []string{name, signed(r.Values[name]), "set by a script"})
+	}
+	return rows
+}
+
+// verdict says what verification found.
+func (a *app) verdict(v *runtime.Verification) {
+	out := a.stdout
+	switch {
+	case v == nil:
+		out.Styled(out.Paint(terminal.Yellow, "Not verified.") + "\n")
+		return
+	case v.Passed:
+		out.Styled(out.Paint(terminal.Green, "Verification passed.") + "\n")
+	default:
+		out.Styled(out.Paint(terminal.Red, "Verification failed: do not trust this result as it is.") + "\n")
+	}
+	for _, c := range []struct {
+		name, change string
+		runtime.Check
+	}{
+		{"time", "half the time step", v.Checks.Time},
+		{"grid", "twice the points", v.Checks.Grid},
+		{"box", "a box twice as large", v.Checks.Box},
+	} {
+		word, style, text := "skipped", terminal.Plain, c.Skipped
+		if c.Comparison != nil {
+			word, text = "passed ", fmt.Sprintf("%s moves the result by %s", c.change, percent(c.Change))
+			if !c.Passed {
+				word, style = "failed ", terminal.Red
+			}
+			if c.Advice != "" {
+				text = c.Advice
+			}
+		}
+		const indent = "                 "
+		out.Styled(fmt.Sprintf("  %-4s  %s  %s\n", c.name, out.Paint(style, word), terminal.Clean(wrap(text, indent))))
+	}
+}

@@ -1,0 +1,239 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"hgc/runtime"
+)
+
+type sweepCmd struct {
+	problemFlags
+	Vary []string `required:"" sep:"none" placeholder:"NAME=VALUES" help:"The values of a name: a,b,c or first:last:count. Several multiply."`
+	scriptFlags
+	outFlags
+	runFlags
+	clusterFlags `group:"slurm"`
+}
+
+type clusterFlags struct {
+	Slurm bool `help:"Submit the points as a job array. Whatever follows -- goes to sbatch."`
+	Wait  bool `help:"Stay, and show progress until the jobs have ended."`
+}
+
+func (*sweepCmd) Help() string {
+	return `Every point is checked before the first one starts. The results go to NAME.sweep1, NAME.sweep2, …: a run folder for each point, sweep.csv and report.html.
+
+Examples:
+
+	hgc sweep hcl.hgc --vary L=15,17,19
+	hgc sweep hcl.hgc --vary 'T=200 fs:400 fs:5' --vary forbidden.gamma=0.1,1
+	hgc sweep hcl.hgc --vary L=10:19:10 --slurm -- --time=30 --partition=short`
+}
+
+func (c *sweepCmd) run(ctx context.Context, a *app) error {
+	o, err := runOptions(&c.problemFlags, c.outFlags, &c.runFlags, "")
+	if err != nil {
+		return err
+	}
+	if err := checkAssignments("--vary", "a,b,c", c.Vary); err != nil {
+		return err
+	}
+	cluster, err := c.cluster(a, &c.runFlags)
+	if err != nil {
+		return err
+	}
+	o.Scripts = c.Script
+	s, err := runtime.NewSweep(ctx, o, c.Vary, a.sweepObserver(c.Quiet))
+	if err != nil {
+		return err
+	}
+	defer s.Close()
+	if !c.Quiet {
+		fmt.Fprintf(a.stderr, "Writing to %s\n", s.Dir())
+	}
+	return a.carryOut(ctx, s, runtime.ResumeOptions{Threads: o.Threads}, cluster, c.Wait, &c.runFlags)
+}
+
+// cluster checks the flags, and returns where the points go, or nil to run them here.
+func (c *clusterFlags) cluster(a *app, f *runFlags) (*runtime.Cluster, error) {
+	switch {
+	case !c.Slurm && c.Wait:
+		return nil, usagef("--wait waits for the jobs of --slurm, which is not given")
+	case !c.Slurm:
+		return nil, nil
+	case f.Strict && !c.Wait:
+		return nil, usagef("--strict needs the results; with --slurm, add --wait")
+	}
+	cluster, err := runtime.NewCluster(a.sbatch)
+	if err != nil {
+		return nil, usageError{err}
+	}
+	return cluster, cluster.Available()
+}
+
+// carryOut runs or submits what a sweep is missing.
+func (a *app) carryOut(ctx context.Context, s *runtime.Sweep, o runtime.ResumeOptions, cluster *runtime.Cluster, wait bool, f *runFlags) error {
+	a.saving.Store(true)
+	if cluster == nil {
+		result, err := s.Run(ctx, o)
+		return a.concludeSweep(ctx, result, err, f)
+	}
+	jobs, err := s.Submit(ctx, cluster, o)
+	a.saving.Store(false)
+	if err != nil {
+		return err
+	}
+	if len(jobs.IDs) > 0 {
+		if !wait {
+			return a.announce(s, jobs, f)
+		}
+		if !f.Quiet {
+			fmt.Fprintln(a.stderr, queued(jobs))
+		}
+		if err := s.Wait(ctx); err != nil {
+			fmt.Fprintf(a.stderr, "The jobs go on. To end them: scancel %s\n", strings.Join(jobs.IDs, " "))
+			return err
+		}
+	}
+	result, err := s.Gather()
+	return a.concludeSweep(ctx, result, err, f)
+}
+
+func queued(jobs runtime.ClusterJobs) string {
+	verb := "Submitted"
+	if jobs.Earlier {
+		verb = "Still in the queue:"
+	}
+	return fmt.Sprintf("%s %s (jobs %s; the last gathers the results).", verb, count(jobs.Points, "point"), strings.Join(jobs.IDs, ", "))
+}
+
+// announce tells of jobs that nobody waits for.
+func (a *app) announce(s *runtime.Sweep, jobs runtime.ClusterJobs, f *runFlags) error {
+	result := s.Result()
+	if f.JSON {
+		result.Jobs = jobs.IDs
+		return a.printJSON(result)
+	}
+	a.heading(queued(jobs))
+	fmt.Fprintf(a.stdout, "You can log out. To follow them: hgc resume %s --slurm --wait\n\n", shellWord(s.Dir()))
+	fmt.Fprintf(a.stdout, "Report, once they have ended: %s\n", result.Report)
+	return nil
+}
+
+func (a *app) sweepObserver(quiet bool) runtime.SweepObserver {
+	o := runtime.SweepObserver{Warning: a.show, Log: a.stderr}
+	if !quiet {
+		o.Progress = func(p runtime.SweepProgress) {
+			if p.Checking {
+				if p.Seconds > 1 { // a quick check needs no mention
+					a.stderr.Progress(fmt.Sprintf("%d/%d points checked  %s", p.Done, p.Points, duration(p.Seconds)))
+				}
+				return
+			}
+			line := fmt.Sprintf("%d/%d points done  %d running", p.Done, p.Points, p.Running)
+			if p.Failed > 0 {
+				line += fmt.Sprintf("  %d failed", p.Failed)
+			}
+			if p.Waiting > 0 {
+				line += fmt.Sprintf("  %d waiting", p.Waiting)
+			}
+			if p.Reason != "" {
+				line += " (" + p.Reason + ")"
+			}
+			a.stderr.Progress(line + "  " + duration(p.Seconds))
+		}
+	}
+	return o
+}
+
+// concludeSweep prints what came of a sweep, and returns the error that sets the exit status.
+func (a *app) concludeSweep(ctx context.Context, r *runtime.SweepResult, err error, f *runFlags) error {
+	a.stderr.Clear()
+	if r == nil {
+		return err
+	}
+	if f.JSON {
+		err = errors.Join(err, a.printJSON(r))
+	} else {
+		a.summarizeSweep(r)
+	}
+	n := tally(r)
+	switch {
+	case err != nil:
+		return err
+	case n.missing > 0 && ctx.Err() != nil:
+		return exitInterrupted
+	case n.missing+n.failed > 0:
+		return fmt.Errorf("%d of %s did not finish; %s says why", n.missing+n.failed, count(len(r.Points), "point"), r.Table)
+	case f.Strict && n.verified < len(r.Points):
+		a.complain(fmt.Errorf("%s did not pass verification, and --strict is set", count(len(r.Points)-n.verified, "point")))
+		return exitUnverified
+	}
+	return nil
+}
+
+// A sweepTally counts a sweep's points by what became of them.
+type sweepTally struct{ finished, failed, missing, verified, refuted int }
+
+func tally(r *runtime.SweepResult) (n sweepTally) {
+	for _, p := range r.Points {
+		switch {
+		case p.Status.Finished():
+			n.finished++
+		case p.Status == runtime.Failed:
+			n.failed++
+		default:
+			n.missing++
+		}
+		switch p.Verdict() {
+		case "passed":
+			n.verified++
+		case "failed":
+			n.refuted++
+		}
+	}
+	return n
+}
+
+// shownPoints is the most rows that a summary lists.
+const shownPoints = 20
+
+func (a *app) summarizeSweep(r *runtime.SweepResult) {
+	out, n := a.stdout, tally(r)
+	a.heading(fmt.Sprintf("%d of %s finished.", n.finished, count(len(r.Points), "point")))
+	fmt.Fprintln(out)
+
+	shown := r.Points
+	if len(shown) > shownPoints {
+		fmt.Fprintln(out, "The best:")
+		shown = slices.DeleteFunc(slices.Clone(shown), func(p runtime.SweepPoint) bool { return p.Score == nil })
+		slices.SortStableFunc(shown, func(p, q runtime.SweepPoint) int { return cmp.Compare(q.J, p.J) })
+		shown = shown[:min(len(shown), shownPoints/2)]
+	}
+	rows := [][]string{slices.Concat([]string{"folder"}, r.Varied, []string{"status", " J", "verification"})}
+	for _, p := range shown {
+		j := ""
+		if p.Score != nil {
+			j = signed(p.J)
+		}
+		rows = append(rows, slices.Concat([]string{p.Folder}, p.Values, []string{string(p.Status), j, p.Verdict()}))
+	}
+	columns(out, "  ", rows)
+	fmt.Fprintln(out)
+
+	if i := slices.IndexFunc(r.Points, func(p runtime.SweepPoint) bool { return p.Status == runtime.Failed }); i >= 0 {
+		fmt.Fprintf(out, "%s failed. In %s: %s\n", count(n.failed, "point"), r.Points[i].Folder, r.Points[i].Reason)
+	}
+	if n.refuted > 0 {
+		fmt.Fprintf(out, "%s failed verification; each one's own report says what to change.\n", count(n.refuted, "point"))
+	}
+	if n.missing > 0 {
+		fmt.Fprintf(out, "To run the rest: hgc resume %s\n", shellWord(r.Dir))
+	}
+	fmt.Fprintf(out, "Table:  %s\nReport: %s\n", r.Table, r.Report)
+}

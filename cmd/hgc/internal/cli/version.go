@@ -1,0 +1,16 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	goruntime "runtime"
+
+	"hgc/runtime"
+)
+
+type versionCmd struct{}
+
+func (*versionCmd) run(_ context.Context, a *app) error {
+	fmt.Fprintf(a.stdout, "hgc %s (%s, %s/%s)\n", runtime.Version(), goruntime.Version(), goruntime.GOOS, goruntime.GOARCH)
+	return nil
+}
