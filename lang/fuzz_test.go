@@ -36,7 +36,7 @@ func checkProblem(text, set string) error {
 	for _, sets := range [][]string{nil, {set}} {
 		p, more := source.Lower(sets)
 		if (p == nil) != (more.Err() != nil) {
-			return fmt.Errorf("the program is %s, with the diagnostics %v", meaning(p), more)
+			return fmt.Errorf("the program is %s, with the diagnostics %w", meaning(p), more)
 		}
 		if diags = append(diags, more...); p != nil {
 			meaning(p) // panics at a node that is not of the IR
@@ -56,7 +56,7 @@ func checkDiagnostic(d ir.Diagnostic, text string) error {
 	lines := strings.Split(text, "\n")
 	if d.Message == "" || d.Pos.File == "" || d.Pos.Line > len(lines) ||
 		d.Pos.Line > 0 && (d.Pos.Column < 1 || d.Pos.Column > utf8.RuneCountInString(lines[d.Pos.Line-1])+1) {
-		return fmt.Errorf("no cause or no place in the file: %v", d)
+		return fmt.Errorf("no cause or no place in the file: %w", d)
 	}
 	if shown := lang.Render(d, text, false); strings.ContainsFunc(shown, func(r rune) bool { return r != '\n' && unicode.IsControl(r) }) {
 		return fmt.Errorf("a control character is shown: %q", shown)

@@ -9,9 +9,12 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
+	"unicode"
 
 	"hgc/lang/internal/lower"
 	"hgc/lang/internal/syntax"
+	"hgc/lang/internal/text"
 	"hgc/lang/ir"
 )
 
@@ -21,6 +24,7 @@ type Source struct {
 	path       string
 	files      []string
 	texts      map[string]string
+	guessed    map[string]bool    // the files that were taken for Windows-1252
 	statements []syntax.Statement // with those of each used file in the place of its use
 	errors     ir.Diagnostics     // what Parse reported, if that held an error
 }
@@ -28,7 +32,7 @@ type Source struct {
 // Parse reads the problem at path and all that it uses. The Source is never nil, so
 // that errors can be shown with their lines.
 func Parse(path string, read ReadFunc) (*Source, ir.Diagnostics) {
-	l := loader{source: &Source{path: path, texts: map[string]string{}}, read: read, seen: map[string]bool{}}
+	l := loader{source: &Source{path: path, texts: map[string]string{}, guessed: map[string]bool{}}, read: read, seen: map[string]bool{}}
 	l.load(path, ir.Pos{File: path})
 	s := l.source
 	if l.diags.Err() == nil {
@@ -69,8 +73,8 @@ func (s *Source) WithScripts(labels []string) *Source {
 func Resolve(p *ir.Program, name string) (ir.Path, error) { return lower.Resolve(p, name) }
 
 // Expression reads one expression among the top-level names of p. It is nil after an error.
-func (s *Source) Expression(p *ir.Program, text string) (ir.Expr, ir.Diagnostics) {
-	e, diags := lower.Expression(p, "expression", text)
+func (s *Source) Expression(p *ir.Program, expression string) (ir.Expr, ir.Diagnostics) {
+	e, diags := lower.Expression(p, "expression", expression)
 	return e, s.arrange(diags)
 }
 
@@ -95,11 +99,25 @@ func (s *Source) arrange(diags ir.Diagnostics) ir.Diagnostics {
 		counts[d.Warning]++
 		switch n := counts[d.Warning]; {
 		case n <= syntax.MaxErrors:
-			kept = append(kept, d)
+			kept = append(kept, s.blameEncoding(d))
 		case n == syntax.MaxErrors+1:
 			what := map[bool]string{false: "errors", true: "warnings"}[d.Warning]
 			notes = append(notes, ir.Diagnostic{Pos: ir.Pos{File: s.path}, Warning: d.Warning, Message: fmt.Sprintf("only the first %d %s are shown", syntax.MaxErrors, what)})
 		}
 	}
 	return append(kept, notes...)
+}
+
+// blameEncoding changes the remedy of a diagnostic on a line whose letters may not be
+// those that were typed.
+func (s *Source) blameEncoding(d ir.Diagnostic) ir.Diagnostic {
+	line, _ := lineOf(s.texts[d.Pos.File], d.Pos.Line)
+	code, _, _ := strings.Cut(line, "#")
+	switch {
+	case text.Garbled(code):
+		d.Remedy = "an editor has garbled the Greek letters or signs of this line: type them again, and save the file as UTF-8"
+	case s.guessed[d.Pos.File] && strings.ContainsFunc(code, func(r rune) bool { return r > unicode.MaxASCII && text.Plain(r) == r }):
+		d.Remedy = strings.TrimPrefix(d.Remedy+" (the file was read as Windows-1252: if this line is not what you typed, save it as UTF-8)", " ")
+	}
+	return d
 }

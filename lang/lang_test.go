@@ -160,7 +160,11 @@ func TestLoweringLeavesTheSourceAlone(t *testing.T) {
 	want := meaning(first)
 	var group sync.WaitGroup
 	for range 4 {
-		group.Go(func() { source.Lower([]string{"T=1", "field.guess_pulse=t", "solve.seed=2", "hat=1"}) })
+		group.Go(func() {
+			if p, diags := source.Lower([]string{"T=1", "field.guess_pulse=t", "solve.seed=2", "hat=1"}); p == nil {
+				t.Error(diags)
+			}
+		})
 	}
 	group.Wait()
 	if again, _ := source.Lower(nil); meaning(again) != want || meaning(first) != want {

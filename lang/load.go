@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"hgc/lang/internal/syntax"
+	"hgc/lang/internal/text"
 	"hgc/lang/ir"
 )
 
@@ -78,13 +79,14 @@ func (l *loader) parse(path string, from ir.Pos) *syntax.File {
 		return nil
 	}
 	l.bytes += len(raw)
-	text, diags := decodeSource(path, raw, l.bytes)
+	decoded, diags := decodeSource(path, raw, l.bytes)
 	if diags != nil {
 		l.diags, l.garbled = append(l.diags, diags...), true
 		return nil
 	}
-	l.source.files, l.source.texts[path] = append(l.source.files, path), text
-	file, diags := syntax.Parse(path, text, l.tokens)
+	l.source.files, l.source.texts[path] = append(l.source.files, path), decoded
+	l.source.guessed[path] = text.Guessed(raw)
+	file, diags := syntax.Parse(path, decoded, l.tokens)
 	l.tokens += file.Tokens
 	l.diags, l.garbled = append(l.diags, diags...), l.garbled || file.Garbled
 	if l.statements += file.Count; l.statements > syntax.MaxStatements {
@@ -99,11 +101,11 @@ func decodeSource(path string, raw []byte, total int) (string, ir.Diagnostics) {
 	if total > syntax.MaxBytes {
 		return "", ir.Diagnostics{{Pos: pos, Message: fmt.Sprintf("the problem's text is larger than the limit of %d MB", syntax.MaxBytes>>20), Remedy: syntax.LargeData}}
 	}
-	text, err := Decode(raw)
+	decoded, err := Decode(raw)
 	if err != nil {
 		return "", ir.Diagnostics{{Pos: pos, Message: err.Error()}}
 	}
-	return text, nil
+	return decoded, nil
 }
 
 func (l *loader) failToRead(path string, from ir.Pos, err error) {

@@ -56,6 +56,22 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 	}
 }
 
+func TestAWrongEncodingIsNamed(t *testing.T) {
+	for line, want := range map[string]string{
+		"\xf80 = basis(1)":     "read as Windows-1252", // ψ0 in Windows-1253
+		"\xa6\xd70 = basis(1)": "read as Windows-1252", // in GBK
+		"Ïˆ0 = basis(1)":       "an editor has garbled",
+		"a = 2 âˆ’ 1":          "an editor has garbled",
+	} {
+		if _, diags := lower(twoLevel + line); !strings.Contains(diags.Error(), want) {
+			t.Errorf("%q gives %v, want %s", line, diags, want)
+		}
+	}
+	if _, diags := lower(twoLevel + "a = 2\xa0pi # Schr\xf6dinger"); strings.Contains(diags.Error(), "UTF-8") {
+		t.Errorf("the encoding is blamed in %v", diags)
+	}
+}
+
 func TestWhatIsNotText(t *testing.T) {
 	for raw, want := range map[string]string{
 		"PK\x03\x04abc":          "zip archive",

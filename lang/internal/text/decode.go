@@ -58,6 +58,19 @@ func Decode(raw []byte) (string, error) {
 	return s, nil
 }
 
+// Guessed reports whether Decode has to take raw for Windows-1252, which nothing in a file
+// tells apart from the other old code pages.
+func Guessed(raw []byte) bool {
+	wide, _ := wideEncoding(raw)
+	return wide == nil && !utf8.Valid(raw)
+}
+
+// Garbled reports whether s looks like UTF-8 that an editor has read as Windows-1252.
+func Garbled(s string) bool {
+	raw, err := charmap.Windows1252.NewEncoder().String(s)
+	return err == nil && raw != s && utf8.ValidString(raw)
+}
+
 // wideEncoding recognizes UTF-32 by its mark, and UTF-16 by its mark or by the zero
 // bytes of its ASCII characters. It also returns the bytes in a code unit.
 func wideEncoding(raw []byte) (encoding.Encoding, int) {
