@@ -13,6 +13,10 @@ import (
 	"hgc/lang/ir"
 )
 
+// MaxSourceBytes is the most text that a problem's files may hold together. A ReadFunc
+// need not read more than one byte past it.
+const MaxSourceBytes = syntax.MaxBytes
+
 // maxFiles bounds the files of one problem. It also ends a cycle through a symbolic link.
 const maxFiles = 100
 
