@@ -37,6 +37,8 @@ type ruler struct {
 	ticks []plot.Tick
 }
 
+var intensity = twin{name: "intensity", unit: "W/cm²", per: stdlib.WattPerCm2, squared: true}
+
 func timeAxis(T float64) axis {
 	return axis{name: "t", unit: "a.u.", high: T, twin: &twin{name: "t", unit: "fs", per: stdlib.Femtosecond}}
 }

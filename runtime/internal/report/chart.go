@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"html/template"
 	"image/color"
+	"math"
 	"slices"
 	"strings"
 
@@ -82,36 +83,35 @@ func (c chart) draw(l *lettering) figure {
 	svg := vgsvg.New(chartWidth, chartHeight+below)
 	frame := vg.Rectangle{
 		Min: vg.Point{X: marginLeft, Y: marginBottom + below},
-		Max: vg.Point{X: chartWidth - marginRight, Y: chartHeight - bareMargin + below},
+		Max: vg.Point{X: chartWidth - 2*bareMargin, Y: chartHeight - bareMargin + below},
 	}
 	if c.x.twin != nil {
 		frame.Max.Y -= marginTop - bareMargin
 	}
-	c.plot(l, svg, frame)
+	if c.y.twin != nil {
+		frame.Max.X = chartWidth - marginRight
+	}
+	frame = c.plot(l, svg, frame)
 	if c.colours != nil {
 		frame.Min.Y, frame.Max.Y = marginBottom, marginBottom+colourBarHeight
 		colourBar(*c.colours).plot(l, svg, frame)
 	}
-	f.SVG = inline(svg)
+	f.SVG = inline(svg, l)
 	return f
 }
 
-// plot draws c with its data in frame.
-func (c chart) plot(l *lettering, svg vg.Canvas, frame vg.Rectangle) {
+// plot draws c with its data in frame, or in as much of it as long labels leave, which it returns.
+func (c chart) plot(l *lettering, svg vg.Canvas, frame vg.Rectangle) vg.Rectangle {
 	const across, up = 7, 7
 	x, y := c.x.drawable(), c.y.drawable()
-	p := plot.New()
-	p.BackgroundColor = nil
-	bottom, left := fitting(l, x.ruler, across, frame.Size().X), y.ruler(up)
-	if y.name == "" {
-		left = ruler{}
+	var left ruler // a colour bar has none
+	switch {
+	case y.categories != nil:
+		left = y.ruler(2 * up)
+	case y.name != "":
+		left = y.ruler(up)
 	}
-	if y.categories != nil {
-		left = y.ruler(12)
-	}
-	setAxis(l, &p.X, x, bottom)
-	setAxis(l, &p.Y, y, left)
-
+	frame.Min.X = max(frame.Min.X, l.widest(left)+2*fontSize+tickLength+2)
 	b := border{l: l}
 	if x.twin != nil {
 		b.top = fitting(l, x.twinRuler, across, frame.Size().X)
@@ -119,35 +119,33 @@ func (c chart) plot(l *lettering, svg vg.Canvas, frame vg.Rectangle) {
 	if y.twin != nil {
 		b.right = y.twinRuler(up)
 	}
+
+	p := plot.New()
+	p.BackgroundColor = nil
+	setAxis(l, &p.X, x, fitting(l, x.ruler, across, frame.Size().X))
+	setAxis(l, &p.Y, y, left)
+	p.Y.Label.Padding = 6
 	p.Add(gridLines(left.ticks))
 	for _, layer := range c.layers {
 		p.Add(layer)
 	}
 	p.Add(b)
 
-	// gonum lays out from the outside in. Ask where the data would go, and make up the
-	// difference; on the right there is room enough for a label to overhang.
+	// gonum lays out from the outside in. Ask where the data would go, and make up the difference.
 	area := draw.Canvas{Canvas: svg, Rectangle: frame}
-	area.Min.X -= p.DataCanvas(area).Min.X - frame.Min.X
-	area.Min.Y -= p.DataCanvas(area).Min.Y - frame.Min.Y
-	if area.Min.X < 1 {
-		area.Min.X = 1
-	}
 	for range 2 {
-		area.Max = area.Max.Add(frame.Max.Sub(p.DataCanvas(area).Max))
+		data := p.DataCanvas(area)
+		area.Min, area.Max = area.Min.Add(frame.Min.Sub(data.Min)), area.Max.Add(frame.Max.Sub(data.Max))
 	}
 	p.Draw(area)
+	return frame
 }
 
 // fitting returns the ruler with the most ticks whose labels stand clear of each other.
 func fitting(l *lettering, rule func(most int) ruler, most int, room vg.Length) ruler {
 	for ; ; most-- {
 		r := rule(most)
-		var widest vg.Length
-		for _, t := range r.ticks {
-			widest = max(widest, l.width(t.Label))
-		}
-		if most == 2 || (widest+8)*vg.Length(len(r.ticks)) <= room {
+		if most == 2 || (1.15*l.widest(r)+8)*vg.Length(len(r.ticks)) <= room {
 			return r
 		}
 	}
@@ -199,7 +197,8 @@ func (b border) Plot(c draw.Canvas, p *plot.Plot) {
 		c.FillText(b.l.style(draw.XLeft, draw.YCenter), vg.Point{X: c.Max.X + tickLength + 2, Y: y}, t.Label)
 	}
 	if b.right.label != "" {
-		c.FillText(b.l.upright(draw.YBottom), vg.Point{X: chartWidth - 5, Y: c.Center().Y}, b.right.label)
+		above.Rotation = math.Pi / 2
+		c.FillText(above, vg.Point{X: chartWidth - 5, Y: c.Center().Y}, b.right.label)
 	}
 	stroke(c, frameLine, path)
 }
@@ -216,15 +215,16 @@ func stroke(c draw.Canvas, style draw.LineStyle, path vg.Path) {
 	}
 }
 
-// inline makes an element of the page out of an SVG file. vgsvg has escaped all text, so
-// what is replaced here can only be its own markup: it calls a PNG a JPEG, keeps an image
-// from filling its rectangle, and names the font at each word, where the style sheet does it once.
-func inline(svg *vgsvg.Canvas) template.HTML {
+// inline makes an element of the page out of vgsvg's file and the labels, which it takes.
+// vgsvg calls a PNG a JPEG, and keeps an image from filling its rectangle.
+func inline(svg *vgsvg.Canvas, l *lettering) template.HTML {
 	var file strings.Builder
 	_, _ = svg.WriteTo(&file) // a Builder does not fail
 	_, body, _ := strings.Cut(file.String(), "<g ")
+	body, _, _ = strings.Cut(body, "</svg>")
 	body = strings.ReplaceAll(body, `xlink:href="data:image/jpg;`, `preserveAspectRatio="none" href="data:image/png;`)
-	body = strings.ReplaceAll(body, "\n\t"+`style="font-family:Liberation Sans;font-variant:none;font-weight:normal;font-style:normal;`, ` style="`)
 	w, h := svg.Size()
-	return template.HTML(fmt.Sprintf(`<svg viewBox="0 0 %g %g"><g %s`, w, h, body))
+	defer l.svg.Reset()
+	return template.HTML(fmt.Sprintf(`<svg viewBox="0 0 %g %g"><g %s<g transform="translate(0 %[2]g)" font-size="%[4]g" text-anchor="middle">%s</g></svg>`,
+		w, h, body, fontSize, l.svg.String()))
 }

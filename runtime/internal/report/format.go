@@ -105,8 +105,16 @@ func shorten(s string, most int) string {
 func name(s string) string    { return shorten(s, longestName) }
 func message(s string) string { return shorten(s, longestMessage) }
 
-// sentence ends a message with a full stop.
+// sentence gives a message a capital, unless it starts with a name, and a full stop.
 func sentence(s string) string {
+	word, _, _ := strings.Cut(s, " ")
+	if word != "" && word != "mu" && word != "hgc" && strings.Trim(word, "abcdefghijklmnopqrstuvwxyz") == "" {
+		s = strings.ToUpper(s[:1]) + s[1:]
+	}
+	return stopped(s)
+}
+
+func stopped(s string) string {
 	if s = strings.TrimSpace(message(s)); s == "" || strings.ContainsAny(s[len(s)-1:], ".!?") {
 		return s
 	}

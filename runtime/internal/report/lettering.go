@@ -1,9 +1,10 @@
 package report
 
 import (
-	"iter"
-	"math"
+	"fmt"
+	"html/template"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/text"
@@ -11,92 +12,94 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// A lettering sets one line of text in Liberation Sans, whose widths Arial and Helvetica
-// share, so no font is embedded. It draws exponents as small raised digits, since few fonts
-// have all of ⁰ to ⁹, and remembers the widths, for which a layout asks many times.
+// A lettering is the text.Handler of the charts. It measures in Liberation Sans, whose
+// widths Arial and Helvetica share. But no font is embedded, and a reader may have none of
+// them; so it writes the SVG of each label itself, anchored where it is aligned, which vgsvg
+// cannot do. Exponents become small raised digits, since few fonts have all of ⁰ to ⁹.
 type lettering struct {
-	text.Plain
 	face    font.Face
 	extents font.Extents
-	widths  map[string]vg.Length
+	widths  map[string]vg.Length // a layout asks for each many times
+	svg     strings.Builder      // the labels of the current chart, with y pointing down from its foot
 }
 
-const (
-	fontSize     = 12.5
-	exponentSize = 0.75 // of fontSize
-)
+const fontSize = 12.5
 
 func newLettering() *lettering {
 	face := font.DefaultCache.Lookup(font.Font{Typeface: "Liberation", Variant: "Sans"}, fontSize)
-	return &lettering{text.Plain{Fonts: font.DefaultCache}, face, face.Extents(), map[string]vg.Length{}}
+	return &lettering{face: face, extents: face.Extents(), widths: map[string]vg.Length{}}
 }
 
 func (l *lettering) style(x text.XAlignment, y text.YAlignment) text.Style {
-	return text.Style{Color: ink, Font: l.face.Font, XAlign: x, YAlign: y, Handler: l}
-}
-
-// upright is the style of a label that reads upwards.
-func (l *lettering) upright(y text.YAlignment) text.Style {
-	s := l.style(draw.XCenter, y)
-	s.Rotation = math.Pi / 2
-	return s
-}
-
-// runs cuts s where it changes between the line and an exponent.
-func (l *lettering) runs(s string) iter.Seq2[string, font.Face] {
-	small := l.face
-	small.Font.Size *= exponentSize
-	return func(yield func(string, font.Face) bool) {
-		for rest := []rune(s); len(rest) > 0; {
-			up, n, face := slices.Contains(raised, rest[0]), 0, l.face
-			for ; n < len(rest) && slices.Contains(raised, rest[n]) == up; n++ {
-				if up {
-					rest[n], face = unraised[slices.Index(raised, rest[n])], small
-				}
-			}
-			if !yield(string(rest[:n]), face) {
-				return
-			}
-			rest = rest[n:]
-		}
-	}
+	return text.Style{Font: l.face.Font, XAlign: x, YAlign: y, Handler: l}
 }
 
 func (l *lettering) width(s string) vg.Length {
 	w, ok := l.widths[s]
 	if !ok {
-		for run, face := range l.runs(s) {
-			w += face.Width(run)
-		}
+		w = l.face.Width(strings.Map(lower, s))
 		l.widths[s] = w
 	}
 	return w
 }
 
-// Extents implements text.Handler, as do Lines, Box and Draw.
-func (l *lettering) Extents(font.Font) font.Extents { return l.extents }
+func (l *lettering) widest(r ruler) (w vg.Length) {
+	for _, t := range r.ticks {
+		w = max(w, l.width(t.Label))
+	}
+	return w
+}
 
-func (l *lettering) Lines(s string) []string { return []string{s} }
+// lower puts a character of an exponent on the line.
+func lower(r rune) rune {
+	if i := slices.Index(raised, r); i >= 0 {
+		return unraised[i]
+	}
+	return r
+}
+
+func (l *lettering) Cache() *font.Cache             { return font.DefaultCache }
+func (l *lettering) Extents(font.Font) font.Extents { return l.extents }
+func (l *lettering) Lines(s string) []string        { return []string{s} }
 
 func (l *lettering) Box(s string, _ font.Font) (width, height, depth vg.Length) {
 	return l.width(s), l.extents.Ascent, l.extents.Descent
 }
 
-func (l *lettering) Draw(c vg.Canvas, s string, style text.Style, at vg.Point) {
-	c.SetColor(style.Color)
-	if style.Rotation != 0 {
-		c.Push()
-		defer c.Pop()
-		c.Translate(at)
-		c.Rotate(style.Rotation)
-		at = vg.Point{}
+// Draw takes any rotation for a quarter turn, so that the label reads upwards.
+func (l *lettering) Draw(_ vg.Canvas, s string, style text.Style, at vg.Point) {
+	// The distance from the point up to the baseline.
+	rise := vg.Length(style.YAlign)*(l.extents.Ascent+l.extents.Descent) + fontSize - l.extents.Ascent
+	if style.YAlign == draw.YCenter {
+		rise = -0.36 * fontSize // half the height of a digit
 	}
-	at.X += vg.Length(style.XAlign) * l.width(s)
-	at.Y += vg.Length(style.YAlign)*(l.extents.Ascent+l.extents.Descent) + fontSize - l.extents.Ascent + 1
-	for run, face := range l.runs(s) {
-		c.FillString(face, at.Add(vg.Point{Y: 1.6 * (fontSize - face.Font.Size)}), run)
-		if len(run) < len(s) {
-			at.X += face.Width(run)
+	if style.Rotation == 0 {
+		fmt.Fprintf(&l.svg, `<text x="%.1f" y="%.1f"`, at.X, -at.Y-rise)
+	} else {
+		fmt.Fprintf(&l.svg, `<text transform="rotate(-90)" x="%.1f" y="%.1f"`, at.Y, at.X-rise)
+	}
+	switch style.XAlign {
+	case draw.XLeft:
+		l.svg.WriteString(` text-anchor="start"`)
+	case draw.XRight:
+		l.svg.WriteString(` text-anchor="end"`)
+	}
+	l.svg.WriteByte('>')
+	for shifted := false; s != ""; {
+		up := strings.IndexFunc(s, func(r rune) bool { return lower(r) != r }) == 0
+		n := strings.IndexFunc(s, func(r rune) bool { return (lower(r) != r) != up })
+		if n < 0 {
+			n = len(s)
 		}
+		switch run := template.HTMLEscapeString(strings.Map(lower, s[:n])); {
+		case up:
+			l.svg.WriteString(`<tspan dy="-5" font-size="75%">` + run + `</tspan>`)
+		case shifted:
+			l.svg.WriteString(`<tspan dy="5">` + run + `</tspan>`)
+		default:
+			l.svg.WriteString(run)
+		}
+		s, shifted = s[n:], up
 	}
+	l.svg.WriteString("</text>")
 }

@@ -100,7 +100,7 @@ func (p *RunPage) pulse(i int, band numerics.Band) chart {
 		reach = max(reach, band.Limit)
 	}
 	c.add(result)
-	c.y = axis{name: "ε", unit: "a.u.", twin: &twin{name: "intensity", unit: "W/cm²", per: stdlib.WattPerCm2, squared: true}}.around([]float64{-reach, reach})
+	c.y = axis{name: "ε", unit: "a.u.", twin: &intensity}.around([]float64{-reach, reach})
 	return c
 }
 

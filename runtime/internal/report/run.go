@@ -129,7 +129,7 @@ func (p *RunPage) ending() string {
 		s = statusWords(p.Status)
 	}
 	if p.Reason != "" {
-		return s + ": " + sentence(p.Reason)
+		return s + ": " + stopped(p.Reason)
 	}
 	return sentence(s)
 }

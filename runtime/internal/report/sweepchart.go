@@ -64,7 +64,13 @@ func (p *SweepPage) dimension(i int) dimension {
 		if values == nil {
 			d.labels = append(d.labels, shorten(text, 16))
 		} else {
-			d.labels, d.numbers = append(d.labels, number(values[text], 4)), append(d.numbers, values[text])
+			d.numbers = append(d.numbers, values[text])
+		}
+	}
+	for digits := 4; d.numbers != nil && digits <= 16; digits += 2 {
+		d.labels = apply(d.numbers, func(v float64) string { return number(v, digits) })
+		if len(slices.Compact(slices.Clone(d.labels))) == len(slices.Compact(slices.Clone(d.numbers))) {
+			break
 		}
 	}
 	for n := range p.Points {

@@ -1,0 +1,107 @@
+package report
+
+import (
+	"context"
+	"fmt"
+	"html"
+	"image/color"
+	"image/png"
+	"net/url"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+)
+
+// browse opens a page from a file in headless Chromium, and returns what that prints.
+func browse(t *testing.T, page string, flags ...string) string {
+	t.Helper()
+	browser, err := exec.LookPath("chromium")
+	if err != nil {
+		t.Skip("chromium is not installed")
+	}
+	// Not t.TempDir: the browser's children may still be writing when the test ends.
+	dir, err := os.MkdirTemp("", "hgc-browser")
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { _ = os.RemoveAll(dir) })
+	file := filepath.Join(dir, "report.html")
+	if err := os.WriteFile(file, []byte(page), 0o644); err != nil {
+		t.Fatal(err)
+	}
+	flags = append(flags, "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
+		"--disable-component-update", "--disable-sync", "--user-data-dir="+filepath.Join(dir, "profile"))
+	if os.Geteuid() == 0 {
+		flags = append(flags, "--no-sandbox") // it does not start as root otherwise
+	}
+	ctx, cancel := context.WithTimeout(t.Context(), 3*time.Minute)
+	defer cancel()
+	cmd := exec.CommandContext(ctx, browser, append(flags, (&url.URL{Scheme: "file", Path: file}).String())...)
+	var log strings.Builder
+	cmd.Stderr, cmd.WaitDelay = &log, time.Minute
+	out, err := cmd.Output()
+	if err != nil {
+		t.Fatalf("%v\n%s", err, &log)
+	}
+	return string(out)
+}
+
+func TestLayoutOnPhoneAndLaptop(t *testing.T) {
+	script, err := os.ReadFile("testdata/measure.js")
+	if err != nil {
+		t.Fatal(err)
+	}
+	pages := map[string]string{
+		"grid":          runHTML(t, onGrid()),
+		"hostile":       runHTML(t, hostileRun(onGrid(), hostile+strings.Repeat("w", 200), 2)),
+		"line":          sweepHTML(t, sweepOf([]string{"1e-7", "1e-6", "3e-6"})),
+		"map":           sweepHTML(t, sweepOf(counting(30), []string{"relaxation", "photon(800 nm) + 1"})),
+		"hostile sweep": sweepHTML(t, hostileSweep()),
+	}
+	for _, name := range []string{"zero field", "constant", "tiny", "one iteration"} {
+		pages[name] = runHTML(t, degenerate()[name])
+	}
+	harness, charts := `<!doctype html><meta charset="utf-8"><script>`+string(script)+"</script>", 0
+	for name, page := range pages {
+		for _, width := range []int{360, 1280} {
+			harness += fmt.Sprintf(`<iframe name="%s" width="%d" height="800" srcdoc="%s"></iframe>`, name, width, html.EscapeString(page))
+			charts += strings.Count(page, "<svg")
+		}
+	}
+	_, faults, _ := strings.Cut(browse(t, harness, "--dump-dom"), `<pre id="faults">`)
+	if faults, _, _ = strings.Cut(faults, "</pre>"); faults != fmt.Sprint("measured ", charts) {
+		t.Errorf("of %d charts, %s", charts, html.UnescapeString(faults))
+	}
+}
+
+// The page's own policy forbids loading anything, and must still let its styles and pictures through.
+func TestBrowserPaintsThePage(t *testing.T) {
+	file := filepath.Join(t.TempDir(), "page.png")
+	browse(t, runHTML(t, onGrid()), "--screenshot="+file, "--window-size=1000,3000", "--force-color-profile=srgb")
+	f, err := os.Open(file)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = f.Close() }()
+	shot, err := png.Decode(f)
+	if err != nil {
+		t.Fatal(err)
+	}
+	pixels := map[color.Color]int{}
+	for y := range shot.Bounds().Dy() {
+		for x := 0; x < shot.Bounds().Dx(); x += 2 {
+			pixels[color.NRGBAModel.Convert(shot.At(x, y))]++
+		}
+	}
+	for what, c := range map[string]struct {
+		colour color.Color
+		least  int
+	}{"the verdict": {rgb(0xfdeee8), 20_000}, "the curves": {blue, 100}, "the density": {palette()[0], 10_000}} {
+		if pixels[c.colour] < c.least {
+			t.Errorf("%s: %d pixels", what, pixels[c.colour])
+		}
+	}
+}
