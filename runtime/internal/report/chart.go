@@ -194,6 +194,7 @@ func (b border) Plot(c draw.Canvas, p *plot.Plot) {
 	for _, t := range b.right.ticks {
 		y := c.Y(p.Y.Norm(t.Value))
 		segment(&path, c.Max.X, y, c.Max.X+tickLength, y)
+		y = min(max(y, c.Min.Y+4), c.Max.Y-4) // clear of the labels around the corner
 		c.FillText(b.l.style(draw.XLeft, draw.YCenter), vg.Point{X: c.Max.X + tickLength + 2, Y: y}, t.Label)
 	}
 	if b.right.label != "" {

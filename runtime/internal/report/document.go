@@ -89,7 +89,7 @@ type listing struct {
 }
 
 func (d *document) write(w io.Writer, in Inputs) error {
-	d.Name, d.Version, d.Style = shorten(d.Name, 2*longestName), name(d.Version), template.CSS(styleText)
+	d.Name, d.Version, d.Style = name(d.Name), name(d.Version), template.CSS(styleText)
 	d.Sections = slices.DeleteFunc(d.Sections, func(s section) bool { return len(s.Figures) == 0 && s.Table == nil })
 	d.list(in)
 	// One write, and none if the page cannot be made.
