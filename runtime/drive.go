@@ -111,7 +111,7 @@ func (r *run) advance(ctx context.Context, s *start, c *crew) error {
 	if err := r.open(ctx, s); err != nil {
 		return err
 	}
-	pace, since := newPace(r.interval), time.Now()
+	pace, since := newPace(r.interval, r.ledger.began), time.Now()
 	for {
 		r.post(s)
 		switch {

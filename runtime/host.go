@@ -130,9 +130,14 @@ func (h *host) Set(name string, number float64) error {
 	change := checkpoint.Change{Row: len(s.History) - 1, Name: name, Old: checkpoint.Number(old), Value: number}
 	if number == old {
 		// Nothing changes now, but the name no longer follows what it was defined by.
-		if !slices.ContainsFunc(s.values, func(v value) bool { return v.name == name }) {
-			s.Changes, s.values = append(s.Changes, change), withValue(s.values, value{name, number})
+		if slices.Contains(s.values, value{name, number}) {
+			return nil
 		}
+		values := withValue(s.values, value{name, number})
+		if _, _, err := s.job.revise(h.ctx, s.version, values); err != nil {
+			return fmt.Errorf("%s cannot be set to %g: %w", name, number, withoutOverride(err, name))
+		}
+		s.Changes, s.values = append(s.Changes, change), values
 		return nil
 	}
 	if err := h.apply(value{name, number}); err != nil {
@@ -170,7 +175,10 @@ func (h *host) apply(v value) error {
 	}
 	s.version, s.values = next, values
 	for _, d := range warnings {
-		s.notice(d.Error())
+		// A number that moves in stages would bring the same warning with other figures.
+		if !slices.ContainsFunc(s.Notices, func(text string) bool { return strings.HasPrefix(text, d.Pos.String()+": ") }) {
+			s.notice(d.Error())
+		}
 	}
 	return nil
 }

@@ -3,8 +3,10 @@ package runtime
 import (
 	"context"
 	"errors"
+	"fmt"
+	"maps"
 	"slices"
-	"strconv"
+	"strings"
 
 	"hgc/lang"
 	"hgc/lang/ir"
@@ -64,6 +66,9 @@ func prepare(ctx context.Context, in *inputs.Set, v *voice) (*job, error) {
 	if err := j.checkArguments(); err != nil {
 		return nil, err
 	}
+	if len(j.scripts) > 0 {
+		in.Gather(j.program)
+	}
 	if err := j.readGuess(); err != nil {
 		return nil, j.explain(err)
 	}
@@ -100,6 +105,31 @@ func (j *job) readGuess() error {
 	return nil
 }
 
+// mindValuesOf warns if a field comes from a run whose scripts had left other values than
+// the problem has, since its J will then be another.
+func (j *job) mindValuesOf(dir string) {
+	if dir == "" || len(j.scripts) > 0 {
+		return
+	}
+	earlier, err := readResult(dir)
+	if err != nil {
+		return
+	}
+	var flags []string
+	for _, name := range slices.Sorted(maps.Keys(earlier.Values)) {
+		path, err := lang.Resolve(j.program, name)
+		if err != nil {
+			continue
+		}
+		if now, err := j.problem.Number(path); err == nil && now != earlier.Values[name] {
+			flags = append(flags, "--set "+value{name, earlier.Values[name]}.override())
+		}
+	}
+	if flags != nil {
+		j.voice.notice(fmt.Sprintf("scripts had changed the problem of %s; for the values that its J belongs to, add %s", dir, strings.Join(flags, " ")))
+	}
+}
+
 // overrides returns those of the command line, then those of later resumes.
 func (j *job) overrides() []string {
 	return append(append([]string{}, j.in.Request.Sets...), j.later...)
@@ -110,7 +140,7 @@ func (j *job) overrides() []string {
 func (j *job) revise(ctx context.Context, base version, values []value) (version, ir.Diagnostics, error) {
 	sets := j.overrides()
 	for _, v := range values {
-		sets = append(sets, v.name+"="+strconv.FormatFloat(v.number, 'g', -1, 64))
+		sets = append(sets, v.override())
 	}
 	program, diags := j.source.Lower(sets)
 	if diags.Err() != nil {

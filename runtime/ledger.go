@@ -23,8 +23,13 @@ type pace struct {
 	next     time.Time
 }
 
-func newPace(interval time.Duration) *pace {
-	return &pace{interval: interval, next: time.Now().Add(interval / 4)}
+// newPace returns the pace of something that begins now, in a process that began earlier.
+func newPace(interval time.Duration, began time.Time) *pace {
+	wait := interval
+	if time.Since(began) < interval {
+		wait /= 4
+	}
+	return &pace{interval: interval, next: time.Now().Add(wait)}
 }
 
 func (p *pace) due() bool { return !time.Now().Before(p.next) }

@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -94,8 +93,11 @@ func (r *run) carryOn(ctx context.Context, sets []string) (*Result, error) {
 			return nil, err
 		}
 	}
-	if stored, err := readResult(r.folder.Dir()); err == nil && stored.Status.Finished() && stored.Report != "" && len(r.later) == later {
-		return stored, nil
+	if stored, err := readResult(r.folder.Dir()); err == nil {
+		if stored.Status.Finished() && stored.Report != "" && len(r.later) == later {
+			return stored, nil
+		}
+		r.ledger.earlier = max(r.ledger.earlier, stored.Seconds) // with the verification
 	}
 	// The result stops saying that the run is finished before anything else changes.
 	err := r.writeResult(r.result(r.ledger.standings(), Interrupted, ""))
@@ -124,6 +126,12 @@ func (r *run) recall(ctx context.Context, n int) error {
 	bands := v.problem.Describe().Fields
 	if !slices.EqualFunc(saved.Field, bands, func(e []float64, b numerics.Band) bool { return len(e) == len(b.Filter) }) {
 		return r.store.Misfit(n, errors.New("its field has other bands"))
+	}
+	for _, set := range r.later {
+		name, _, _ := strings.Cut(set, "=")
+		if slices.ContainsFunc(saved.Changes, func(c checkpoint.Change) bool { return c.Name == strings.TrimSpace(name) }) {
+			r.voice.notice(fmt.Sprintf("--set %s has no effect on a start whose script has set it", name))
+		}
 	}
 	settings := v.problem.Settings()
 	holds := false
@@ -184,7 +192,7 @@ func (j *job) addLater(ctx context.Context, sets []string) error {
 
 // solvePoint solves in into dir, or carries on with the run that is there.
 func solvePoint(ctx context.Context, in *inputs.Set, dir string, o ResumeOptions) (*Result, error) {
-	if _, err := os.Lstat(dir); errors.Is(err, fs.ErrNotExist) {
+	if !inputs.In(dir) {
 		r, err := create(ctx, in, dir, o)
 		if err == nil {
 			defer r.folder.Close()

@@ -1,6 +1,7 @@
 package runtime
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -29,8 +30,9 @@ func launch(ctx context.Context, o Options, evaluate bool) (*Result, error) {
 		return nil, err
 	}
 	defer r.folder.Close()
+	r.mindValuesOf(cmp.Or(o.Field, o.Guess))
 	result, err := r.carryOut(ctx)
-	if result != nil && result.Status == Failed && !result.Scored() {
+	if result.Status == Failed && !result.Scored() {
 		r.folder.Discard()
 		return nil, err
 	}
@@ -72,9 +74,6 @@ func create(ctx context.Context, in *inputs.Set, out string, o ResumeOptions) (*
 	if err := j.addLater(ctx, o.Sets); err != nil {
 		return nil, err
 	}
-	if len(j.scripts) > 0 {
-		in.Gather(j.program)
-	}
 	r := newRun(j, o, began)
 	_, err = folder.Create(out, folder.Stem(in.Request.Problem)+".run", func(f *folder.Folder) error {
 		if err := in.Save(f); err != nil {
@@ -98,7 +97,7 @@ func (r *run) carryOut(ctx context.Context) (*Result, error) {
 		r.voice.notice("the folder cannot be locked (" + err.Error() + "); see to it that no second hgc works in it")
 	}
 	r.voice.opened(r.folder.Dir())
-	r.ledger.pace = newPace(r.interval)
+	r.ledger.pace = newPace(r.interval, r.ledger.began)
 	if r.in.Request.Evaluate {
 		return r.finish(ctx, r.score(ctx))
 	}

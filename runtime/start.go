@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 
 	"hgc/numerics"
 	"hgc/runtime/internal/checkpoint"
@@ -43,6 +44,9 @@ type value struct {
 	name   string
 	number float64
 }
+
+// override returns the argument of --set that gives the value exactly.
+func (v value) override() string { return v.name + "=" + strconv.FormatFloat(v.number, 'g', -1, 64) }
 
 // withValue returns a copy of values that has v in the place of any of its name.
 func withValue(values []value, v value) []value {
