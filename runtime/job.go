@@ -40,7 +40,7 @@ func prepare(ctx context.Context, in *inputs.Set, v *voice) (*job, error) {
 	j := &job{in: in, voice: v}
 	var diags ir.Diagnostics
 	j.source, diags = lang.Parse(in.Request.Problem, func(path string) ([]byte, error) {
-		return in.Read(path, maxSourceBytes)
+		return in.Read(path, lang.MaxSourceBytes)
 	})
 	if err := j.tell(diags); err != nil {
 		return nil, err

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	goruntime "runtime"
 
+	"hgc/lang"
 	"hgc/runtime/internal/inputs"
 	"hgc/runtime/internal/table"
 	"hgc/scripts"
@@ -52,7 +53,7 @@ func Schedules() []Schedule { return scripts.All() }
 
 // ReadSource reads a problem file, but no more of it than package lang needs in order
 // to see that it is too large.
-func ReadSource(path string) ([]byte, error) { return inputs.ReadFile(path, maxSourceBytes) }
+func ReadSource(path string) ([]byte, error) { return inputs.ReadFile(path, lang.MaxSourceBytes) }
 
 // gather returns the inputs that o names, with nothing read yet.
 func gather(o Options, evaluate bool) (*inputs.Set, error) {

@@ -63,7 +63,7 @@ func (j *job) addScripts() {
 		}
 		named[file], labels = true, append(labels, label)
 	}
-	j.voice.notice(fmt.Sprint("this build ignores --script ", labels))
+	j.source = j.source.WithScripts(labels)
 }
 
 // loadScripts reads and checks the scripts of a solve.
@@ -93,7 +93,7 @@ func (j *job) readScript(b *ir.Block) (*steering, *ir.Diagnostic) {
 		// A copy is kept, so that a later hgc resumes with the same schedule.
 		schedule, _ := scripts.Lookup(file)
 		raw = j.in.Supply("built-in/"+file+".go", []byte(schedule.Source))
-	} else if raw, err = j.in.Read(file, maxSourceBytes); err != nil {
+	} else if raw, err = j.in.Read(file, lang.MaxSourceBytes); err != nil {
 		d := inputs.Missing(b.Pos, file, err)
 		if _, near := scripts.Lookup(strings.TrimSuffix(b.Label, ".go")); near || filepath.Ext(file) != ".go" {
 			var names []string
@@ -105,9 +105,9 @@ func (j *job) readScript(b *ir.Block) (*steering, *ir.Diagnostic) {
 		}
 		return nil, &d
 	}
-	if len(raw) > maxSourceBytes {
+	if len(raw) > lang.MaxSourceBytes {
 		return nil, &ir.Diagnostic{Pos: ir.Pos{File: file}, Remedy: "keep data in a table that the problem reads",
-			Message: fmt.Sprintf("the script is larger than the limit of %d MB", maxSourceBytes>>20)}
+			Message: fmt.Sprintf("the script is larger than the limit of %d MB", lang.MaxSourceBytes>>20)}
 	}
 	text, err := lang.Decode(raw)
 	if err != nil {
@@ -190,5 +190,3 @@ func textOf(p *ir.Program, e ir.Expr) (string, bool) {
 		}
 	}
 }
-
-const maxSourceBytes = 2 << 20
