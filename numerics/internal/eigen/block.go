@@ -3,8 +3,11 @@ package eigen
 import (
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"hgc/numerics/internal/operator"
 )
 
 // A vector keeps its real and imaginary parts apart. For a real operator im is nil,
@@ -69,6 +72,15 @@ func overlaps(vectors, basis []vector, isHermitian bool) [][]complex128 {
 		}
 	}
 	return c
+}
+
+// projection returns the matrix in a basis of the Hermitian operator that has these images.
+func projection(basis, images []vector) *operator.Dense {
+	values := slices.Concat(overlaps(images, basis, true)...)
+	for i, v := range values { // overlaps gives the transpose
+		values[i] = cmplx.Conj(v)
+	}
+	return &operator.Dense{N: len(basis), Values: values}
 }
 
 // accumulate adds sign · Σ_j c[i][j] basis[j] to each vectors[i].

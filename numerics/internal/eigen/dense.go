@@ -4,13 +4,11 @@ package eigen
 // tridiagonal one by Householder reflections (Golub and Van Loan, Matrix Computations,
 // section 8.3). Unlike a real embedding of twice the size this doubles no eigenvalue,
 // so the states of a degenerate level come out orthonormal.
-//
-// Both reductions start from the largest diagonal elements. A matrix graded in that
-// way keeps its low levels accurate beside a wall many orders of magnitude higher.
 
 import (
 	"math"
 	"math/cmplx"
+	"sort"
 
 	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/lapack"
@@ -26,12 +24,11 @@ func hermitian(m *operator.Dense) (values []float64, states [][]complex128, err 
 		return nil, nil, ErrNoConvergence
 	}
 	n := m.N
-	order := ascending(n, func(i int) float64 { return math.Abs(real(m.Row(i)[i])) })
 	rows := newRows(n, n)
 	var largest, largestImag float64
 	for i, row := range rows {
 		for j := range row {
-			v := m.Row(order[i])[order[j]]*0.5 + cmplx.Conj(m.Row(order[j])[order[i]])*0.5
+			v := times(0.5, m.Row(i)[j]) + times(0.5, cmplx.Conj(m.Row(j)[i]))
 			row[j] = v
 			if i != j {
 				largest = max(largest, math.Abs(real(v)))
@@ -47,14 +44,40 @@ func hermitian(m *operator.Dense) (values []float64, states [][]complex128, err 
 	if !ok {
 		return nil, nil, ErrNoConvergence
 	}
-	sorted := make([]complex128, n)
-	for _, state := range states {
-		copy(sorted, state)
-		for i, v := range sorted {
-			state[order[i]] = v
+	return values, states, nil
+}
+
+// refine mends the low levels of a matrix with a high wall on its diagonal, where the
+// elements off it sum to no more than coupling in any row.
+//
+// Diagonalizing leaves every level with the round-off of the highest. The span of the
+// low states is accurate all the same, and the wall is all but absent from it. So m is
+// diagonalized again within that span, as often as the scales call for.
+func refine(m *operator.Dense, coupling float64, values []float64, states [][]complex128) error {
+	for {
+		top := max(-values[0], values[len(values)-1])
+		cut := max(1e-6*top, 2*coupling)
+		lo, hi := sort.SearchFloat64s(values, -cut), sort.SearchFloat64s(values, cut)
+		if top <= 100*cut || lo == hi {
+			return nil
+		}
+		values, states = values[lo:hi], states[lo:hi]
+		vectors := pool{dim: m.N}
+		basis, images, rotated := vectors.get(hi-lo), vectors.get(hi-lo), vectors.get(hi-lo)
+		for i, state := range states {
+			basis[i].load(state)
+			images[i].load(operator.Apply(m, state))
+		}
+		better, rotation, err := hermitian(projection(basis, images))
+		if err != nil {
+			return err
+		}
+		copy(values, better)
+		accumulate(rotated, 1, rotation, basis)
+		for i, v := range rotated {
+			v.store(states[i])
 		}
 	}
-	return values, states, nil
 }
 
 func newRows(rows, columns int) [][]complex128 {

@@ -87,13 +87,21 @@ func direct(a operator.Operator, n int) (*System, error) {
 	if err != nil {
 		return nil, err
 	}
-	// A high wall on the diagonal does not blur the levels that stay out of it.
 	var coupling float64
 	for i := range m.N {
 		coupling = max(coupling, cmplxs.Norm(m.Row(i)[:i], 1)+cmplxs.Norm(m.Row(i)[i+1:], 1))
 	}
-	scale := func(i int) float64 { return coupling + math.Abs(values[i]) }
-	return newSystem(values, slices.Clone(states[:n]), scale), nil
+	if err := refine(m, coupling, values, states); err != nil {
+		return nil, err
+	}
+	// Round-off may have swapped a refined level with its twin that was not.
+	order := ascending(m.N, func(i int) float64 { return values[i] })
+	slices.Sort(values)
+	lowest := make([][]complex128, n)
+	for i := range lowest {
+		lowest[i] = states[order[i]]
+	}
+	return newSystem(values, lowest, func(i int) float64 { return coupling + math.Abs(values[i]) }), nil
 }
 
 func ofDiagonal(d *operator.Diagonal, n int) *System {

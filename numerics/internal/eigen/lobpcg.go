@@ -15,7 +15,6 @@ package eigen
 
 import (
 	"math"
-	"math/cmplx"
 	"math/rand/v2"
 	"slices"
 
@@ -155,12 +154,8 @@ func (s *search) rayleighRitz(size int, active []int) error {
 		s.image(v)
 		images[i].load(s.out)
 	}
-	projected := slices.Concat(overlaps(images, s.basis, true)...)
+	values, states, err := hermitian(projection(s.basis, images))
 	s.put(images...)
-	for i, v := range projected { // overlaps gives the transpose
-		projected[i] = cmplx.Conj(v)
-	}
-	values, states, err := hermitian(&operator.Dense{N: m, Values: projected})
 	if err != nil {
 		return err
 	}

@@ -1,0 +1,205 @@
+package eigen
+
+import (
+	"errors"
+	"math"
+	"reflect"
+	"testing"
+
+	"gonum.org/v1/gonum/cmplxs"
+
+	"hgc/numerics/internal/operator"
+	"hgc/numerics/internal/operator/optest"
+)
+
+func box(half float64, points int) optest.Grid {
+	return optest.Grid{From: -half, To: half, Points: points}
+}
+
+func softCoulomb(a float64) func(float64) float64 {
+	return func(x float64) float64 { return -1 / math.Sqrt(a+x*x) }
+}
+
+func harmonic(x float64) float64 { return x * x / 2 }
+
+func doubleWell(barrier float64) func(float64) float64 {
+	return func(x float64) float64 { return barrier * math.Pow(x*x/9-1, 2) }
+}
+
+// The Morse oscillator of HCl.
+const depth, steepness, reducedMass = 0.171, 0.975, 1785
+
+func morse(x float64) float64 { return depth * math.Pow(math.Exp(-steepness*x)-1, 2) }
+
+func morseLevel(n int) float64 {
+	e := steepness * math.Sqrt(2*depth/reducedMass) * (float64(n) + 0.5)
+	return e - e*e/(4*depth)
+}
+
+func oscillatorLevel(n int) float64 { return float64(n) + 0.5 }
+
+type hardCase struct {
+	name string
+	h    operator.Operator
+	n    int
+}
+
+// hardCases are operators on that many points that trouble an iterative search.
+func hardCases(points int) []hardCase {
+	g, wide := box(12, points), box(0.3125*float64(points), points)
+	gauge := operator.Add(g.P(), g.OfX(func(x float64) float64 { return 1 + math.Sin(x) }))
+	trap := g.OfX(harmonic)
+	kinetic := func(f func(float64) float64) operator.Operator { return operator.Add(g.OfP(f), trap) }
+	bump := optest.State(newRand(), points)
+	return []hardCase{
+		{"atom", wide.Hamiltonian(1, softCoulomb(1)), 1},
+		{"Rydberg", wide.Hamiltonian(1, softCoulomb(1)), 12},
+		{"one bound state", wide.Hamiltonian(1, func(x float64) float64 { return -0.3 * math.Exp(-x*x) }), 3},
+		{"far narrow well", wide.Hamiltonian(1, func(x float64) float64 {
+			return softCoulomb(1)(x) - 3*math.Exp(-4*(x-60)*(x-60))
+		}), 1},
+		{"double well", g.Hamiltonian(1, doubleWell(4)), 5},
+		{"hard walls", g.Hamiltonian(1, func(x float64) float64 { return 1e6 * math.Floor(math.Abs(x)/7) }), 4},
+		{"Morse wall", optest.Grid{From: -12, To: 6, Points: points}.Hamiltonian(reducedMass, morse), 8},
+		{"lattice", g.Hamiltonian(1, func(x float64) float64 { return 20 * math.Cos(math.Pi*x) }), 1},
+		{"offset", g.Hamiltonian(1, func(x float64) float64 { return harmonic(x) - 460 }), 3},
+		{"vector potential", operator.Add(operator.Scale(0.5, operator.Power(gauge, 2)), trap), 4},
+		{"varying mass", g.VaryingMass(func(x float64) float64 { return 1 + 9*math.Exp(-x*x) }, harmonic), 6},
+		{"relativistic", kinetic(func(p float64) float64 { return math.Sqrt(1 + p*p) }), 4},
+		{"two valleys", kinetic(func(p float64) float64 { return math.Pow(p*p-2, 2) / 4 }), 4},
+		{"projector", operator.Add(g.Hamiltonian(1, harmonic), operator.Scale(-30, operator.Outer(bump, bump))), 3},
+	}
+}
+
+func TestIterationAgreesWithTheMatrix(t *testing.T) {
+	for _, c := range hardCases(240) {
+		t.Run(c.name, func(t *testing.T) {
+			got, err := iterate(c.h, c.n)
+			if err != nil {
+				t.Fatal(err)
+			}
+			want := mustAll(t, c.h)
+			for i, e := range got.Values {
+				if math.Abs(e-want.Values[i]) > 1e-10 {
+					t.Errorf("level %d is %.13g, want %.13g", i, e, want.Values[i])
+				}
+				// The matrix's own round-off mixes levels that lie close.
+				gap := want.Values[i+1] - e
+				if i > 0 {
+					gap = min(gap, e-want.Values[i-1])
+				}
+				if d := cmplxs.Distance(got.States[i], want.States[i], 2); d > 1e-10+1e-12/gap {
+					t.Errorf("state %d is off by %.1e at a gap of %.1e", i, d, gap)
+				}
+			}
+			checkOrthonormal(t, got)
+		})
+	}
+}
+
+func TestKnownLevels(t *testing.T) {
+	steep := func(points int) operator.Operator {
+		return optest.Grid{From: -20, To: 8, Points: points}.Hamiltonian(reducedMass, morse)
+	}
+	for _, c := range []struct {
+		hardCase
+		level     func(int) float64
+		tolerance float64
+	}{
+		{hardCase{"soft Coulomb", box(40, 512).Hamiltonian(1, softCoulomb(1)), 1}, func(int) float64 { return -0.66977714 }, 1e-8},
+		{hardCase{"softer Coulomb", box(1000, 16384).Hamiltonian(1, softCoulomb(2)), 1}, func(int) float64 { return -0.5 }, 1e-12},
+		{hardCase{"Morse, dense", optest.Grid{From: -1.2, To: 4, Points: 96}.Hamiltonian(reducedMass, morse), 10}, morseLevel, 1e-11},
+		{hardCase{"Morse, a wall of 1e16", steep(1024), 20}, morseLevel, 1e-11},
+		{hardCase{"oscillator, many", box(20, 1024).Hamiltonian(1, harmonic), 50}, oscillatorLevel, 1e-11},
+		{hardCase{"oscillator, fine", box(10, 16384).Hamiltonian(1, harmonic), 3}, oscillatorLevel, 1e-11},
+		{hardCase{"oscillator, prime", box(10, 1009).Hamiltonian(1, harmonic), 3}, oscillatorLevel, 1e-11},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			s := mustLowest(t, c.h, c.n)
+			for i, e := range s.Values {
+				if math.Abs(e-c.level(i)) > c.tolerance || s.Degenerate(i) {
+					t.Errorf("level %d is %.13g (degenerate: %v), want %.13g", i, e, s.Degenerate(i), c.level(i))
+				}
+			}
+		})
+	}
+}
+
+func TestGroundStateOnAFineGrid(t *testing.T) {
+	g := box(10, 16384)
+	want := make([]complex128, g.Points)
+	for j := range want {
+		want[j] = complex(math.Exp(-harmonic(g.At(j))), 0)
+	}
+	cmplxs.ScaleReal(1/cmplxs.Norm(want, 2), want)
+	if d := cmplxs.Distance(mustLowest(t, g.Hamiltonian(1, harmonic), 1).States[0], want, 2); d > 1e-10 {
+		t.Errorf("the state is off by %.1e", d)
+	}
+}
+
+// The n-th state has n nodes, so counting them shows that no level was skipped.
+func TestRydbergSeriesIsComplete(t *testing.T) {
+	s := mustLowest(t, box(1280, 4096).Hamiltonian(1, softCoulomb(1)), 30)
+	for n, state := range s.States {
+		var nodes int
+		var last float64
+		for _, v := range state {
+			if math.Abs(real(v)) > 1e-3 {
+				if real(v)*last < 0 {
+					nodes++
+				}
+				last = real(v)
+			}
+		}
+		if nodes != n {
+			t.Errorf("state %d has %d nodes", n, nodes)
+		}
+	}
+}
+
+func TestDegeneracyOnAGrid(t *testing.T) {
+	for _, points := range []int{96, 4096} {
+		g := box(6, points)
+		if s := mustLowest(t, g.Hamiltonian(1, doubleWell(60)), 1); !s.Degenerate(0) {
+			t.Errorf("%d points: two wells without tunnelling are not degenerate", points)
+		}
+		if s := mustLowest(t, g.Hamiltonian(1, doubleWell(8)), 1); s.Degenerate(0) {
+			t.Errorf("%d points: a tunnelling doublet is degenerate", points)
+		}
+		ring := mustLowest(t, g.Hamiltonian(1, func(float64) float64 { return 0 }), 4)
+		for i, tied := range []bool{false, true, false, true} {
+			if ring.Tied(i) != tied {
+				t.Errorf("%d points: on a ring, Tied(%d) = %v", points, i, !tied)
+			}
+		}
+		checkOrthonormal(t, ring)
+	}
+}
+
+func TestLowestIsDeterministic(t *testing.T) {
+	h := box(240, 768).Hamiltonian(1, softCoulomb(1))
+	if !reflect.DeepEqual(mustLowest(t, h, 3), mustLowest(t, h, 3)) {
+		t.Error("two calls differ")
+	}
+}
+
+func TestTooManyStates(t *testing.T) {
+	if _, err := Lowest(box(10, 4096).Hamiltonian(1, harmonic), MaxLowest+1); !errors.Is(err, ErrTooMany) {
+		t.Errorf("got %v, want ErrTooMany", err)
+	}
+}
+
+func BenchmarkLowest(b *testing.B) {
+	for _, c := range []hardCase{
+		{"768 points/ground", box(240, 768).Hamiltonian(1, softCoulomb(1)), 1},
+		{"768 points/20 states", box(240, 768).Hamiltonian(1, softCoulomb(1)), 20},
+		{"16384 points/ground", box(5120, 16384).Hamiltonian(1, softCoulomb(1)), 1},
+		{"16384 points/20 states", box(5120, 16384).Hamiltonian(1, softCoulomb(1)), 20},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			for b.Loop() {
+				mustLowest(b, c.h, c.n)
+			}
+		})
+	}
+}
