@@ -135,10 +135,21 @@ func (s *search) addRandom(n int) {
 	s.basis = s.extend(s.basis, vectors)
 }
 
-// image sets s.in to v and s.out to the operator times v.
-func (s *search) image(v vector) {
-	v.store(s.in)
-	s.apply(s.out, s.in)
+// images returns the operator times each vector. A real operator takes two at once, as
+// the parts of one complex vector.
+func (s *search) images(vectors []vector) []vector {
+	images := s.get(len(vectors))
+	for i := 0; i < len(vectors); i++ {
+		v, image := vectors[i], images[i]
+		if s.isReal && i+1 < len(vectors) {
+			i++
+			v.im, image.im = vectors[i].re, images[i].re
+		}
+		v.store(s.in)
+		s.apply(s.out, s.in)
+		image.load(s.out)
+	}
+	return images
 }
 
 // rayleighRitz replaces the basis by the size lowest states in its span, followed by
@@ -149,11 +160,7 @@ func (s *search) rayleighRitz(size int, active []int) error {
 		return ErrNoConvergence
 	}
 	s.work += float64(s.dim) * float64(m*m)
-	images := s.get(m)
-	for i, v := range s.basis {
-		s.image(v)
-		images[i].load(s.out)
-	}
+	images := s.images(s.basis)
 	values, states, err := hermitian(projection(s.basis, images))
 	s.put(images...)
 	if err != nil {
@@ -194,8 +201,10 @@ func orthonormalize(v []complex128, basis [][]complex128) bool {
 func (s *search) addCorrections(n int) (active []int, worst float64) {
 	var corrections []vector
 	top := s.values[len(s.values)-1]
-	for i, energy := range s.values {
-		s.image(s.basis[i])
+	for i, v := range s.images(s.basis[:len(s.values)]) {
+		energy := s.values[i]
+		s.basis[i].store(s.in)
+		v.store(s.out)
 		cmplxs.AddScaled(s.out, complex(-energy, 0), s.in)
 		kinetic := math.Abs(energy - s.model.meanPotential(s.in))
 		gap := top - min(energy, s.values[n-1])
@@ -214,9 +223,10 @@ func (s *search) addCorrections(n int) (active []int, worst float64) {
 			worst = max(worst, 1e-4*err)
 		}
 		if err > stateTolerance/4 {
-			v := s.get(1)[0]
 			v.load(s.out)
 			active, corrections = append(active, i), append(corrections, v)
+		} else {
+			s.put(v)
 		}
 	}
 	s.basis = s.extend(s.basis, corrections)

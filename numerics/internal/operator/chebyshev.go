@@ -59,10 +59,34 @@ func Function(a Operator, lo, hi float64, f func(float64) (complex128, error)) (
 	if !finite(series) {
 		return nil, ErrNotFinite
 	}
-	if c, ok := Scalar(&Diagonal{series}); ok {
-		return Constant(a.Dim(), c), nil
+	size := largest(series)
+	c := &Chebyshev{a, lo, hi, truncatedSeries(series, chebyshevTolerance*size)}
+	if len(c.Coefficients) > MaxDegree+1 {
+		return nil, ErrSharp
 	}
-	limit := chebyshevTolerance * largest(series)
+	// Under a high wall, all the energies that matter may lie between the first samples.
+	for part := 1e-4; part > 1e-16; part *= 0.98 {
+		x := lo + (hi-lo)*part
+		v, err := f(x)
+		if err != nil {
+			return nil, err
+		}
+		if !(cmplx.Abs(v-c.at(x)) <= 1e3*chebyshevTolerance*size) {
+			return nil, ErrSharp
+		}
+	}
+	if len(c.Coefficients) == 1 {
+		return Constant(a.Dim(), c.Coefficients[0]), nil
+	}
+	return c, nil
+}
+
+// truncatedSeries turns samples into coefficients, less a tail that sums to limit at most.
+func truncatedSeries(series []complex128, limit float64) []complex128 {
+	const n = chebyshevSamples
+	if _, ok := Scalar(&Diagonal{series}); ok {
+		return series[:1]
+	}
 	realValued := all(series, func(v complex128) bool { return imag(v) == 0 })
 
 	cmplxs.ScaleReal(1.0/n, series)
@@ -72,14 +96,22 @@ func Function(a Operator, lo, hi float64, f func(float64) (complex128, error)) (
 	for tail := cmplx.Abs(series[n]); degree > 1 && tail <= limit; tail += cmplx.Abs(series[degree]) {
 		degree--
 	}
-	if degree > MaxDegree {
-		return nil, ErrSharp
-	}
 	coefficients := slices.Clone(series[:degree+1])
 	if realValued {
 		coefficients = mapped(coefficients, func(v complex128) complex128 { return complex(real(v), 0) })
 	}
-	return &Chebyshev{a, lo, hi, coefficients}, nil
+	return coefficients
+}
+
+// at returns the series' value for an eigenvalue, which it moves into [Lo, Hi].
+func (c *Chebyshev) at(eigenvalue float64) (value complex128) {
+	x := max(-1, min((2*eigenvalue-c.Lo-c.Hi)/(c.Hi-c.Lo), 1))
+	before, now := x, 1.0
+	for _, coefficient := range c.Coefficients {
+		value += coefficient * complex(now, 0)
+		before, now = now, 2*x*now-before
+	}
+	return value
 }
 
 // Dim implements Operator.

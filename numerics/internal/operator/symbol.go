@@ -21,13 +21,7 @@ func Symbol(a Operator, j, k int) complex128 {
 			value += v * cmplx.Rect(1, 2*math.Pi*float64((i-j)*k%a.N)/float64(a.N))
 		}
 	case *Chebyshev:
-		x := (2*real(Symbol(a.Of, j, k)) - a.Lo - a.Hi) / (a.Hi - a.Lo)
-		x = max(-1, min(x, 1))
-		before, now := x, 1.0
-		for _, c := range a.Coefficients {
-			value += c * complex(now, 0)
-			before, now = now, 2*x*now-before
-		}
+		return a.at(real(Symbol(a.Of, j, k)))
 	case *Sum:
 		for _, term := range a.Terms {
 			value += Symbol(term, j, k)
