@@ -9,9 +9,13 @@ import (
 	"hgc/numerics/internal/operator"
 )
 
-const cacheBytes = 256 << 20
+const (
+	cacheBytes = 256 << 20
+	// worthCaching is the least work whose result is kept.
+	worthCaching = 2e4
+)
 
-// A Cache keeps eigenproblems and functions of operators, by the numbers that went into
+// A Cache keeps eigenproblems, functions of operators and matrix products, by the numbers that went into
 // them. Its zero value is ready, and goroutines may share it.
 type Cache struct {
 	mutex   sync.Mutex
@@ -28,12 +32,12 @@ type entry struct {
 }
 
 // cached returns the value under a key, or else what compute gives, with its size in bytes.
-func cached[T any](c *Cache, keyOf func() key, compute func() (T, int)) T {
+func cached[T any](c *Cache, name func() key, compute func() (T, int)) T {
 	if c == nil {
 		v, _ := compute()
 		return v
 	}
-	k := keyOf()
+	k := name()
 	if v, ok := c.get(k).(T); ok {
 		return v
 	}
@@ -80,9 +84,29 @@ func (c *Cache) put(k key, value any, bytes int) {
 	c.entries[k] = &entry{value, bytes, c.clock}
 }
 
-// operatorKey identifies an operator and a count.
-func operatorKey(a operator.Operator, n int) key {
-	return sha256.Sum256(appendOperator(appendCount(nil, n), a))
+// reuse returns what compute gives, from the cache if that takes much work. Only plain
+// numbers are kept: sums and products are cheap, and their parts are told apart by address.
+func (s *Session) reuse(work float64, name func() key, compute func() operator.Operator) operator.Operator {
+	if s.moving != nil || work < 10*worthCaching {
+		return compute()
+	}
+	return cached(s.cache, name, func() (operator.Operator, int) {
+		switch a := compute(); a.(type) {
+		case *operator.Dense, *operator.LowRank:
+			return a, int(bytesOf(a))
+		default:
+			return a, math.MaxInt
+		}
+	})
+}
+
+// keyOf identifies a list of operators and a count, which for a product is 0.
+func keyOf(count int, operators ...operator.Operator) key {
+	b := appendCount(nil, count)
+	for _, a := range operators {
+		b = appendOperator(b, a)
+	}
+	return sha256.Sum256(b)
 }
 
 func appendCount(b []byte, n int) []byte { return binary.AppendVarint(b, int64(n)) }

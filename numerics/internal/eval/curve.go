@@ -46,11 +46,8 @@ func (s *Session) Slope(c *Curve) (*Curve, error) {
 
 // Charge counts n values of a curve against the session's allowance.
 func (s *Session) Charge(c *Curve, n int) error {
-	return s.attempt(func() { s.spend(c.Pos, float64(n)*c.program.Cost()) }).err
+	return s.attempt(func() { s.spend(c.Pos, float64(n)*(c.program.Cost()+elementWork)) }).err
 }
-
-// Varies reports whether the variable enters the curve's formula.
-func (c *Curve) Varies() bool { return c.program.Uses(c.variable) }
 
 // Sample returns the values at xs, with NaN for one that is not finite and real.
 func (c *Curve) Sample(xs []float64) []float64 {
@@ -105,4 +102,7 @@ func (c *Curve) Overflows(x float64) bool {
 
 // Bound returns a number that the curve's magnitude does not pass between lo and hi.
 // It is +Inf if nothing can be said.
-func (c *Curve) Bound(lo, hi float64) float64 { return c.program.Bound(lo, hi) }
+func (c *Curve) Bound(lo, hi float64) float64 {
+	least, most := c.program.Enclose([2]float64{lo, hi})
+	return max(-least, most)
+}

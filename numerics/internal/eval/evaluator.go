@@ -44,8 +44,9 @@ type Column struct {
 type Grid struct {
 	From, To float64
 	Points   int
-	// Doubled says that the grid has twice the points that the program asks for.
-	Doubled bool
+	// Doubled says that the grid has twice the points that the program asks for, and
+	// Finer that they lie in the same box.
+	Doubled, Finer bool
 }
 
 // Position returns x_j.
@@ -97,8 +98,9 @@ type Session struct {
 	open    []string // the top-level names that are being evaluated
 	sized   map[sizing]value
 	broken  map[string]failure // the top-level names that have failed
-	// fleeting sessions are so many that their eigenproblems would flood the cache.
-	fleeting bool
+	// moving is set in a session that evaluates an operator at one time. There are so
+	// many of those that they must stay out of the cache.
+	moving *moving
 }
 
 // Session starts a series of evaluations.
@@ -147,9 +149,9 @@ func faultError(f formula.Fault, fallback ir.Pos, context string) ir.Diagnostic 
 
 // attempt runs f, and returns the failure that ends it, if any.
 func (s *Session) attempt(f func()) (failed failure) {
-	nesting, calls, open := s.nesting, s.calls, len(s.open)
+	nesting, calls, open, held := s.nesting, s.calls, len(s.open), s.held
 	defer func() {
-		s.nesting, s.calls, s.open = nesting, calls, s.open[:open]
+		s.nesting, s.calls, s.open, s.held = nesting, calls, s.open[:open], held
 		if r := recover(); r != nil {
 			var ok bool
 			if failed, ok = r.(failure); !ok {

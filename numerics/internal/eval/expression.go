@@ -24,7 +24,14 @@ func (f frame) place(e ir.Expr) ir.Pos {
 }
 
 func (s *Session) evaluate(e ir.Expr, f frame) value {
-	pos := f.place(e)
+	if s.moving != nil && s.moving.fixed[e] != nil {
+		return s.fixedPart(e)
+	}
+	return s.compute(e, f)
+}
+
+func (s *Session) compute(e ir.Expr, f frame) value {
+	pos, held := f.place(e), s.held
 	s.enter(pos)
 	var v value
 	switch e := e.(type) {
@@ -48,6 +55,12 @@ func (s *Session) evaluate(e ir.Expr, f frame) value {
 		panic(fmt.Sprintf("eval: unknown expression %T", e))
 	}
 	s.nesting--
+	s.held = held
+	if _, named := e.(*ir.Name); !named {
+		s.hold(pos, footprint(v))
+	} else if u, ok := v.(*unsized); ok {
+		u.named.Store(true)
+	}
 	return v
 }
 
@@ -114,6 +127,7 @@ func (s *Session) global(pos ir.Pos, name string) value {
 		s.broken[name] = failed
 		panic(failed)
 	}
+	s.keep(def.Pos, footprint(v))
 	return s.remember(name, v)
 }
 

@@ -28,7 +28,7 @@ func (s *Session) asHamiltonian(pos ir.Pos, v value) *operand {
 	op := s.hermitian(pos, "H0", s.settle(pos, a))
 	yes := true
 	h := &operand{
-		base: &base{kind: general, size: op.Dim(), op: op, hermitian: &yes},
+		base: &base{kind: general, size: op.Dim(), op: op, hamiltonian: true, hermitian: &yes},
 		f:    eigenvalue, polynomial: true, shape: a.shape, pos: pos,
 	}
 	h.settled.Store(&op)
@@ -97,13 +97,19 @@ func (s *Session) system(pos ir.Pos, b *base, n int) *eigen.System {
 	}
 	// The work is charged even if the cache spares it, so that the cache decides nothing.
 	work := eigenWork(b.op, n)
+	calls := s.calls
+	if b.hamiltonian { // found once, however deep the call that first needs them
+		s.calls = 0
+	}
 	s.spendOnAlgebra(pos, work, fmt.Sprintf("finding the levels of an operator of size %d", b.size))
+	s.calls = calls
+	s.hold(pos, 16*float64(n)*float64(b.size))
 	solve := func() (*eigen.System, int) { return s.solve(pos, b.op, n, work), 16 * n * b.size }
 	var system *eigen.System
-	if s.fleeting {
+	if s.moving != nil && !b.hamiltonian || work < worthCaching {
 		system, _ = solve()
 	} else {
-		system = cached(s.cache, func() key { return operatorKey(b.op, n) }, solve)
+		system = cached(s.cache, func() key { return keyOf(n, b.op) }, solve)
 	}
 	if b.systems == nil {
 		b.systems = map[int]*eigen.System{}
@@ -179,7 +185,14 @@ func (s *Session) eigenstate(pos ir.Pos, i int) *state {
 func (s *Session) energy(pos ir.Pos, index value) value {
 	i := count(pos, "the index of energy", index, 0)
 	system, _ := s.levelsUpTo(pos, "energy", i)
-	return scalar{formula.Real(system.Values[i])}
+	b := s.hamiltonian(pos).base
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	if b.quoted == nil {
+		b.quoted = map[int]float64{}
+	}
+	b.quoted[i] = system.Values[i]
+	return realScalar(system.Values[i])
 }
 
 // Hamiltonian returns H0.

@@ -26,6 +26,7 @@ const (
 	maxParts        = 4096 // terms and factors of an operator that is not a matrix
 	maxPartElements = 1 << 25
 	maxApplyCost    = 4e9
+	maxBytes        = 2 << 30
 
 	expressionAllowance = 1e9
 	allowancePerPoint   = 2000
@@ -38,7 +39,10 @@ const (
 
 type meter struct {
 	expressions, algebra float64
-	exhausted            bool
+	// held is the bytes in the values that wait for an operation, and kept in those
+	// that have a name or belong to a block.
+	held, kept float64
+	exhausted  bool
 }
 
 // Exhausted reports whether the session has failed for lack of allowance or been
@@ -72,6 +76,48 @@ func (s *Session) spendOnAlgebra(pos ir.Pos, work float64, what string) {
 	}
 }
 
+// hold counts memory that is in use until the enclosing expression has its value.
+func (s *Session) hold(pos ir.Pos, bytes float64) {
+	if s.held += bytes; s.held+s.kept > maxBytes {
+		s.exhausted = true
+		fail(pos, "use fewer points or levels, or fewer named matrices",
+			"the problem's matrices and states take too much memory: the limit is %d GB", maxBytes>>30)
+	}
+}
+
+// keep counts memory that is in use for as long as the problem.
+func (s *Session) keep(pos ir.Pos, bytes float64) {
+	s.kept += bytes
+	s.hold(pos, 0)
+}
+
+func bytesOf(a operator.Operator) float64 {
+	if p, ok := a.(*operator.Product); ok {
+		sum := 0.0
+		for _, factor := range p.Factors {
+			sum += bytesOf(factor)
+		}
+		return sum
+	}
+	return 16 * stored(a)
+}
+
+// footprint estimates the bytes that a value keeps alive.
+func footprint(v value) float64 {
+	switch v := v.(type) {
+	case *state:
+		return 16 * float64(len(v.amplitudes))
+	case *operand:
+		if v.base.op != nil {
+			return bytesOf(v.base.op)
+		}
+		if v.f.Values() != nil {
+			return 16 * float64(v.base.size)
+		}
+	}
+	return 0
+}
+
 // abandon ends a session whose context is done.
 func (s *Session) abandon(err error) {
 	s.exhausted = true
@@ -97,6 +143,7 @@ func (s *Session) allowDense(pos ir.Pos, n int) {
 		fail(pos, "keep fewer levels, or use a grid and functions of X and P",
 			"a full matrix of size %d is too large: the limit is %d", n, MaxDense)
 	}
+	s.hold(pos, 16*float64(n)*float64(n))
 	s.spendOnAlgebra(pos, elementWork*float64(n)*float64(n), "building this matrix")
 }
 

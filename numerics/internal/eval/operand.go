@@ -43,10 +43,13 @@ type base struct {
 	kind baseKind
 	size int
 	op   operator.Operator // of a general base
+	// hamiltonian says that the base is H0.
+	hamiltonian bool
 
 	mutex     sync.Mutex
 	hermitian *bool
 	systems   map[int]*eigen.System // by the number of levels
+	quoted    map[int]float64       // the values that energy(n) has given
 }
 
 // wrap makes an operand of an operator.
@@ -197,9 +200,13 @@ func (s *Session) settle(pos ir.Pos, a *operand) operator.Operator {
 		at := func(i int) string { return s.DescribePoint(n, i) }
 		op = &operator.Diagonal{Values: s.sampleFinite(pos, s.compile(pos, a.f), n, at)}
 	case a.polynomial:
+		held := s.held
 		op = s.expand(a.pos, a.f, a.base.op, map[*formula.Node]operator.Operator{})
+		s.held = held
+	case s.moving != nil:
+		op = s.spectralAtTime(a.pos, a.base, a.f)
 	default:
-		op = s.spectral(a.pos, a)
+		op = s.spectral(a.pos, a.base, a.f)
 	}
 	a.settled.Store(&op)
 	return op
@@ -247,6 +254,7 @@ func (s *Session) expand(pos ir.Pos, f *formula.Node, x operator.Operator, done 
 	default:
 		op = s.power(pos, arg(0), int(real(factor(args[1]))))
 	}
+	s.hold(pos, bytesOf(op))
 	done[f] = op
 	return op
 }

@@ -197,7 +197,8 @@ func (s *Session) add(pos ir.Pos, a, b operator.Operator) operator.Operator {
 
 func (s *Session) multiply(pos ir.Pos, a, b operator.Operator) operator.Operator {
 	// A matrix, or an operator of low rank, has the other factor applied to each of its columns.
-	work := elementWork * (stored(a) + stored(b))
+	copying := elementWork * (stored(a) + stored(b))
+	work := copying
 	for _, pair := range [][2]operator.Operator{{a, b}, {b, a}} {
 		switch x := pair[0].(type) {
 		case *operator.Dense:
@@ -207,5 +208,6 @@ func (s *Session) multiply(pos ir.Pos, a, b operator.Operator) operator.Operator
 		}
 	}
 	s.spendOnAlgebra(pos, work, "this matrix product")
-	return s.tame(pos, operator.Mul(a, b))
+	product := s.reuse(work-copying, func() key { return keyOf(0, a, b) }, func() operator.Operator { return operator.Mul(a, b) })
+	return s.tame(pos, product)
 }

@@ -62,7 +62,16 @@ func (s *Session) Observable(def *ir.Def, what string) (operator.Operator, error
 }
 
 func (s *Session) observable(pos ir.Pos, what string, v value) operator.Operator {
-	return s.hermitian(pos, what, s.settle(pos, s.problemOperand(pos, what, v)))
+	if a, ok := v.(*operand); ok && s.broken["H0"].err != nil {
+		s.hermitian(pos, what, s.settle(pos, a)) // an error of its own says more than H0's again
+	}
+	a := s.problemOperand(pos, what, v)
+	fresh := a.settled.Load() == nil
+	op := s.hermitian(pos, what, s.settle(pos, a))
+	if fresh {
+		s.keep(pos, bytesOf(op))
+	}
+	return op
 }
 
 func (s *Session) problemOperand(pos ir.Pos, what string, v value) *operand {
@@ -91,21 +100,9 @@ func (s *Session) Sandwich(pos ir.Pos, allowed, o operator.Operator) (operator.O
 	})
 }
 
-// Potential returns the values of a function of X, or the diagonal of a matrix.
-// They may be complex.
+// Potential returns the values on the grid of a function of X. They may be complex.
 func (s *Session) Potential(def *ir.Def, what string) ([]complex128, error) {
-	return guard(s, func() []complex128 {
-		v := s.valueOf(def)
-		if _, ok := v.(*function); ok || s.grid != nil {
-			s.needGrid(def.Pos, "a function of x", "add a grid block, or write the potential as diag(…)")
-			return s.onGrid(def.Pos, what, v)
-		}
-		d, ok := s.settle(def.Pos, s.problemOperand(def.Pos, what, v)).(*operator.Diagonal)
-		if !ok {
-			fail(def.Pos, "write it as diag(…)", "%s must be diagonal", what)
-		}
-		return d.Values
-	})
+	return guard(s, func() []complex128 { return s.onGrid(def.Pos, what, s.valueOf(def)) })
 }
 
 func (s *Session) checkFinite(pos ir.Pos, what string, a operator.Operator) {

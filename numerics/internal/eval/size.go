@@ -10,6 +10,7 @@ package eval
 import (
 	"fmt"
 	"slices"
+	"sync/atomic"
 
 	"hgc/lang/ir"
 )
@@ -60,6 +61,8 @@ type unsized struct {
 	state bool
 	shape shape
 	pos   ir.Pos
+	// named values may be used again, so what is made of them is remembered.
+	named atomic.Bool
 	// make is given a whole shape: one that fills in the blanks, or any if shape is {0}.
 	make func(s *Session, form shape) value
 }
@@ -141,9 +144,15 @@ func (s *Session) giveSize(v value, target shape) value {
 	if made, ok := s.sized[key]; ok {
 		return made
 	}
+	held := s.held
 	s.enter(u.pos)
 	made := u.make(s, form)
 	s.nesting--
+	if s.held = held; !u.named.Load() {
+		s.hold(u.pos, footprint(made))
+		return made
+	}
+	s.keep(u.pos, footprint(made))
 	if s.sized == nil {
 		s.sized = map[sizing]value{}
 	}

@@ -16,6 +16,8 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"gonum.org/v1/gonum/cmplxs"
+
 	"hgc/lang/ir"
 	"hgc/numerics/internal/eigen"
 	"hgc/numerics/internal/eval/formula"
@@ -24,8 +26,8 @@ import (
 
 const smoothForm = "use a smooth form, such as below(E) = 0.5*(1 - tanh((E - edge)/width)) with below(H0)"
 
-func (s *Session) spectral(pos ir.Pos, a *operand) operator.Operator {
-	b, p := a.base, s.compile(pos, a.f, eigenvalue, levelIndex)
+func (s *Session) spectral(pos ir.Pos, b *base, f *formula.Node) operator.Operator {
+	p := s.compile(pos, f, eigenvalue, levelIndex)
 	switch op := b.op.(type) {
 	case *operator.Diagonal:
 		return &operator.Diagonal{Values: s.onDiagonal(pos, p, op.Values)}
@@ -34,23 +36,26 @@ func (s *Session) spectral(pos ir.Pos, a *operand) operator.Operator {
 	}
 	if p.Uses(levelIndex) && b.size > alwaysAll {
 		if levels, rest, ok := s.constantTail(pos, p, b); ok {
-			return s.fromLevels(pos, p, s.lowest(pos, b, levels+1), levels+1, rest)
+			return s.fromLevels(pos, p, b, s.lowest(pos, b, levels+1), levels+1, rest)
 		}
 	}
-	if _, isMatrix := b.op.(*operator.Dense); isMatrix || s.grid == nil || b.size <= s.diagonalizable() {
-		return s.fromLevels(pos, p, s.system(pos, b, b.size), b.size, 0)
+	if _, isMatrix := b.op.(*operator.Dense); isMatrix || b.size <= s.diagonalizable() {
+		return s.fromLevels(pos, p, b, s.system(pos, b, b.size), b.size, 0)
 	}
 	if p.Uses(levelIndex) {
 		fail(pos, smoothForm+", where edge may be energy(n)",
 			"on a grid of more than %d points a function of level must be constant from level %d up, since more would need H0 diagonalized",
-			maxDiagonalized, maxLowRank)
+			s.diagonalizable(), maxLowRank)
 	}
 	return s.chebyshev(pos, p, b)
 }
 
 // diagonalizable is doubled with the grid, so that what can be solved can be verified.
 func (s *Session) diagonalizable() int {
-	if s.grid.Doubled {
+	switch {
+	case s.grid == nil:
+		return MaxDense
+	case s.grid.Doubled:
 		return 2 * maxDiagonalized
 	}
 	return maxDiagonalized
@@ -127,54 +132,44 @@ func (s *Session) checkTies(pos ir.Pos, values []complex128, tied func(i int) bo
 // constantTail finds the few levels above which p has one value, whatever their energy.
 func (s *Session) constantTail(pos ir.Pos, p *formula.Program, b *base) (levels int, rest complex128, ok bool) {
 	n := b.size
-	lo, hi := operator.Bounds(b.op)
-	trials := 1
 	if p.Uses(eigenvalue) {
-		trials = 9
-	}
-	energies, index := make([]complex128, n), indices(n)
-	for trial := range trials {
-		for i := range energies { // a different order in each trial, denser at the low end
-			_, u := math.Modf(float64(i)*math.Phi + float64(trial)/float64(trials))
-			energies[i] = complex(lo+(hi-lo)*u*u*u*u, 0)
-		}
-		values := s.sample(pos, p, n, energies, index)
-		if trial == 0 {
-			rest = values[n-1]
-		}
-		size := 0.0
-		for _, z := range values[:maxLowRank] {
-			if formula.Finite(z) {
-				size = max(size, cmplx.Abs(z))
+		s.spend(pos, 10*maxLowRank*p.Cost())
+		lo, hi := operator.Bounds(b.op)
+		for levels := range maxLowRank {
+			if least, most := p.Enclose([2]float64{lo, hi}, [2]float64{float64(levels), float64(n - 1)}); least == most && !math.IsInf(most, 0) {
+				return levels, complex(most, 0), true
 			}
 		}
-		for i := n - 1; i >= levels; i-- {
-			if !(cmplx.Abs(values[i]-rest) <= 1e-14*size) {
-				levels = i + 1
-			}
-		}
+		return 0, 0, false
 	}
-	return levels, rest, levels <= maxLowRank
+	index := indices(n)
+	values := s.sample(pos, p, n, index, index)
+	if slices.ContainsFunc(values, notFinite) {
+		values = s.sampleFinite(pos, p, n, func(i int) string { return fmt.Sprint("level ", i) }, index, index)
+	}
+	rest = values[n-1]
+	noise := negligible * cmplx.Abs(cmplxs.MaxAbs(values[:maxLowRank]))
+	for levels = n; levels > 0 && cmplx.Abs(values[levels-1]-rest) <= noise; levels-- {
+	}
+	return levels, rest, levels < maxLowRank
 }
 
-// fromLevels sums p over the first levels of a system. On all others it is rest.
-func (s *Session) fromLevels(pos ir.Pos, p *formula.Program, system *eigen.System, levels int, rest complex128) operator.Operator {
-	n := len(system.States[0])
-	energies := slices.Clone(system.Values[:levels])
-	// An eigenvalue that is 0 but for round-off must not take a sign.
-	noise := 4e-16 * math.Sqrt(float64(n)) * max(-energies[0], energies[levels-1])
-	for i, e := range energies {
-		if math.Abs(e) <= noise {
-			energies[i] = 0
-		}
-	}
-	values := s.onLevels(pos, p, energies, system.Tied)
-	if levels == n && n > alwaysAll && values[n/2] == values[n-1] {
+// negligible is the part of a function's largest value that round-off hides in its matrix.
+const negligible = 1e-15
+
+// fromLevels sums p over the first levels of a system of b. On all others it is rest.
+func (s *Session) fromLevels(pos ir.Pos, p *formula.Program, b *base, system *eigen.System, levels int, rest complex128) operator.Operator {
+	n := b.size
+	values := s.onLevels(pos, p, b.energies(system, levels), system.Tied)
+	noise := negligible * cmplx.Abs(cmplxs.MaxAbs(values))
+	if levels == n && n > 2 && cmplx.Abs(values[(n-1)/2]-values[n-1]) <= noise {
 		rest = values[n-1]
 	}
 	rank := 0.0
 	for i := range values {
-		if values[i] -= rest; values[i] != 0 {
+		if values[i] -= rest; cmplx.Abs(values[i]) <= noise {
+			values[i] = 0
+		} else {
 			rank++
 		}
 	}
@@ -183,20 +178,42 @@ func (s *Session) fromLevels(pos ir.Pos, p *formula.Program, system *eigen.Syste
 		work += 2 * rank * float64(n) * float64(n)
 	}
 	s.spendOnAlgebra(pos, work, "this function of an operator")
-	return operator.Add(operator.Spectral(system.States[:levels], values), operator.Constant(n, rest))
+	sum := s.reuse(work, func() key { return keyOf(len(system.States), b.op, &operator.Diagonal{Values: values}) },
+		func() operator.Operator { return operator.Spectral(system.States[:levels], values) })
+	return operator.Add(sum, operator.Constant(n, rest))
+}
+
+// energies returns the first eigenvalues of a system, such that round-off cannot decide
+// a comparison: H0 <= energy(3) holds level 3, and an eigenvalue of 0 has no sign.
+func (b *base) energies(system *eigen.System, levels int) []float64 {
+	energies := slices.Clone(system.Values[:levels])
+	noise := 4e-16 * math.Sqrt(float64(b.size)) * max(-energies[0], energies[levels-1])
+	for i, e := range energies {
+		if math.Abs(e) <= noise {
+			energies[i] = 0
+		}
+	}
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	for i := range energies {
+		if e, ok := b.quoted[i]; ok {
+			energies[i] = e
+		}
+	}
+	return energies
 }
 
 func (s *Session) chebyshev(pos ir.Pos, p *formula.Program, b *base) operator.Operator {
 	sharp := func() {
 		fail(pos, smoothForm+", a larger width, or level <= n for the lowest levels",
 			"this function of an operator is too sharp for a grid of %d points: only grids up to %d points are diagonalized, and a larger one needs a function that a polynomial can follow",
-			b.size, maxDiagonalized)
+			b.size, s.diagonalizable())
 	}
 	if p.Jumps() {
 		sharp()
 	}
 	s.spend(pos, 4*operator.MaxDegree*(p.Cost()+200))
-	lo, hi := operator.Bounds(b.op)
+	lo, hi := s.spectrumOf(pos, b)
 	x, y := make([]complex128, 1), make([]complex128, 1)
 	op, err := operator.Function(b.op, lo, hi, func(e float64) (complex128, error) {
 		x[0] = complex(e, 0)
@@ -211,5 +228,22 @@ func (s *Session) chebyshev(pos ir.Pos, p *formula.Program, b *base) operator.Op
 	} else if err != nil {
 		failWith(pos, err)
 	}
+	if _, flat := operator.Scalar(op); flat { // a window may be so narrow that no sample has met it
+		if least, most := p.Enclose([2]float64{lo, hi}, [2]float64{}); most-least > negligible*max(-least, most) {
+			sharp()
+		}
+	}
 	return s.tame(pos, op)
+}
+
+// spectrumOf returns an interval that holds the eigenvalues of a base. For H0 it starts
+// at the ground state, since a function such as exp(−β H0) or sqrt(H0) may be huge or
+// singular between that and the bottom of the potential.
+func (s *Session) spectrumOf(pos ir.Pos, b *base) (lo, hi float64) {
+	s.spendOnAlgebra(pos, 200*operator.Cost(b.op), "finding the range of this operator")
+	lo, hi = eigen.Range(b.op)
+	if b.hamiltonian {
+		lo = max(lo, s.lowest(pos, b, 1).Values[0]-1e-9*(hi-lo))
+	}
+	return lo, hi
 }

@@ -1,6 +1,7 @@
 package eval
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/cmplxs"
@@ -105,7 +106,12 @@ func (s *Session) basis(pos ir.Pos, index value) value {
 }
 
 func (s *Session) wave(pos ir.Pos, f value) value {
-	return newState(s.onGrid(pos, "the argument of wave", f))
+	amplitudes := s.onGrid(pos, "the argument of wave", f)
+	if s.grid.Finer { // keep its norm, and so its weight in a sum with eigenstates
+		amplitudes = slices.Clone(amplitudes)
+		cmplxs.ScaleReal(math.Sqrt(0.5), amplitudes)
+	}
+	return newState(amplitudes)
 }
 
 // onGrid returns the values on the grid of a function, a function of X, or a number.

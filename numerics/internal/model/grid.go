@@ -50,7 +50,7 @@ func doubled(g eval.Grid, variant Variant) eval.Grid {
 		g.To = g.From + 2*length
 	}
 	g.Points *= 2
-	g.Doubled = true
+	g.Doubled, g.Finer = true, variant == FinerGrid
 	return g
 }
 
@@ -61,9 +61,6 @@ func (b *builder) absorber(block *ir.Block) {
 	}
 	width, ok := b.positive(block, "width")
 	g, pos := b.problem.Grid, block.Setting("width").Pos
-	if blockAt(b.program, "grid", 0) == nil {
-		b.fail(pos, "add a grid block, or let levels decay with potential = -0.5i*diag(…)", "an absorber's width needs a grid")
-	}
 	if !ok || g == nil || b.problem.H0 == nil {
 		return
 	}

@@ -1,7 +1,11 @@
 package model
 
 import (
+	"math"
+	"slices"
+
 	"hgc/lang/ir"
+	"hgc/numerics/internal/eval"
 	"hgc/numerics/internal/operator"
 )
 
@@ -72,29 +76,30 @@ func (b *builder) boundary(block *ir.Block) {
 }
 
 func (b *builder) final(block *ir.Block) {
-	f := Final{Block: Block{block.Pos, block.Label}, Reward: b.reward(block.Setting("reward"))}
+	f := Final{Block: Block{block.Pos, block.Label}}
 	if def := block.Setting("state"); def != nil {
 		f.Operator, _ = evaluate(b, b.space.Projector, def, "the final state")
 	} else {
 		f.Operator = b.observable(block)
 	}
+	f.Reward = b.reward(block.Setting("reward"), f.Operator)
 	b.checkIdle(block, f.Operator)
 	b.problem.Finals = append(b.problem.Finals, f)
 }
 
-func (b *builder) reward(def *ir.Def) func(p float64) (value, slope float64, err error) {
+func (b *builder) reward(def *ir.Def, op operator.Operator) func(p float64) (value, slope float64, err error) {
 	if def == nil {
 		return func(p float64) (float64, float64, error) { return p, 1, nil }
 	}
 	reward := b.curve(def, "the reward", "p")
-	if reward == nil {
+	if reward == nil || !b.ok(b.written.Charge(reward, costlyUses)) || op != nil && !b.hasValue(reward, op) {
 		return nil
 	}
 	derivative, err := b.written.Slope(reward)
 	if !b.ok(err) {
 		return nil
 	}
-	if slope, err := derivative.At(0); err == nil && slope == 0 && !derivative.Varies() {
+	if derivative.Bound(-math.MaxFloat64, math.MaxFloat64) == 0 {
 		b.warn(def.Pos, "write a smooth function of p, such as reward(p) = 10*p or tanh(50*(p - 0.9))",
 			"this reward cannot steer the field, since its slope is 0 everywhere")
 	}
@@ -104,6 +109,23 @@ func (b *builder) reward(def *ir.Def) func(p float64) (value, slope float64, err
 		}
 		return value, slope, err
 	}
+}
+
+// hasValue checks that a reward has a value somewhere in the range of its operator.
+// It need not have one everywhere: log(p) is a fair reward.
+func (b *builder) hasValue(reward *eval.Curve, op operator.Operator) bool {
+	lo, hi := operator.Bounds(op)
+	lo, hi = min(lo, 0), max(hi, 0) // an absorber shrinks the state
+	trials := make([]float64, 65)
+	for i := range trials {
+		trials[i] = lo + (hi-lo)*float64(i)/float64(len(trials)-1)
+	}
+	values := reward.Sample(trials)
+	if slices.ContainsFunc(values[1:], func(v float64) bool { return !math.IsNaN(v) }) {
+		return true
+	}
+	_, err := reward.At(trials[len(trials)/2])
+	return b.ok(err)
 }
 
 func (b *builder) track(block *ir.Block) {
@@ -116,15 +138,10 @@ func (b *builder) track(block *ir.Block) {
 			}
 		}
 	}
-	moving, _ := evaluate(b, b.space.Moving, block.Setting("operator"), "the operator of track")
-	t.Operator, t.At = moving.Fixed, moving.At
-	if t.At != nil && T > 0 {
-		// The middle times are irrational, so that no sine hides a fault by vanishing.
-		for _, fraction := range []float64{0, 0.2360679, 0.6180339, 1} {
-			if _, err := t.At(fraction * T); !b.ok(err) {
-				break
-			}
-		}
+	if !b.stopped() {
+		var err error
+		t.Operator, t.At, err = b.space.Moving(block.Setting("operator"), "the operator of track", T)
+		b.ok(err)
 	}
 	b.checkIdle(block, t.Operator)
 	b.problem.Tracks = append(b.problem.Tracks, t)

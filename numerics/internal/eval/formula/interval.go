@@ -88,9 +88,9 @@ func (a interval) below(b interval) interval {
 	return maybe
 }
 
-// Bound returns a bound on the magnitude of a function of one variable, between lo and
-// hi. It is +Inf where the function may be complex or have no value.
-func (p *Program) Bound(lo, hi float64) float64 {
+// Enclose returns an interval that holds the values, for each variable between the two
+// ends given for it. It is −Inf to +Inf where the function may be complex or have no value.
+func (p *Program) Enclose(ends ...[2]float64) (lo, hi float64) {
 	values := make([]interval, len(p.steps))
 	var args []interval
 	for i, s := range p.steps {
@@ -98,7 +98,7 @@ func (p *Program) Bound(lo, hi float64) float64 {
 		case s.constant && imag(s.value) == 0:
 			values[i] = interval{real(s.value), real(s.value)}
 		case s.input >= 0:
-			values[i] = interval{lo, hi}
+			values[i] = interval{ends[s.input][0], ends[s.input][1]}
 		case s.from == nil:
 			values[i] = unknown
 		default:
@@ -110,9 +110,9 @@ func (p *Program) Bound(lo, hi float64) float64 {
 		}
 	}
 	if result := values[len(values)-1]; result.known() {
-		return result.largest()
+		return result.lo, result.hi
 	}
-	return math.Inf(1)
+	return math.Inf(-1), math.Inf(1)
 }
 
 func (n *Node) enclose(a []interval) interval {
@@ -125,7 +125,7 @@ func (n *Node) enclose(a []interval) interval {
 		}
 	}
 	// A window that is shut hides whatever stands behind it.
-	if (n.op == Mul || n.op == chain || n.op == And) && (a[0] == no || a[1] == no) {
+	if (n.op == Mul || n.op == chain || n.op == And) && (a[0] == no || a[1] == no) || n.op == Div && a[0] == no {
 		return no
 	}
 	for _, x := range a {

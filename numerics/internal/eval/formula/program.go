@@ -1,6 +1,9 @@
 package formula
 
 import (
+	"encoding/binary"
+	"fmt"
+	"math"
 	"slices"
 	"sync"
 )
@@ -82,6 +85,25 @@ func (p *Program) Jumps() bool {
 		}
 		return s.function.Name == "step" || s.function.Name == "rect" || s.function.Name == "floor"
 	})
+}
+
+// Signature returns a text that two programs share only if they are the same function
+// of their variables. It is for programs without data.
+func (p *Program) Signature() string {
+	var b []byte
+	for _, s := range p.steps {
+		b = append(b, byte(s.op), s.order, byte(s.input))
+		b = binary.LittleEndian.AppendUint64(b, math.Float64bits(real(s.value)))
+		b = binary.LittleEndian.AppendUint64(b, math.Float64bits(imag(s.value)))
+		b = binary.AppendUvarint(b, uint64(len(s.from)))
+		for _, from := range s.from {
+			b = binary.AppendUvarint(b, uint64(from))
+		}
+		if s.function != nil || s.table != nil {
+			b = fmt.Appendf(b, "%p %p;", s.function, s.table)
+		}
+	}
+	return string(b)
 }
 
 var scratch = sync.Pool{New: func() any { return new([]complex128) }}
