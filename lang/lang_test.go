@@ -215,7 +215,7 @@ func TestExpression(t *testing.T) {
 
 func TestUse(t *testing.T) {
 	files := folder{
-		mainFile:       complete("use \"lib/atom.hgc\"\nuse \"lib/../lib/base.hgc\"\nT = gap*data(1)"),
+		mainFile:       complete("use \"lib\\atom.hgc\"\nuse \"lib/../lib/base.hgc\"\nT = gap*data(1)"),
 		"lib/atom.hgc": "use \"base.hgc\"\ngap = 3*scale\nspare = 1\nsolve { iterations = 5 }",
 		"lib/base.hgc": "scale = 2\ndata = table(\"v.csv\")",
 	}

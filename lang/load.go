@@ -66,7 +66,8 @@ func (l *loader) load(path string, from ir.Pos) {
 		case filepath.IsAbs(s.Use.Value):
 			l.load(s.Use.Value, s.Use.Pos)
 		default:
-			l.load(filepath.Join(filepath.Dir(path), s.Use.Value), s.Use.Pos)
+			// A problem that was written on Windows must run on a cluster too.
+			l.load(filepath.Join(filepath.Dir(path), strings.ReplaceAll(s.Use.Value, `\`, "/")), s.Use.Pos)
 		}
 	}
 	l.open = l.open[:len(l.open)-1]

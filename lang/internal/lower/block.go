@@ -64,6 +64,7 @@ var otherSettingNames = map[string]string{
 	"tol": "tolerance", "maxiter": "iterations", "max_iter": "iterations", "max_iterations": "iterations",
 	"N": "points", "n": "points", "size": "points", "min": "from", "xmin": "from", "start": "from", "max": "to", "xmax": "to", "end": "to",
 	"mu": "operator", "dipole": "operator", "target": "state",
+	"dx": "points", "dt": "steps", "nt": "steps", "Nt": "steps", "frequency": "filter", "band": "filter",
 }
 
 func unknownSetting(kind *stdlib.Block, name string) (message, remedy string) {

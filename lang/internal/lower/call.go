@@ -1,6 +1,7 @@
 package lower
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -80,9 +81,9 @@ func (l *lowering) checkCall(name *ir.Name, args []ir.Expr) {
 	s := l.signatureOf(name)
 	hides := name.Scope == ir.Global && (stdlib.Lookup(name.Name) != nil || l.program.Models[name.Name] != nil)
 	var message, remedy string
-	switch {
+	switch spelt := cmp.Or(l.spelt[name.Name], name.Name); {
 	case s.value:
-		message, remedy = name.Name+" is not a function", "to multiply, write "+name.Name+"*(…)"
+		message, remedy = spelt+" is not a function", "to multiply, write "+spelt+"*(…)"
 	case s.function && (len(args) < s.minArgs || len(args) > s.maxArgs):
 		message, remedy = fmt.Sprintf("%s takes %s, but has %d here", name.Name, s.arity(), len(args)), "write "+s.usage
 		if len(args) > s.maxArgs && hasDecimalComma(args) {

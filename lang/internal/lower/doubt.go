@@ -4,7 +4,9 @@ package lower
 
 import (
 	"slices"
+	"strings"
 
+	"hgc/lang/internal/syntax"
 	"hgc/lang/ir"
 	"hgc/stdlib"
 )
@@ -72,6 +74,22 @@ func (l *lowering) checkVariables(block *ir.Block, def *ir.Def) {
 	})
 	if i >= 0 && !used && operator != nil && block == nil {
 		l.warn(operator.Pos, def.Name+" uses the operator X, so its parameter x has no effect", "write x here, and apply the function as in "+def.Name+"(X)")
+	}
+}
+
+// checkHiddenName warns of a number that reads as a product with one of the user's names,
+// as 2E0 or 2i may. The usual forms 1e4 and 5e4 pass, whatever is defined.
+func (l *lowering) checkHiddenName(n *syntax.Literal, in scope) {
+	i := strings.IndexAny(n.Text, "eEi ")
+	if i < 0 || n.Text[:i] == "1" {
+		return
+	}
+	factor, name := n.Text[:i], n.Text[i:]
+	if name[0] == 'e' && name != "e0" && name != "e1" {
+		return
+	}
+	if slices.Contains(in.def.Params, name) || name != "i" && l.program.Defs[name] != nil {
+		l.warn(n.Pos, n.Text+" is one number, and not "+factor+" times "+name, "write "+factor+"*"+name+" for the product, or "+factor+"*1"+name+" for the number")
 	}
 }
 

@@ -219,6 +219,10 @@ func (l *lowering) checkUnused(g graph) {
 			}
 		})
 	}
+	unless := ""
+	if blocksOf(l.program, "script") != nil {
+		unless = " unless a script reads it"
+	}
 	for _, name := range l.order {
 		def := l.program.Defs[name]
 		overridden := def.Pos.Line == 0
@@ -227,7 +231,7 @@ func (l *lowering) checkUnused(g graph) {
 		case used[name] || wasUsed[name] && !overridden:
 		case slip && meant(name) != "psi0" && l.errors > 0: // reported as missing
 		case overridden || def.Pos.File == l.program.File || slip: // a shared file may hold more than this problem needs
-			l.warn(def.Pos, l.spelt[name]+" is never used, so it has no effect", remedyForUnused(name))
+			l.warn(def.Pos, l.spelt[name]+" is never used, so it has no effect"+unless, remedyForUnused(name))
 		}
 	}
 }

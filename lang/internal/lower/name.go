@@ -117,6 +117,7 @@ func (l *lowering) resolve(e ir.Expr, in scope) ir.Expr {
 		if e.Unit.Name != "" {
 			l.literals[&e.Number] = e
 		}
+		l.checkHiddenName(e, in)
 		return &e.Number
 	case *ir.Name:
 		return l.resolveName(e, in)

@@ -32,6 +32,8 @@ var elsewhere = map[string]string{
 	"eig": "write energy(n) or eigenstate(n)", "diff": "write derivative(f, x)", "gradient": "write derivative(f, x)",
 	"load": "write table(path) or read_matrix(path)", "loadtxt": "write table(path) or read_matrix(path)",
 	"erfc": "write 1 - erf(x)", "cot": "write 1/tan(x)", "complex": "write a + 1i*b",
+	"c":    "define it: the speed of light is 137.036 in atomic units; photon(800 nm) is the frequency of a wavelength",
+	"dx":   "write P^2/2 for the kinetic energy, and derivative(f, X) for the slope of a function",
 	"cm":   "a wavenumber is written as in 2000 cm^-1",
 	"bfgs": "it is a word that only method takes, in the solve block", "relaxation": "it is a word that only method takes, in the solve block",
 	"psi0": "define it, or write eigenstate(0) for the ground state",

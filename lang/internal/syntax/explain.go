@@ -210,16 +210,18 @@ func explainAfterValue(tokens []token, i int, open token) mistake {
 		return mistake{t, "a value cannot be indexed with [ ]", "use eigenstate(n), basis(n) or energy(n), and ( ) for arguments"}
 	case t.is("(") && i >= 3 && previous.kind == tokNumber && tokens[i-2].is("^") && isFunction(tokens[i-3].text):
 		return mistake{t, "a power goes after the argument", "write " + tokens[i-3].text + "(…)^" + previous.text}
-	case previous.kind == tokNumber && t.kind == tokName && !t.is("if"):
-		return explainAfterNumber(tokens, i)
 	case t.is("if"):
 		return mistake{t, "there is no if", "write where(condition, a, b)"}
+	case t.is("for"):
+		return mistake{t, "there is no for", "write rect(w, low, high) for a band, and matrix(n, f) for computed entries"}
+	case previous.kind == tokNumber && t.kind == tokName:
+		return explainAfterNumber(tokens, i)
 	case previous.kind == tokName && isFunction(previous.text) && t.startsValue():
 		return mistake{t, "the argument of " + previous.text + " needs parentheses", "write " + previous.text + "(" + map[bool]string{true: "[…]", false: t.shown()}[t.is("[")] + ")"}
 	case unitAt(tokens, i) != "" && previous.kind != tokUnit:
 		return mistake{t, "a unit must follow a number", "multiply by one of it: write …*1 " + unitAt(tokens, i)}
-	case previous.kind == tokUnit && t.kind == tokName:
-		return mistake{t, t.shown() + " follows the unit " + previous.text, "a number has one unit; to multiply, write *" + t.shown()}
+	case previous.kind == tokUnit && t.startsValue():
+		return mistake{t, t.shown() + " follows the unit " + previous.text, "to multiply, put a * between them; a comment begins with #"}
 	case numbers && open.is("("):
 		return mistake{t, "a comma or an operator is missing between " + previous.text + " and " + t.text, "separate arguments with commas, as in diag(1, 2)"}
 	case numbers:

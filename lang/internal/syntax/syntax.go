@@ -104,6 +104,7 @@ func (p *parser) parseFile(tokens []token, room int) *File {
 		p.report(mistake{brace, fmt.Sprintf("the { of this %s block is never closed", block.Kind), "add } after its last setting"})
 		f.Garbled = true
 	}
+	balanced, nested := bracesBalance(statements), 0
 	for _, tokens := range statements {
 		if p.errors > MaxErrors {
 			f.Garbled = true
@@ -111,7 +112,9 @@ func (p *parser) parseFile(tokens []token, room int) *File {
 		}
 		first, last := tokens[0], tokens[len(tokens)-1]
 		if first.is("}") {
-			if block == nil {
+			if block == nil && nested > 0 {
+				nested--
+			} else if block == nil {
 				p.report(mistake{first, "this } closes no block", "remove it, or add the { that is missing above"})
 				f.Garbled = true
 			}
@@ -127,7 +130,11 @@ func (p *parser) parseFile(tokens []token, room int) *File {
 		}
 		switch {
 		case s.Block != nil:
-			if block != nil {
+			if block != nil && balanced {
+				p.report(mistake{first, "a block cannot stand inside another", "close the " + block.Kind + " block before it"})
+				f.Garbled = true
+				nested++
+			} else if block != nil {
 				unclosed()
 			}
 			block, brace = s.Block, last
@@ -145,6 +152,19 @@ func (p *parser) parseFile(tokens []token, room int) *File {
 		unclosed()
 	}
 	return f
+}
+
+// bracesBalance reports whether as many blocks are closed as are opened.
+func bracesBalance(statements [][]token) bool {
+	open := 0
+	for _, tokens := range statements {
+		if tokens[len(tokens)-1].opensBlock {
+			open++
+		} else if tokens[0].is("}") {
+			open--
+		}
+	}
+	return open == 0
 }
 
 // ParseDefinition reads "name = expression" or "name(a, b) = expression" from a flag.
