@@ -1,30 +1,45 @@
 package fft
 
-import "hgc/numerics/internal/kernel"
+import (
+	"gonum.org/v1/gonum/cmplxs"
+
+	"hgc/numerics/internal/kernel"
+)
 
 // A Circulant applies functions of the wave number to vectors of its Space. It serves one goroutine.
+//
+// Such a function is a periodic convolution. So an awkward size takes just one pair of
+// longer transforms, and not the two pairs of a Plan.
 type Circulant struct {
 	Space *kernel.Space
 	plan  *Plan
 }
 
 // NewCirculant returns the circulant of size n.
-func NewCirculant(n int) *Circulant { return &Circulant{kernel.NewSpace(n), New(n)} }
+func NewCirculant(n int) *Circulant {
+	p := New(n)
+	if p.direct != nil {
+		return &Circulant{p.direct.Space, p}
+	}
+	return &Circulant{p.padded.space, p}
+}
 
 // Table lays out the values of a function, given in the order of the transform.
 func (c *Circulant) Table(values []complex128) kernel.Vector {
-	table := c.Space.New(1)
-	for k, v := range values {
-		table[k] = v / complex(float64(len(values)), 0)
+	if c.plan.direct != nil {
+		return c.plan.direct.Table(values)
 	}
-	return table
+	n := len(values)
+	weights := cmplxs.ScaleRealTo(make([]complex128, n), 1/float64(n), values)
+	c.plan.Inverse(weights)
+	return c.plan.padded.table(func(distance int) complex128 { return weights[(distance+n)%n] })
 }
 
 // Apply transforms x, multiplies it by the table's function and transforms it back.
 func (c *Circulant) Apply(x, table kernel.Vector) {
-	c.plan.Forward(x)
-	for k, v := range table {
-		x[k] *= v
+	if c.plan.direct != nil {
+		c.plan.direct.Filter(x, table)
+	} else {
+		c.plan.padded.convolve(x, table)
 	}
-	c.plan.Inverse(x)
 }

@@ -5,50 +5,51 @@ import (
 	"math"
 	"math/cmplx"
 
-	"gonum.org/v1/gonum/dsp/fourier"
+	"gonum.org/v1/gonum/cmplxs"
+
+	"hgc/numerics/internal/kernel"
 )
 
 // A Plan transforms sequences of one length. It serves one goroutine.
+//
+// A length that the kernels cannot take goes by Bluestein's identity
+// 2jk = j² + k² − (k − j)², which makes the transform a convolution with a chirp.
 type Plan struct {
-	n                   int
-	smooth              *fourier.CmplxFFT
-	chirp, kernel, work []complex128
+	n      int
+	direct *kernel.Fourier
+	work   kernel.Vector
+
+	padded *padded
+	chirp  []complex128
+	table  kernel.Vector
 }
 
 // New returns a plan for length n ≥ 1.
 func New(n int) *Plan {
-	if Smooth(n) == n {
-		return &Plan{n: n, smooth: fourier.NewCmplxFFT(n)}
+	if f := kernel.NewFourier(n); f != nil {
+		return &Plan{n: n, direct: f, work: f.New(1)}
 	}
-	m := Smooth(2*n - 1)
-	p := &Plan{n: n, smooth: fourier.NewCmplxFFT(m), chirp: make([]complex128, n), kernel: make([]complex128, m), work: make([]complex128, m)}
+	p := &Plan{n: n, padded: newPadded(n), chirp: make([]complex128, n)}
 	for j := range n {
-		p.chirp[j] = cmplx.Rect(1, -math.Pi*float64(j*j%(2*n))/float64(n))
-		p.kernel[j] = cmplx.Conj(p.chirp[j]) / complex(float64(m), 0)
-		p.kernel[(m-j)%m] = p.kernel[j]
+		p.chirp[j] = cmplx.Rect(1, -math.Pi*float64(int64(j)*int64(j)%int64(2*n))/float64(n))
 	}
-	p.smooth.Coefficients(p.kernel, p.kernel)
+	p.table = p.padded.table(func(distance int) complex128 { return cmplx.Conj(p.chirp[max(distance, -distance)]) })
+	p.work = p.padded.space.New(1)
 	return p
 }
 
 // Forward replaces x by X_k = Σ_j x_j exp(−2πi jk/n).
 func (p *Plan) Forward(x []complex128) {
-	if p.chirp == nil {
-		p.smooth.Coefficients(x, x)
+	if p.direct != nil {
+		p.direct.Pack(p.work, x)
+		p.direct.Transform(x, p.work)
 		return
 	}
-	clear(p.work)
-	for j, c := range p.chirp {
-		p.work[j] = x[j] * c
-	}
-	p.smooth.Coefficients(p.work, p.work)
-	for j, c := range p.kernel {
-		p.work[j] *= c
-	}
-	p.smooth.Sequence(p.work, p.work)
-	for j, c := range p.chirp {
-		x[j] = p.work[j] * c
-	}
+	cmplxs.Mul(x, p.chirp)
+	p.padded.space.Pack(p.work, x)
+	p.padded.convolve(p.work, p.table)
+	p.padded.space.Unpack(x, p.work)
+	cmplxs.Mul(x, p.chirp)
 }
 
 // Inverse replaces x by X_k = Σ_j x_j exp(+2πi jk/n), without a factor 1/n.

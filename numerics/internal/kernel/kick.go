@@ -1,53 +1,99 @@
 package kernel
 
-import "math/cmplx"
-
-// Dipoles are the real diagonal operators that the fields multiply.
-type Dipoles struct {
-	space  *Space
-	values [][]float64
-}
-
-// Dipoles lays out one or more dipoles.
-func (s *Space) Dipoles(values [][]float64) *Dipoles { return &Dipoles{s, values} }
-
-// A Kick multiplies a vector by exp(fixed + i Σ_c θ_c μ_c).
+// A Kick multiplies a vector by exp(fixed + i Σ_c θ_c μ_c). It serves one goroutine.
 type Kick struct {
 	*Dipoles
-	fixed []complex128
+	angle, size Real   // of exp(fixed)
+	factor      Vector // the same
+	turned      Real   // scratch: the angle with all dipoles but the first
 }
+
+// A mode is what a kick does with its phases. The generator has the same list.
+type mode int
+
+const (
+	apply   mode = iota // x *= phase
+	record              // and psi = x
+	retract             // sum μ Im(conj(x) psi), then x *= conj(phase)
+	undo                // and psi *= conj(phase)
+	modes
+)
 
 // Kick returns the kick with that fixed exponent.
-func (d *Dipoles) Kick(fixed []complex128) *Kick { return &Kick{d, fixed} }
-
-func (k *Kick) phase(j int, theta []float64) complex128 {
-	z := k.fixed[j]
-	for c, mu := range k.values {
-		z += complex(0, theta[c]*mu[j])
+func (d *Dipoles) Kick(fixed []complex128) *Kick {
+	k := &Kick{Dipoles: d, factor: d.New(1)}
+	k.angle, k.size = d.polar(fixed)
+	d.phasesTo(k.factor, k.angle, k.size, 1)
+	if len(d.values) > 1 {
+		k.turned = aligned[float64](d.Len())
 	}
-	return cmplx.Exp(z)
+	return k
 }
 
-// Apply kicks psi, and copies the result to record unless that is nil.
-func (k *Kick) Apply(psi, record Vector, theta []float64) {
-	for j := range psi {
-		psi[j] *= k.phase(j, theta)
+// Apply kicks psi, and copies the result to tape unless that is nil.
+func (k *Kick) Apply(psi, tape Vector, theta []float64) {
+	if tape == nil {
+		k.run(apply, psi, psi, theta)
+	} else {
+		k.run(record, psi, tape, theta)
 	}
-	copy(record, psi)
 }
 
 // Retract takes χ = ∂J/∂ψ* back across the kick that gave psi, and sets slopes to
-// ∂J/∂θ. With undo it takes psi back as well, which is right if the kick is unitary.
-func (k *Kick) Retract(chi, psi Vector, theta, slopes []float64, undo bool) {
-	clear(slopes)
-	for j := range chi {
-		for c, mu := range k.values {
-			slopes[c] -= 2 * mu[j] * imag(cmplx.Conj(chi[j])*psi[j])
-		}
-		p := cmplx.Conj(k.phase(j, theta))
-		chi[j] *= p
-		if undo {
-			psi[j] *= p
+// ∂J/∂θ. With both it takes psi back as well, which is right if the kick is unitary.
+func (k *Kick) Retract(chi, psi Vector, theta, slopes []float64, both bool) {
+	for c := 1; c < len(theta); c++ {
+		k.Slopes(slopes[c:c+1], c, chi, psi)
+	}
+	m := retract
+	if both {
+		m = undo
+	}
+	slopes[0] = slopeUnit * k.run(m, chi, psi, theta)
+}
+
+func (k *Kick) run(m mode, x, psi Vector, theta []float64) (sum float64) {
+	angle, dipole := k.angle, k.values[0]
+	for c := 1; c < len(theta); c++ {
+		k.turn(k.turned, angle, c, theta[c:c+1])
+		angle = k.turned
+	}
+	x, psi = x[:len(dipole)], psi[:len(dipole)]
+	for _, r := range k.runs {
+		switch j := r.from * k.width; {
+		case k.code == plain:
+			sum += k.plainRun(m, r, x, psi, angle, theta[0])
+		case r.linear:
+			sum += k.ramp[m](&x[j], &psi[j], &dipole[j], &k.factor[j], theta[0], theta[0]*r.rise, r.rows)
+		default:
+			sum += k.kick[m](&x[j], &psi[j], &dipole[j], &angle[j], &k.size[j], theta[0], r.rows)
 		}
 	}
+	return sum
+}
+
+// plainRun is the twin of kick and ramp.
+func (k *Kick) plainRun(m mode, r run, x, psi Vector, angle Real, theta float64) (sum float64) {
+	dipole := k.values[0]
+	ramp, stride := rect(1, theta*dipole[r.from]), rect(1, theta*r.rise)
+	for j := r.from; j < r.from+r.rows; j++ {
+		var phase complex128
+		if r.linear {
+			phase, ramp = ramp*k.factor[j], ramp*stride
+		} else {
+			phase = rect(k.size[j], angle[j]+theta*dipole[j])
+		}
+		if m >= retract {
+			sum += dipole[j] * cross(x[j], psi[j])
+			phase = conj(phase)
+		}
+		x[j] *= phase
+		switch m {
+		case record:
+			psi[j] = x[j]
+		case undo:
+			psi[j] *= phase
+		}
+	}
+	return sum
 }

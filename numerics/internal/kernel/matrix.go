@@ -1,22 +1,88 @@
 package kernel
 
-// A Matrix is a square matrix in the layout of its Space.
-type Matrix []complex128
+import "math"
 
-// Matrix returns the matrix whose columns fill sets.
-func (s *Space) Matrix(fill func(column Vector, j int)) Matrix {
-	m := s.New(s.n)
-	for j := range s.n {
-		fill(s.At(m, j), j)
-	}
-	return Matrix(m)
+// A Matrix is a square matrix for the vectors of a Space, or several end to end. It is
+// stored tile by tile, a tile being a few rows of every column.
+type Matrix struct {
+	*Space
+	values  []complex128
+	offsets []int // of each element in a vector, in bytes
+	height  int   // the rows of a tile
+	real    bool  // values holds only real parts
 }
 
-// Product sets dst to m·x. The two must not overlap.
-func (s *Space) Product(dst Vector, m Matrix, x Vector) {
+// realHeight is the height of a real matrix's tiles.
+const realHeight = 4
+
+// Matrix returns the matrix whose columns are the vectors in columns.
+func (s *Space) Matrix(columns Vector) *Matrix {
+	if s.code == plain || s.rows%realHeight != 0 || !s.isReal(columns) {
+		return s.matrices(columns)
+	}
+	m := s.matrices()
+	m.values, m.height, m.real = aligned[complex128](len(columns)/2), realHeight, true
+	parts := Floats(m.values)[:0]
+	m.eachRow(columns, func(row Vector) { parts = append(parts, Floats(row)[:s.width]...) })
+	return m
+}
+
+// isReal reports whether the imaginary parts are round-off beside the real ones.
+func (s *Space) isReal(v Vector) bool {
+	var largest [2]float64
+	for i, part := range Floats(v) {
+		largest[i/s.width%2] = max(largest[i/s.width%2], math.Abs(part))
+	}
+	return largest[1] <= 1e-15*largest[0]
+}
+
+func (s *Space) matrices(each ...Vector) *Matrix {
+	m := &Matrix{Space: s, values: s.New(len(each) * s.n)[:0], height: 1}
+	for j := range s.n {
+		m.offsets = append(m.offsets, 8*s.place(j))
+	}
+	switch {
+	case s.code == plain:
+		m.height = s.rows
+	case s.rows%3 == 0:
+		m.height = 3
+	case s.rows%2 == 0:
+		m.height = 2
+	}
+	for _, columns := range each {
+		m.eachRow(columns, func(row Vector) { m.values = append(m.values, row...) })
+	}
+	return m
+}
+
+// eachRow visits the rows of the columns in the order of the tiles.
+func (m *Matrix) eachRow(columns Vector, visit func(row Vector)) {
+	for top := 0; top < m.rows; top += m.height {
+		for j := range m.n {
+			for row := top; row < top+m.height; row++ {
+				visit(m.At(columns, j)[row*m.width:][:m.width])
+			}
+		}
+	}
+}
+
+// Apply sets dst to m·x. The two must not overlap.
+func (m *Matrix) Apply(dst, x Vector) {
+	if m.code == plain {
+		plainProduct(dst[:m.n], m.values, x[:m.n])
+		return
+	}
+	product := m.realProduct
+	if !m.real {
+		product = m.product[m.height]
+	}
+	product(first(dst, m.Len()), &m.values[0], first(x, m.Len()), &m.offsets[0], m.n, m.rows/m.height)
+}
+
+func plainProduct(dst, m, x []complex128) {
 	clear(dst)
 	for j, v := range x {
-		for i, a := range s.At(Vector(m), j) {
+		for i, a := range m[j*len(dst):][:len(dst)] {
 			dst[i] += a * v
 		}
 	}

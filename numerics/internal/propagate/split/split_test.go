@@ -44,8 +44,13 @@ func examples() []example {
 	local := func(g optest.Grid) ops { return ops{g.OfX(well), operator.Identity(g.Points)} }
 	every := func(g optest.Grid) ops {
 		state := optest.State(rng, g.Points)
+		lo, hi := operator.Bounds(g.Hamiltonian(1, well))
+		smooth, err := operator.Function(g.Hamiltonian(1, well), lo, hi, func(e float64) (complex128, error) { return complex(math.Cos(e), 0), nil })
+		if err != nil {
+			panic(err)
+		}
 		return ops{
-			g.OfX(well), g.P(), g.Hamiltonian(1, well), operator.Sandwich(g.OfX(well), g.P()),
+			smooth, operator.Add(smooth, g.X()), g.OfX(well), g.P(), g.Hamiltonian(1, well), operator.Sandwich(g.OfX(well), g.P()),
 			operator.Outer(state, state), optest.Hermitian(rng, g.Points), operator.Matrix(g.Hamiltonian(1, well)),
 		}
 	}

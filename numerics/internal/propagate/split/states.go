@@ -19,7 +19,7 @@ type states struct {
 	image              kernel.Vector // scratch
 }
 
-func newStates(space *kernel.Space, _ int, psiBasis, chiBasis basis) states {
+func newStates(space *kernel.Space, psiBasis, chiBasis basis) states {
 	return states{
 		space: space, psi: space.New(1), chi: space.New(1), psiBasis: psiBasis, chiBasis: chiBasis,
 		ones: space.Real(func(int) float64 { return 1 }), image: space.New(1),
@@ -63,8 +63,8 @@ func (s *states) feed(o probe, w float64, psi kernel.Vector) {
 }
 
 // transformed returns an operator of the problem as a map from ψ's basis to another.
-func (s *states) transformed(apply func(dst, src []complex128), n int, to basis) func(dst, psi kernel.Vector) {
-	plain, image := make([]complex128, n), make([]complex128, n)
+func (s *states) transformed(apply func(dst, src []complex128), to basis) func(dst, psi kernel.Vector) {
+	plain, image := make([]complex128, s.space.Dim()), make([]complex128, s.space.Dim())
 	return func(dst, psi kernel.Vector) {
 		s.psiBasis.outOf(plain, psi)
 		apply(image, plain)
@@ -72,17 +72,19 @@ func (s *states) transformed(apply func(dst, src []complex128), n int, to basis)
 	}
 }
 
-// tabulate returns the matrix of a linear map.
-func tabulate(space *kernel.Space, n int, apply func(dst, x kernel.Vector)) kernel.Matrix {
-	unit, x := make([]complex128, n), space.New(1)
-	return space.Matrix(func(column kernel.Vector, j int) {
+// columns returns those of a linear map's matrix.
+func columns(space *kernel.Space, apply func(dst, x kernel.Vector)) kernel.Vector {
+	unit, x, out := make([]complex128, space.Dim()), space.New(1), space.New(space.Dim())
+	for j := range unit {
 		unit[j] = 1
 		space.Pack(x, unit)
 		unit[j] = 0
-		apply(column, x)
-	})
+		apply(space.At(out, j), x)
+	}
+	return out
 }
 
-func (s *states) matrixProbe(m kernel.Matrix) probe {
-	return probe{s.ones, func(dst, psi kernel.Vector) { s.space.Product(dst, m, psi) }}
+// tabulated returns a linear map as a probe that is one matrix product.
+func (s *states) tabulated(apply func(dst, psi kernel.Vector)) probe {
+	return probe{s.ones, s.space.Matrix(columns(s.space, apply)).Apply}
 }

@@ -1,0 +1,88 @@
+// Package kernel holds the inner loops of propagation: Fourier passes, phases and small
+// matrix products. Each has a plain Go twin, which is the reference for the generated
+// assembly and runs on other processors. docs/kernels.md describes the layouts.
+package kernel
+
+//go:generate go run -C gen . -target avx2 -out ../avx2_amd64.s
+//go:generate go run -C gen . -target avx512 -out ../avx512_amd64.s
+
+import (
+	"fmt"
+	"os"
+	"slices"
+	"sync"
+)
+
+// code is the kernels of one instruction set. The plain one has no functions, since the
+// twins take slices. The generator, in gen, says what each function does.
+type code struct {
+	name  string
+	width int   // numbers in a register
+	lanes []int // how many of them a transform can use, most first
+
+	split, join    [9]func(x, twiddles *complex128, span, blocks int)   // by radix
+	finish, filter [9]func(x, twiddles, table *complex128, squares int) // by lanes
+
+	kick    [modes]func(x, psi *complex128, dipole, angle, size *float64, theta float64, rows int) float64
+	ramp    [modes]func(x, psi *complex128, dipole *float64, fixed *complex128, theta, turn float64, rows int) float64
+	phases  func(dst *complex128, angle, size *float64, rows int)
+	spread  func(dst, base, dipole, theta *float64, rows, count int)
+	torques func(dst, dipole *float64, x, y *complex128, rows, count int)
+
+	product          [4]func(dst, m, x *complex128, offsets *int, columns, tiles int) // by the rows of a tile
+	advance, retreat [4]func(dst, m, x *complex128, offsets *int, columns, tiles int, phases, bare *complex128, count int)
+	realProduct      func(dst, m, x *complex128, offsets *int, columns, tiles int)
+
+	overlap     func(w *float64, x, y *complex128, rows int) float64
+	addWeighted func(dst *complex128, c float64, w *float64, x *complex128, rows int)
+}
+
+var plain = &code{name: "go", width: 1, lanes: []int{1}}
+
+const variable = "HGC_KERNELS"
+
+// chosen returns the instruction sets in use, widest first.
+var chosen = sync.OnceValues(func() ([]*code, error) { return choose(supported(), os.Getenv(variable)) })
+
+// choose picks among the sets that the processor has. It always returns some, and an
+// error if they are not what was asked for or expected.
+func choose(sets []*code, asked string) ([]*code, error) {
+	var err error
+	if i := slices.IndexFunc(sets, func(c *code) bool { return c.name == asked }); i >= 0 {
+		sets = sets[i:]
+	} else if asked == plain.name {
+		sets = nil
+	} else if asked != "" {
+		names := ""
+		for _, c := range sets {
+			names += c.name + ", "
+		}
+		err = fmt.Errorf("%s=%q is ignored, since this processor runs only: %s%s", variable, asked, names, plain.name)
+	}
+	// AVX2 is tested on a processor wherever the tests run, but a wider set may not be.
+	if len(sets) > 1 && !sound(sets[0]) {
+		err = fmt.Errorf("the %s kernels failed their self-check, so %s is used; results are not affected, but please report this", sets[0].name, sets[1].name)
+		sets = sets[1:]
+	}
+	if len(sets) == 0 {
+		sets = []*code{plain}
+	}
+	return sets, err
+}
+
+// Chosen names the widest instruction set in use: avx512, avx2 or go. The error is a
+// warning for the user: HGC_KERNELS could not be followed, or a set was found faulty.
+func Chosen() (string, error) {
+	sets, err := chosen()
+	return sets[0].name, err
+}
+
+// setsFor returns the instruction sets for a task. A wide one is left out unless the
+// task fills it, which is when filled is true of its width.
+func setsFor(filled func(width int) bool) []*code {
+	sets, _ := chosen()
+	if len(sets) > 1 && !filled(sets[0].width) {
+		return sets[1:]
+	}
+	return sets
+}

@@ -1,0 +1,187 @@
+package kernel
+
+import (
+	"math"
+	"slices"
+)
+
+// A Fourier transforms the vectors of its Space. Goroutines may share it.
+//
+// Element j sits in row j/used and lane j%used. Passes of decimation in frequency
+// transform each lane along the rows, with no shuffling. Then each square of width rows
+// is transposed, and transformed along what were its lanes. The wave numbers are left
+// scrambled, since a filter undoes all this in reverse.
+type Fourier struct {
+	*Space
+	passes   []pass
+	variant  int     // of finish and filter
+	twiddles Vector  // between the two transforms, used − 1 rows a square
+	places   []int32 // of each wave number among the Floats
+}
+
+// A pass does butterflies between rows that are span apart.
+type pass struct {
+	radix, span int
+	twiddles    []complex128 // radix − 1 for each butterfly of a block
+}
+
+// NewFourier returns the transform of length n, or nil unless n is a product of 2, 3
+// and 5 that can be dealt out to the lanes. Every such multiple of 2 or 3 can.
+func NewFourier(n int) *Fourier {
+	for _, c := range setsFor(func(width int) bool { return n >= width*width }) {
+		if f := c.fourier(n); f != nil {
+			return f
+		}
+	}
+	return nil
+}
+
+func (c *code) fourier(n int) *Fourier {
+	i := slices.IndexFunc(c.lanes, func(lanes int) bool { return n%lanes == 0 })
+	if i < 0 {
+		return nil
+	}
+	used := c.lanes[i]
+	rows, inSquare := n/used, 1
+	f := &Fourier{Space: &Space{c, n, used, ceil(rows, c.width) * c.width}, variant: used}
+	if used == c.width && rows%c.width == 0 {
+		f.variant, inSquare = 0, c.width
+	}
+	radices, ok := c.radices(rows / inSquare)
+	if !ok {
+		return nil
+	}
+	waves, span := []int{0}, rows // the lowest wave number of each block
+	for i, radix := range append(radices, inSquare) {
+		var next []int
+		for _, k := range waves {
+			for q := range radix {
+				next = append(next, k+q*len(waves))
+			}
+		}
+		waves, span = next, span/radix
+		if i < len(radices) {
+			f.passes = append(f.passes, newPass(radix, span))
+		}
+	}
+
+	f.twiddles, f.places = aligned[complex128](f.rows*(used-1)), make([]int32, n)
+	twiddles, row := Floats(f.twiddles), 2*c.width
+	for r, k := range waves {
+		square, lane := r/c.width, r%c.width
+		for q := range used {
+			f.places[k+q*rows] = int32((square*c.width+q)*row + lane)
+			if q > 0 {
+				at, w := (square*(used-1)+q-1)*row+lane, root(q*k, n)
+				twiddles[at], twiddles[at+c.width] = real(w), imag(w)
+			}
+		}
+	}
+	return f
+}
+
+// radices returns the passes for a number of rows: few, since each goes through memory.
+func (c *code) radices(rows int) (radices []int, ok bool) {
+	choices := []int{8, 6, 5, 4, 3, 2}
+	if c == plain {
+		choices = choices[2:]
+	}
+	for _, radix := range choices {
+		for rows%radix == 0 && (radix != 8 || rows != 16) {
+			radices, rows = append(radices, radix), rows/radix
+		}
+	}
+	slices.Reverse(radices)
+	return radices, rows == 1
+}
+
+// root is exp(−2πi k/n), for k < n.
+func root(k, n int) complex128 {
+	// Whole quarter turns are taken out, so that the angle's round-off is small.
+	quarters := int(math.Round(4 * float64(k) / float64(n)))
+	return rect(1, float64(quarters*n-4*k)/float64(2*n)) * [...]complex128{1, -1i, -1, 1i}[quarters%4]
+}
+
+func newPass(radix, span int) pass {
+	p := pass{radix, span, make([]complex128, 0, span*(radix-1))}
+	for i := range span {
+		for q := 1; q < radix; q++ {
+			p.twiddles = append(p.twiddles, root(i*q, radix*span))
+		}
+	}
+	return p
+}
+
+// Part returns the space of the first n elements, which share their layout.
+func (f *Fourier) Part(n int) *Space {
+	return &Space{f.code, n, f.used, ceil(ceil(n, f.used), f.width) * f.width}
+}
+
+// Transform sets dst to X_k = Σ_j x_j exp(−2πi jk/n), and overwrites x.
+func (f *Fourier) Transform(dst []complex128, x Vector) {
+	f.run(x[:f.Len()], nil, 0, 0, f.n/f.used)
+	parts, width := Floats(x), f.width
+	for k, at := range f.places {
+		dst[k] = complex(parts[at], parts[int(at)+width])
+	}
+}
+
+// Table lays out a function of the wave number for Filter.
+func (f *Fourier) Table(values []complex128) Vector {
+	table := f.New(1)
+	parts := Floats(table)
+	for k, at := range f.places {
+		parts[at], parts[int(at)+f.width] = real(values[k])/float64(f.n), imag(values[k])/float64(f.n)
+	}
+	return table
+}
+
+// Filter transforms x, multiplies it by the table's function and transforms it back.
+func (f *Fourier) Filter(x, table Vector) { f.run(x[:f.Len()], table[:f.Len()], 0, 0, f.n/f.used) }
+
+// cached is how many elements stay in the first cache beside their tables.
+const cached = 1024
+
+// run does the passes from level on, for some rows. It finishes one block before it
+// begins the next, until the blocks fit the cache.
+func (f *Fourier) run(x, table Vector, level, from, rows int) {
+	if level == len(f.passes) {
+		f.squares(x, table, from, rows)
+		return
+	}
+	p, block := &f.passes[level], x[from*f.width:]
+	blocks := rows / (p.radix * p.span)
+	if f.code == plain {
+		p.plain(block[:rows], false)
+	} else {
+		f.split[p.radix](&block[0], &p.twiddles[0], p.span, blocks)
+	}
+	piece := rows
+	if rows*f.width > cached && p.span%f.width == 0 {
+		piece = p.span
+	}
+	for done := 0; done < rows; done += piece {
+		f.run(x, table, level+1, from+done, piece)
+	}
+	switch {
+	case table == nil:
+	case f.code == plain:
+		p.plain(block[:rows], true)
+	default:
+		f.join[p.radix](&block[0], &p.twiddles[0], p.span, blocks)
+	}
+}
+
+func (f *Fourier) squares(x, table Vector, from, rows int) {
+	j := from * f.width
+	switch {
+	case f.code != plain && table == nil:
+		f.finish[f.variant](&x[j], &f.twiddles[from*(f.used-1)], nil, ceil(rows, f.width))
+	case f.code != plain:
+		f.filter[f.variant](&x[j], &f.twiddles[from*(f.used-1)], &table[j], ceil(rows, f.width))
+	case table != nil:
+		for i, v := range table[j : j+rows] {
+			x[j+i] *= v
+		}
+	}
+}

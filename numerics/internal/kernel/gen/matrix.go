@@ -1,0 +1,106 @@
+package main
+
+// A matrix is stored tile by tile, a tile being a few rows of every column. offsets
+// holds the place of each element in a vector, in bytes.
+
+import (
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+const matrixParameters = "dst, m, x *complex128, offsets *int, columns, tiles int"
+
+// partial holds the four real products of a row of a tile with a vector, so that no
+// sum waits for another: the row's real part times x, and its imaginary part times x.
+type partial struct{ ofRe, ofIm pair }
+
+func (b *block) combine(p partial) pair {
+	return pair{b.sub(p.ofRe.re, p.ofIm.im), b.add(p.ofRe.im, p.ofIm.re)}
+}
+
+// tiles emits the loop over a matrix, which moves m past it. finish stores a tile's
+// result through the cursors.
+func (f *function) tiles(height int, m, x reg.Register, cursors []cursor, finish func(b *block, i int, p partial)) {
+	f.repeat(argument("tiles"), cursors, func() {
+		sums := make([]partial, height)
+		for i := range sums {
+			sums[i] = partial{f.pinPair(), f.pinPair()}
+			f.zero(sums[i].ofRe.re, sums[i].ofRe.im, sums[i].ofIm.re, sums[i].ofIm.im)
+		}
+		offsets, offset := cursor{argument("offsets"), 8}, GP64()
+		f.repeat(argument("columns"), []cursor{offsets, {m, height * f.row()}}, func() {
+			MOVQ(offsets.item(0), offset)
+			element := Mem{Base: x, Index: offset, Scale: 1}
+			f.block(func(b *block) {
+				z := pair{b.splat(element), b.splat(element.Offset(f.bytes()))}
+				for i, sum := range sums {
+					a := b.tablePair(at(m, i*f.row()))
+					b.accumulate(sum.ofRe.re, a.re, z.re)
+					b.accumulate(sum.ofRe.im, a.re, z.im)
+					b.accumulate(sum.ofIm.re, a.im, z.re)
+					b.accumulate(sum.ofIm.im, a.im, z.im)
+				}
+			})
+		})
+		f.block(func(b *block) {
+			for i, sum := range sums {
+				finish(b, i, sum)
+			}
+		})
+	})
+}
+
+// product emits dst = m·x.
+func (t target) product(height int) {
+	f := t.function("product", height, matrixParameters)
+	dst := argument("dst")
+	f.tiles(height, argument("m"), argument("x"), []cursor{{dst, height * t.row()}}, func(b *block, i int, p partial) {
+		b.storePair(at(dst, i*t.row()), b.combine(p))
+	})
+	f.end()
+}
+
+// realProduct emits dst = m·x for a real matrix. Its tiles have four rows, in the place
+// of the real and imaginary parts of two.
+func (t target) realProduct() {
+	f := t.function("realProduct", single, matrixParameters)
+	dst := argument("dst")
+	f.tiles(2, argument("m"), argument("x"), []cursor{{dst, 4 * t.row()}}, func(b *block, i int, p partial) {
+		b.storePair(at(dst, 2*i*t.row()), p.ofRe)
+		b.storePair(at(dst, (2*i+1)*t.row()), p.ofIm)
+	})
+	f.end()
+}
+
+// chain emits count times: dst = phases·(m·x), and then x = dst, with the next matrix,
+// phases and dst. Backwards it conjugates the phases, keeps m·x in bare, and goes down
+// through these three.
+func (t target) chain(height int, backwards bool) {
+	f := t.function(map[bool]string{false: "advance", true: "retreat"}[backwards], height, matrixParameters+", phases, bare *complex128, count int")
+	m, x, start := argument("m"), argument("x"), GP64()
+	dst, phases, bare := argument("dst"), argument("phases"), argument("bare")
+	step := height * t.row()
+	cursors := []cursor{{dst, step}, {phases, step}, {bare, step}}
+	f.repeat(argument("count"), nil, func() {
+		MOVQ(dst, start)
+		f.tiles(height, m, x, cursors, func(b *block, i int, p partial) {
+			z, phase := b.combine(p), b.tablePair(at(phases, i*t.row()))
+			if backwards {
+				b.storePair(at(bare, i*t.row()), z)
+				z = b.timesConj(z, phase)
+			} else {
+				z = b.times(z, phase)
+			}
+			b.storePair(at(dst, i*t.row()), z)
+		})
+		MOVQ(start, x)
+		if backwards {
+			IMUL3Q(U32(2*step), argument("tiles"), start)
+			for _, c := range cursors {
+				SUBQ(start, c.Register)
+			}
+		}
+	})
+	f.end()
+}
