@@ -10,29 +10,24 @@ import (
 	"hgc/numerics"
 )
 
-// A term is a part of J.
-type term struct {
-	name, meaning string
-	of            func(numerics.Terms) float64
+// meanings explain the terms of J.
+var meanings = map[string]string{
+	"J_max": "emission", "J_penal": "cost of the field", "J_forb": "forbidden states",
+	"J_bound": "motion at T", "J_final": "final state", "J_track": "tracking",
 }
 
-var allTerms = []term{
-	{"J_max", "emission in the target band", func(t numerics.Terms) float64 { return t.Max }},
-	{"J_penal", "cost of the field", func(t numerics.Terms) float64 { return t.Penal }},
-	{"J_forb", "time in forbidden states", func(t numerics.Terms) float64 { return t.Forb }},
-	{"J_bound", "motion at the end", func(t numerics.Terms) float64 { return t.Bound }},
-	{"J_final", "reward of the final state", func(t numerics.Terms) float64 { return t.Final }},
-	{"J_track", "reward along the way", func(t numerics.Terms) float64 { return t.Track }},
-}
-
-func termsNamed(names []string) []term {
-	return slices.DeleteFunc(slices.Clone(allTerms), func(t term) bool { return !slices.Contains(names, t.name) })
-}
-
-// curve gives a term the same colour in every chart.
-func (t term) curve(x []float64, terms []numerics.Terms) curve {
-	hue := slices.IndexFunc(allTerms, func(u term) bool { return u.name == t.name })
-	return curve{label: t.name, x: x, y: apply(terms, t.of), colour: hues[hue], thin: true}
+// termCurves returns a curve over x for each named term. It has a gap where terms is nil.
+func termCurves(names []string, x []float64, terms []*numerics.Terms) []curve {
+	curves := make([]curve, len(names))
+	for i, name := range names {
+		curves[i] = curve{label: name, x: x, colour: hues[i%len(hues)], thin: true, y: apply(terms, func(t *numerics.Terms) float64 {
+			if t == nil {
+				return math.NaN()
+			}
+			return t.Of(name)
+		})}
+	}
+	return curves
 }
 
 // fewPoints is the most points that a curve shows one by one.
@@ -69,7 +64,7 @@ func (p *RunPage) iterationAxis() axis {
 
 func (p *RunPage) convergence() []chart {
 	x := apply(p.History, func(h Iterate) float64 { return float64(h.Iteration) })
-	terms := apply(p.History, func(h Iterate) numerics.Terms { return h.Terms })
+	terms := apply(p.History, func(h Iterate) *numerics.Terms { return &h.Terms })
 	total := curve{label: "J", x: x, y: apply(p.History, func(h Iterate) float64 { return h.J }), colour: ink}
 	values := chart{title: "Convergence", x: p.iterationAxis(), caption: "Iteration 0 is the guess."}
 	sizes := chart{title: "Sizes of the terms", x: values.x, caption: "The same on a logarithmic scale, without the signs."}
@@ -87,8 +82,7 @@ func (p *RunPage) convergence() []chart {
 
 	all, logs := [][]float64{total.y, {0}}, [][]float64(nil)
 	final := math.Abs(total.y[len(x)-1])
-	for _, t := range termsNamed(p.Problem.Terms) {
-		v := t.curve(x, terms)
+	for _, v := range termCurves(p.Problem.Terms, x, terms) {
 		values.addDotted(v)
 		all, final = append(all, v.y), max(final, math.Abs(v.y[len(x)-1]))
 		v.y = logarithms(v.y, 1)
@@ -124,7 +118,7 @@ func (p *RunPage) scripted() [][]Change {
 // schedule shows the values that scripts gave to one name.
 func (p *RunPage) schedule(changes []Change) chart {
 	what, last := name(changes[0].Name), changes[len(changes)-1]
-	c := chart{title: what + ", as set by scripts", x: p.iterationAxis(), y: axis{name: shorten(what, 30)}}
+	c := chart{title: what + ", as set by scripts", x: p.iterationAxis(), y: axis{name: shorten(what, longestLabel)}}
 	c.note("Set %s, last to %s after iteration %d.", count(len(changes), "time"), number(last.Value, 4), last.Iteration)
 	x := apply(changes, func(c Change) float64 { return float64(c.Iteration) })
 	y := apply(changes, func(c Change) float64 { return c.Value })

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"html/template"
 	"io"
+	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
@@ -68,7 +69,10 @@ type row struct {
 }
 
 // A cell has a smaller Remark after its Text. Class is of the style sheet.
-type cell struct{ Text, Remark, Class, Link string }
+type cell struct {
+	Text, Remark, Class, Link string
+	Span                      int // columns, if more than one
+}
 
 func numeric(text string) cell { return cell{Text: text, Class: "number"} }
 
@@ -117,14 +121,14 @@ func (d *document) list(in Inputs) {
 		// One long file leaves room for the start of each of the others.
 		for line := range strings.Lines(s.Text) {
 			if b.Len() > room-2000*(len(sources)-1-i) {
-				d.Omitted += fmt.Sprintf("%s is too long to show whole. ", name(s.Name))
+				d.Omitted += fmt.Sprintf("%s is too long to show whole. ", name(filepath.Base(s.Name)))
 				break
 			}
 			line = strings.ReplaceAll(strings.TrimRight(line, "\r\n"), "\t", "    ")
 			writeLine(&b, shorten(line, longestLine), comment)
 		}
 		room -= b.Len()
-		d.Listings = append(d.Listings, listing{shorten(s.Name, 2*longestName), template.HTML(b.String())})
+		d.Listings = append(d.Listings, listing{name(filepath.Base(s.Name)), template.HTML(b.String())})
 	}
 }
 

@@ -50,7 +50,12 @@ func powerOfTen(n int) string {
 	}, strconv.Itoa(n))
 }
 
-func percent(x float64) string { return number(100*x, 2) + "%" }
+func percent(x float64) string {
+	if x < 1e-5 {
+		return "< 0.001%"
+	}
+	return number(100*x, 2) + "%"
+}
 
 // count gives "1 start" or "3 starts".
 func count(n int, noun string) string {
@@ -82,6 +87,7 @@ func photon(omega float64) string {
 
 // The most bytes that are shown of a user's name and of a message.
 const (
+	longestLabel   = 30 // of an axis
 	longestName    = 60
 	longestMessage = 600
 )

@@ -139,22 +139,19 @@ func (p *RunPage) termsTable() *table {
 	var guess *Iterate
 	if len(p.History) > 1 && p.History[0].Iteration == 0 {
 		guess = &p.History[0]
-		t.Head = append(t.Head, numeric("At the start"))
+		t.Head = append(t.Head, numeric("Start"))
 	}
-	total := term{name: "J"}
-	for _, u := range append(termsNamed(p.Problem.Terms), total) {
-		value := func(J float64, terms numerics.Terms) float64 {
-			if u.of == nil {
-				return J
-			}
-			return u.of(terms)
+	add := func(title cell, of func(Iterate) float64) {
+		t.add(title, numeric(number(of(Iterate{J: p.Score.J, Terms: p.Score.Terms}), 6)))
+		if last := &t.Rows[len(t.Rows)-1]; guess != nil {
+			last.Cells = append(last.Cells, numeric(number(of(*guess), 3)))
 		}
-		r := row{Best: u.of == nil, Cells: []cell{{Text: u.name, Remark: u.meaning}, numeric(number(value(p.Score.J, p.Score.Terms), 6))}}
-		if guess != nil {
-			r.Cells = append(r.Cells, numeric(number(value(guess.J, guess.Terms), 3)))
-		}
-		t.Rows = append(t.Rows, r)
 	}
+	for _, term := range p.Problem.Terms {
+		add(cell{Text: term, Remark: meanings[term]}, func(h Iterate) float64 { return h.Terms.Of(term) })
+	}
+	add(cell{Text: "J"}, func(h Iterate) float64 { return h.J })
+	t.Rows[len(t.Rows)-1].Best = true
 	return t
 }
 
@@ -164,7 +161,7 @@ func (p *RunPage) checksTable() *table {
 	for _, c := range checksOf(p.Verification) {
 		switch {
 		case c.Comparison == nil:
-			t.add(cell{Text: c.with, Remark: "skipped: " + message(c.Skipped), Class: "muted"}, numeric(""), numeric(""))
+			t.add(cell{Text: c.with, Remark: "skipped: " + message(c.Skipped), Class: "muted", Span: len(t.Head)})
 		case c.Passed:
 			t.add(cell{Text: c.with}, numeric(number(c.J, 6)), cell{Text: percent(c.Change), Remark: "passed", Class: "number " + good})
 		default:

@@ -7,6 +7,7 @@ import (
 	"html"
 	"image"
 	"image/png"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"regexp"
@@ -78,7 +79,7 @@ func TestRunTellsItsStoryInOrder(t *testing.T) {
 		"100 a.u. = 2.419 fs", "2.25×10¹⁶ W/cm²", "J_forb moves by 7%",
 		"Convergence", "a script set forbidden.gamma", "last to 0.1 after iteration 20",
 		"Pulse", "t (a.u.)", "t (fs)", "W/cm", "Spectrum of the field", "photon energy (eV)", "filter",
-		"Emitted spectrum", "target band", "guess", "Populations", "level 1", "Density", "x (bohr)", "When it emits",
+		"Emitted spectrum", "target band", "guess", "Populations", "level 1", "Density", "x (bohr)", "Time and frequency",
 		"Starts", "iteration limit", "--set T=100", "H0 = diag(1, 4)")
 	if page != runHTML(t, onGrid()) {
 		t.Error("the same run gave another page")
@@ -229,7 +230,7 @@ func TestLargestRunStaysSmall(t *testing.T) {
 	}
 	picture := sampleMap(100, 480, 320, 0, 1, func(_, _ float64) float64 { return math.Pow(10, -6*random.Float64()) })
 	p.Observation = &numerics.Observation{Pulse: series, Spectrum: series, Dynamics: series, Levels: blocks, Density: picture, TimeFrequency: picture}
-	p.Guess, p.History, p.Problem.Terms = p.Observation, nil, apply(allTerms, func(t term) string { return t.name })
+	p.Guess, p.History, p.Problem.Terms = p.Observation, nil, slices.Collect(maps.Keys(meanings))
 	for i := range points {
 		v := random.Float64()
 		p.History = append(p.History, Iterate{i, v, numerics.Terms{Max: v, Penal: v, Forb: v, Bound: v, Final: v, Track: v}})

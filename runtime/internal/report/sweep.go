@@ -112,14 +112,13 @@ func (p *SweepPage) verdict() verdict {
 
 func (p *SweepPage) pointsTable() *table {
 	varied, _ := first(p.Varied, mostNames)
-	terms := termsNamed(p.Terms)
 	t := &table{Head: []cell{numeric("Point")}}
 	for _, v := range varied {
 		t.Head = append(t.Head, cell{Text: name(v)})
 	}
 	t.Head = append(t.Head, numeric("J"))
-	for _, u := range terms {
-		t.Head = append(t.Head, numeric(u.name))
+	for _, term := range p.Terms {
+		t.Head = append(t.Head, numeric(term))
 	}
 	t.Head = append(t.Head, cell{Text: "Status"}, cell{Text: "Verification"})
 
@@ -128,7 +127,7 @@ func (p *SweepPage) pointsTable() *table {
 		if room < 0 && i != best {
 			continue
 		}
-		cells := p.Points[i].cells(i+1, len(varied), terms)
+		cells := p.Points[i].cells(i+1, len(varied), p.Terms)
 		t.Rows = append(t.Rows, row{Cells: cells, Best: i == best})
 		for _, c := range cells {
 			room -= 40 + 5*(len(c.Text)+len(c.Remark)+len(c.Link)) // as if all were escaped
@@ -138,7 +137,7 @@ func (p *SweepPage) pointsTable() *table {
 	return t
 }
 
-func (pt *Point) cells(index, names int, terms []term) []cell {
+func (pt *Point) cells(index, names int, terms []string) []cell {
 	cells := []cell{numeric(fmt.Sprint(index))}
 	if pt.Folder != "" && len(pt.Folder) < longestMessage {
 		cells[0].Link = "./" + (&url.URL{Path: path.Join(pt.Folder, "report.html")}).EscapedPath()
@@ -150,8 +149,8 @@ func (pt *Point) cells(index, names int, terms []term) []cell {
 		cells = append(cells, slices.Repeat([]cell{{}}, 1+len(terms))...)
 	} else {
 		cells = append(cells, numeric(number(pt.Score.J, 6)))
-		for _, u := range terms {
-			cells = append(cells, numeric(number(u.of(pt.Score.Terms), 4)))
+		for _, term := range terms {
+			cells = append(cells, numeric(number(pt.Score.Terms.Of(term), 4)))
 		}
 	}
 	status, checked := cell{Text: statusWords(pt.Status), Remark: message(pt.Reason)}, cell{}

@@ -38,7 +38,7 @@ func quantity(s string) (value float64, unit string, ok bool) {
 }
 
 func (p *SweepPage) dimension(i int) dimension {
-	d := dimension{name: shorten(p.Varied[i], 30)}
+	d := dimension{name: shorten(p.Varied[i], longestLabel)}
 	var texts []string
 	place := map[string]int{}
 	for n := range p.Points {
@@ -79,6 +79,11 @@ func (p *SweepPage) dimension(i int) dimension {
 	return d
 }
 
+// nothing is a dimension in which all points are alike.
+func (p *SweepPage) nothing() dimension {
+	return dimension{labels: []string{""}, of: make([]int, len(p.Points))}
+}
+
 // cells is the axis on which each value has the same room.
 func (d dimension) cells() axis {
 	return axis{name: d.name, unit: d.unit, low: -0.5, high: float64(len(d.labels)) - 0.5, categories: d.labels}
@@ -116,7 +121,7 @@ func (p *SweepPage) charts() []chart {
 	case 0:
 		return nil
 	case 1:
-		return []chart{p.curves(dims[0], dimension{labels: []string{""}, of: make([]int, len(p.Points))}), p.termCurves(dims[0])}
+		return []chart{p.curves(dims[0], p.nothing()), p.termsOver(dims[0])}
 	}
 	slices.SortStableFunc(dims, func(a, b dimension) int {
 		return cmp.Compare(min(len(b.labels), len(hues)+1), min(len(a.labels), len(hues)+1))
@@ -242,20 +247,19 @@ func (c *chart) addOver(x dimension, v curve) {
 	}
 }
 
-func (p *SweepPage) termCurves(x dimension) chart {
+func (p *SweepPage) termsOver(x dimension) chart {
 	c := chart{title: "Terms over " + x.name}
 	var at []float64
 	c.x, at = x.line()
-	cells := p.gather(x, dimension{labels: []string{""}, of: make([]int, len(p.Points))})
-	terms := apply(cells, func(column []*Point) numerics.Terms {
-		if nan := jOf(column[0]); math.IsNaN(nan) {
-			return numerics.Terms{Max: nan, Penal: nan, Forb: nan, Bound: nan, Final: nan, Track: nan}
+	cells := p.gather(x, p.nothing())
+	terms := apply(cells, func(column []*Point) *numerics.Terms {
+		if math.IsNaN(jOf(column[0])) {
+			return nil
 		}
-		return column[0].Score.Terms
+		return &column[0].Score.Terms
 	})
 	all := [][]float64{{0}}
-	for _, t := range termsNamed(p.Terms) {
-		v := t.curve(at, terms)
+	for _, v := range termCurves(p.Terms, at, terms) {
 		c.addOver(x, v)
 		all = append(all, v.y)
 	}

@@ -1,0 +1,137 @@
+package report
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"hgc/numerics"
+	"hgc/stdlib"
+)
+
+// mostBlocks is how many blocks of one kind get charts.
+const mostBlocks = 6
+
+// titled tells apart the charts of several blocks.
+func titled(title string, blocks int, block string) string {
+	if blocks > 1 {
+		return title + ": " + name(block)
+	}
+	return title
+}
+
+// column returns function i of a series, or nil.
+func column(s numerics.Series, i int) []float64 {
+	if i >= len(s.Y) {
+		return nil
+	}
+	return s.Y[i]
+}
+
+// bin is the spacing of the frequencies.
+func (p *RunPage) bin() float64 { return math.Pi / p.Problem.T }
+
+func (p *RunPage) bins(n int) []float64 {
+	omega := make([]float64, n)
+	for k := range omega {
+		omega[k] = float64(k) * p.bin()
+	}
+	return omega
+}
+
+// ranges returns where a filter, times a sign, has a hundredth of its peak or more.
+func (p *RunPage) ranges(filter []float64, sign float64) [][2]float64 {
+	var ranges [][2]float64
+	least, inside := peak(filter)/100, false
+	for k, f := range filter {
+		was := inside
+		if inside = sign*f > 0 && sign*f >= least; !inside {
+			continue
+		}
+		if !was {
+			ranges = append(ranges, [2]float64{(float64(k) - 0.5) * p.bin()})
+		}
+		ranges[len(ranges)-1][1] = (float64(k) + 0.5) * p.bin()
+	}
+	return ranges
+}
+
+// strongest returns the index of the greatest magnitude.
+func strongest(values []float64) int {
+	top := peak(values)
+	return slices.IndexFunc(values, func(v float64) bool { return math.Abs(v) == top })
+}
+
+func (p *RunPage) fieldSection() section {
+	var charts []chart
+	bands, more := first(p.Problem.Fields, mostBlocks)
+	for i, band := range bands {
+		if p.Observation != nil && len(column(p.Observation.Pulse, i)) > 0 {
+			charts = append(charts, p.pulse(i, band))
+		}
+		if i < len(p.Field) && len(p.Field[i]) > 0 {
+			charts = append(charts, p.fieldSpectrum(p.Field[i], band))
+		}
+	}
+	return section{Title: "The field", Figures: drawAll(charts), Note: leftOut(more, "field", "pulse.csv and field.csv")}
+}
+
+func (p *RunPage) pulse(i int, band numerics.Band) chart {
+	s := p.Observation.Pulse
+	c := chart{title: titled("Pulse", len(p.Problem.Fields), band.Name), x: timeAxis(p.Problem.T)}
+	top := peak(s.Y[i])
+	reach, result := top, curve{x: s.X, y: s.Y[i], colour: blue, thin: true}
+	if top == 0 {
+		c.note("The field is zero.")
+	} else {
+		c.note("Peak %s a.u. (%s W/cm²) at t = %s fs.", number(top, 3), number(top*top/stdlib.WattPerCm2, 3), number(s.X[strongest(s.Y[i])]/stdlib.Femtosecond, 3))
+	}
+	if g := p.Guess; g != nil && len(column(g.Pulse, i)) > 0 {
+		c.add(curve{label: "guess", x: g.Pulse.X, y: g.Pulse.Y[i], colour: pale, thin: true})
+		result.label = "result"
+		guess := peak(g.Pulse.Y[i])
+		if reach = max(reach, guess); top > 0 && guess > 2*top {
+			reach = 1.3 * top
+			c.note("The guess, which reaches %s a.u., is cut off.", number(guess, 3))
+		}
+	}
+	if band.Limit > 0 && band.Limit < 3*reach {
+		c.add(rules{label: "limit", at: []float64{-band.Limit, band.Limit}, level: true, colour: red})
+		reach = max(reach, band.Limit)
+	}
+	c.add(result)
+	c.y = axis{name: "ε", unit: "a.u.", twin: &intensity}.around([]float64{-reach, reach})
+	return c
+}
+
+func (p *RunPage) fieldSpectrum(e []float64, band numerics.Band) chart {
+	c := chart{title: titled("Spectrum of the field", len(p.Problem.Fields), band.Name)}
+	top, filterTop := peak(e), peak(band.Filter)
+	height := 1.05 * cmp.Or(top, 1)
+	omega := p.bins(max(len(e), len(band.Filter)) + 1)
+	filter := append(apply(band.Filter, func(f float64) float64 { return f / filterTop * height }), 0)
+	size := append(apply(e, math.Abs), 0)
+
+	from, to := len(omega), 0
+	for _, values := range [][]float64{size, filter} {
+		for k, v := range values {
+			if v > 1e-3*height {
+				from, to = min(from, k), max(to, k)
+			}
+		}
+	}
+	from = min(from, to)
+	margin := 2 + (to-from)/12
+	c.x = frequencyAxis(float64(max(0, from-margin))*p.bin(), float64(to+margin)*p.bin())
+	c.y = axis{name: "|e(ω)|", unit: "a.u.", high: 1.08 * height}
+	c.add(curve{label: "filter, scaled", x: omega, y: filter, colour: tint(orange), filled: true},
+		curve{label: "cosine coefficients", x: omega, y: size, colour: blue})
+	if to-from <= 2*fewPoints {
+		c.add(marks{x: omega[from:], y: size[min(from, len(size)):min(to+1, len(size))], colour: blue, glyph: dot, radius: 2})
+	}
+	if top > 0 {
+		c.note("Strongest at ω = %s.", photon(omega[strongest(e)]))
+	}
+	c.note("The bins are %s apart.", number(p.bin(), 3))
+	return c
+}
