@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"sync/atomic"
+	"syscall"
 	"time"
 
 	"hgc/cmd/hgc/internal/terminal"
@@ -66,7 +67,7 @@ func Main(args []string, p Process) int {
 	if cmd != nil {
 		err = a.supervise(cmd, p.Signals)
 	}
-	if err == nil && a.stdout.Err() != nil {
+	if err == nil && a.stdout.Err() != nil && !errors.Is(a.stdout.Err(), syscall.EPIPE) {
 		err = fmt.Errorf("the output could not be written: %w", a.stdout.Err())
 	}
 	return int(a.explain(err, name))

@@ -166,13 +166,11 @@ func completeFish(w io.Writer, commands []*kong.Node) {
 	arguments := func(o offer) string {
 		switch o.paths {
 		case "":
-			return "-a '" + o.words + "'"
-		case "*":
-			return "-F"
+			return "-f -a '" + o.words + "'"
 		case "/":
-			return "-a '(__fish_complete_directories)'"
+			return "-f -a '(__fish_complete_directories)'"
 		}
-		return fmt.Sprintf(`-a '%s (__fish_complete_path (commandline -ct) | string match -r "^.*(?:/|\\%s)(?=\t|\$)")'`, o.words, o.paths[1:])
+		return "-F -a '" + o.words + "'" // fish offers all files or none
 	}
 	fmt.Fprint(w, "complete -c hgc -f\ncomplete -c hgc -l help -d 'Show the usage.'\n")
 	for _, c := range commands {
@@ -181,7 +179,7 @@ func completeFish(w io.Writer, commands []*kong.Node) {
 		for _, f := range c.Flags {
 			value := ""
 			if !f.IsBool() {
-				value = " -x " + arguments(offerFor(f.Value))
+				value = " -r " + arguments(offerFor(f.Value))
 			}
 			fmt.Fprintf(w, "%s -l %s -d '%s'%s\n", within, f.Name, escape.Replace(f.Help), value)
 		}

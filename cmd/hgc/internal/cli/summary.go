@@ -26,6 +26,9 @@ func (a *app) summarize(r *runtime.Result) {
 		a.verdict(r.Verification)
 		fmt.Fprintln(out)
 	}
+	if n := len(r.Warnings); n > 0 {
+		out.Styled(out.Paint(terminal.Yellow, count(n, "warning")) + " to read, in result.json and the report.\n")
+	}
 	if r.Report == "" {
 		fmt.Fprintf(out, "Folder: %s\n", r.Dir)
 	} else {
