@@ -1,0 +1,198 @@
+package script
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"reflect"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"hgc/lang/ir"
+	"hgc/runtime/hook"
+	"hgc/runtime/internal/script/library"
+	"hgc/runtime/internal/script/machine"
+)
+
+const (
+	// maxOutput is how many bytes one call may print.
+	maxOutput = 16 << 20
+	// freeCalls is how many slow requests of one call are not timed. A large problem
+	// may take longer than the limit to propagate, and yet a loop must end.
+	freeCalls = 10
+)
+
+// An Instance is a script with the variables of one run. One goroutine at a time may use it.
+type Instance struct {
+	unit    *unit
+	machine *machine.Machine
+	log     io.Writer
+	limit   time.Duration
+	failure error
+
+	// The script has a goroutine of its own, which is left behind if it is stuck in a
+	// native. It holds the lock while it uses the host or the log.
+	lock     sync.Mutex
+	host     hook.Host
+	deadline time.Time
+	printed  int
+	slow     int
+}
+
+// An Error is a script's failure during a run.
+type Error struct {
+	Pos      ir.Pos
+	Hook     Hook   // empty while the package variables are set up
+	Function string // in which it failed
+	Err      error
+}
+
+func (e *Error) Error() string {
+	where := "in " + string(e.Hook)
+	if e.Hook == "" {
+		where = "while the script's variables were set up"
+	} else if e.Function != string(e.Hook) {
+		where = fmt.Sprintf("in %s, called from %s", e.Function, e.Hook)
+	}
+	return fmt.Sprintf("%s: %s: %v", e.Pos, where, e.Err)
+}
+
+func (e *Error) Unwrap() error { return e.Err }
+
+// build checks and compiles a script. The instance is nil if that fails.
+func build(s source, log io.Writer, limit time.Duration) (*Instance, ir.Diagnostics) {
+	in := &Instance{log: log, limit: limit}
+	lib := library.New(environment{in})
+	if in.unit = check(s, lib); in.unit.errors != nil {
+		return nil, in.unit.errors
+	}
+	entries := []string{"init"}
+	for _, h := range in.unit.hooks {
+		entries = append(entries, string(h))
+	}
+	var fault *machine.Fault
+	if in.machine, fault = machine.New(in.unit.pkg, lib.Native, entries); fault != nil {
+		return nil, ir.Diagnostics{{Pos: in.unit.at(fault.Pos), Message: fault.Err.Error()}}
+	}
+	return in, nil
+}
+
+// Start sets up the script's variables for a run. What the script prints goes to log.
+// Each call may take as long as limit, or DefaultLimit if that is 0.
+func (p *Program) Start(log io.Writer, limit time.Duration) (*Instance, error) {
+	if limit <= 0 {
+		limit = DefaultLimit
+	}
+	in, diagnostics := build(p.source, log, limit)
+	if in == nil {
+		return nil, diagnostics
+	}
+	if err := in.run(context.Background(), "", "init", hook.Run{}, nil); err != nil {
+		return nil, err
+	}
+	return in, nil
+}
+
+// Has reports whether the script defines a hook.
+func (in *Instance) Has(h Hook) bool { return slices.Contains(in.unit.hooks, h) }
+
+// Call runs a hook, if the script has it, on a copy of r whose methods go to host.
+// An error is an *Error, which wraps that of the host or of ctx if there was one.
+// After an error, every call returns the same.
+func (in *Instance) Call(ctx context.Context, h Hook, r *hook.Run, host hook.Host) error {
+	if in.failure != nil || !in.Has(h) {
+		return in.failure
+	}
+	state := *r
+	// The script may write to its history. Most never read it, and are spared the copy.
+	if state.History = nil; strings.Contains(in.unit.text, "History") {
+		state.History = slices.Clone(r.History)
+	}
+	in.failure = in.run(ctx, h, string(h), state, host)
+	return in.failure
+}
+
+func (in *Instance) run(ctx context.Context, h Hook, function string, state hook.Run, host hook.Host) error {
+	in.host, in.deadline, in.printed, in.slow = host, time.Now().Add(in.limit), 0, 0
+	in.wait(ctx, in.machine.Go(function, reflect.ValueOf(state)))
+	if fault := in.machine.Fault(); fault != nil {
+		return &Error{in.unit.at(fault.Pos), h, fault.Function, fault.Err}
+	}
+	return nil
+}
+
+// wait returns when the script is done, or has been halted and is not using the host.
+func (in *Instance) wait(ctx context.Context, done <-chan struct{}) {
+	timer := time.NewTimer(in.limit)
+	defer timer.Stop()
+	for in.machine.Fault() == nil {
+		select {
+		case <-done:
+			return
+		case <-ctx.Done():
+			in.machine.Halt(ctx.Err())
+		case <-timer.C:
+		}
+		in.lock.Lock()
+		if left := time.Until(in.deadline); left > 0 {
+			timer.Reset(left)
+		} else {
+			in.machine.Halt(fmt.Errorf("still running after the limit of %v; look for a loop that never ends", in.limit))
+		}
+		in.lock.Unlock()
+	}
+}
+
+// An environment is an instance as the library's natives see it.
+type environment struct{ *Instance }
+
+// locked runs f, unless the script has been halted, and ends the script if f fails.
+func (e environment) locked(f func() error) {
+	e.lock.Lock()
+	defer e.lock.Unlock()
+	if fault := e.machine.Fault(); fault != nil {
+		e.machine.Fail(fault.Err)
+	}
+	if err := f(); err != nil {
+		e.machine.Fail(err)
+	}
+}
+
+func (e environment) Reserve(bytes float64) { e.machine.Reserve(bytes) }
+
+func (e environment) Ask(slow bool, method func(*hook.Run)) {
+	e.locked(func() error {
+		if e.host == nil {
+			return errors.New("there is no run yet; use r in a hook, such as Start")
+		}
+		began := time.Now()
+		err := hook.Call(method, new(hook.Run), e.host)
+		if slow && e.slow < freeCalls {
+			e.slow++
+			e.deadline = e.deadline.Add(time.Since(began))
+		}
+		return err
+	})
+}
+
+func (e environment) Print(text string) {
+	e.count(text)
+	e.locked(func() error {
+		_, _ = io.WriteString(e.log, text) // A closed terminal is no reason to end the run.
+		return nil
+	})
+}
+
+func (e environment) Log(text string) {
+	e.count(text)
+	e.Ask(false, func(r *hook.Run) { r.Logf("%s", text) })
+}
+
+func (e environment) count(text string) {
+	if e.printed += len(text); e.printed > maxOutput {
+		e.machine.Fail(fmt.Errorf("printed more than %d MB in one call; look for a loop that never ends", maxOutput>>20))
+	}
+}

@@ -1,0 +1,248 @@
+// Package machine runs a type-checked script in yaegi.
+//
+// yaegi computes wrong values for much ordinary Go, so it is never shown the script
+// itself. Each function is rewritten from its SSA form into the plainest Go there is:
+// variables declared at the top, one operation to a statement, and goto. What needs
+// more than that (a call, an allocation, a map, an interface) becomes a call to the
+// machine, which is also where time, depth and memory are checked.
+package machine
+
+import (
+	"embed"
+	"errors"
+	"fmt"
+	"go/token"
+	"go/types"
+	"io"
+	"reflect"
+	"runtime"
+	"sync/atomic"
+
+	"github.com/traefik/yaegi/interp"
+	"golang.org/x/tools/go/ssa"
+	"golang.org/x/tools/go/types/typeutil"
+)
+
+// MaxDepth is how deeply a script's calls may nest.
+const MaxDepth = 20000
+
+// A value is a script's value, of the type that storage gives.
+type value = reflect.Value
+
+// A Site is a place in the script.
+type Site struct {
+	Pos      token.Pos
+	Function string
+}
+
+// A Fault is why a script was refused, or did not return.
+type Fault struct {
+	Site
+	Err error
+}
+
+// Natives gives the Go function that a declaration without a body stands for.
+type Natives func(path, name string) reflect.Value
+
+// A Machine is one script with its variables. It is of no use after a fault.
+type Machine struct {
+	script  *ssa.Package
+	natives Natives
+
+	storages  typeutil.Map // to reflect.Type
+	dynamics  typeutil.Map // to *dynamic
+	functions map[*ssa.Function]*function
+	pending   []*function // not rewritten yet
+	text      program
+
+	frames   []*frame
+	returned bool // set by a return statement
+	memory   meter
+	at       atomic.Pointer[Site]
+	fault    atomic.Pointer[Fault]
+}
+
+// A function is one of the script's or of the library's. It takes its free variables
+// before its parameters, and returns several results as a struct.
+type function struct {
+	source *ssa.Function
+	run    func(args []value) value
+	bytes  float64 // of its variables
+}
+
+// A closure is the value of a func type.
+type closure struct {
+	*function
+	bound []value
+}
+
+// A frame is a call in progress.
+type frame struct{ deferred []func() }
+
+// New rewrites the named functions of a script and all that they use, and compiles them.
+func New(script *ssa.Package, natives Natives, entries []string) (m *Machine, fault *Fault) {
+	m = &Machine{script: script, natives: natives, functions: map[*ssa.Function]*function{}}
+	m.text = program{symbols: map[string]value{}, types: map[reflect.Type]string{}, globals: map[*ssa.Global]string{}}
+	m.text.returned = m.text.constant(reflect.ValueOf(&m.returned))
+	m.at.Store(&Site{})
+	defer func() {
+		switch p := recover().(type) {
+		case nil:
+		case unfit:
+			fault = &Fault{*m.at.Load(), errors.New(string(p))}
+		default:
+			fault = &Fault{Err: fmt.Errorf("the interpreter cannot load this script, which is a fault of hgc: %v", p)}
+		}
+	}()
+	for _, name := range entries {
+		m.function(script.Func(name))
+	}
+	for i := 0; i < len(m.pending); i++ {
+		m.rewrite(m.pending[i])
+	}
+	m.compile()
+	m.at.Store(&Site{})
+	return m, nil
+}
+
+// unfit is the panic by which the rewriting refuses a script.
+type unfit string
+
+// function returns f, and sees to it that it is compiled.
+func (m *Machine) function(f *ssa.Function) *function {
+	if m.functions[f] == nil {
+		fn := &function{source: f}
+		m.functions[f] = fn
+		if f.Blocks == nil {
+			fn.run = m.native(f)
+		} else {
+			m.pending = append(m.pending, fn)
+		}
+	}
+	return m.functions[f]
+}
+
+// compile hands the rewritten text to yaegi, and takes the functions back.
+func (m *Machine) compile() {
+	yaegi := interp.New(interp.Options{Stdout: io.Discard, Stderr: io.Discard, SourcecodeFilesystem: embed.FS{}})
+	eval := func(text string) value {
+		v, err := yaegi.Eval(text)
+		if err != nil {
+			panic(err)
+		}
+		return v
+	}
+	if err := yaegi.Use(m.text.exports()); err != nil {
+		panic(err)
+	}
+	eval(m.text.source())
+	for i, fn := range m.pending {
+		compiled := eval(fmt.Sprintf("plain.F%d", i))
+		fn.run = func(args []value) value {
+			results := compiled.Call(args)
+			if !m.returned { // yaegi leaves a function without a word at an operation that it lacks.
+				m.Fail(errors.New("the interpreter cannot run this function, which is a fault of hgc"))
+			}
+			if m.returned = false; len(results) > 0 {
+				return results[0]
+			}
+			return value{}
+		}
+	}
+}
+
+// Go starts a function of the script in a goroutine, and closes the channel once that
+// has ended. A function with a parameter gets a pointer to a struct, whose fields are
+// copied from the fields of the same names in arg.
+func (m *Machine) Go(name string, arg reflect.Value) <-chan struct{} {
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		defer m.rescue()
+		f := m.script.Func(name)
+		m.at.Store(&Site{f.Pos(), name})
+		var args []value
+		for _, param := range f.Params {
+			p := reflect.New(m.storage(param.Type()).Elem())
+			for field, v := range p.Elem().Fields() {
+				v.Set(arg.FieldByName(field.Name))
+			}
+			args = append(args, p)
+		}
+		m.call(m.functions[f], args)
+	}()
+	return done
+}
+
+// Halt records a fault where the script now is, unless it has one already, and so
+// ends the script at its next call or turn of a loop. Any goroutine may call it.
+func (m *Machine) Halt(err error) { m.fault.CompareAndSwap(nil, &Fault{*m.at.Load(), err}) }
+
+// Fault returns what ended the script, or nil.
+func (m *Machine) Fault() *Fault { return m.fault.Load() }
+
+// Fail ends the script from within a native. It does not return.
+func (m *Machine) Fail(err error) {
+	m.Halt(err)
+	// Not a panic, which yaegi would catch and raise again at each level of calls,
+	// in a time that grows as the square of their depth.
+	runtime.Goexit()
+}
+
+// panicf is a panic of the script's: the deferred calls run, and then it ends.
+func (m *Machine) panicf(format string, args ...any) {
+	at := m.at.Load()
+	for i := len(m.frames) - 1; i >= 0; i-- {
+		m.frames[i].runDeferred()
+	}
+	m.at.Store(at)
+	m.Fail(fmt.Errorf(format, args...))
+}
+
+// rescue, when deferred, turns a panic of a native or of reflect into the script's.
+func (m *Machine) rescue() {
+	if p := recover(); p != nil {
+		m.panicf("%v", p)
+	}
+}
+
+func (m *Machine) call(fn *function, args []value) value {
+	if len(m.frames) >= MaxDepth {
+		m.Fail(fmt.Errorf("calls are nested more than %d deep; look for a function that calls itself without end", MaxDepth))
+	}
+	m.Reserve(fn.bytes)
+	at := m.at.Load()
+	m.frames = append(m.frames, new(frame))
+	result := fn.run(args)
+	m.frames = m.frames[:len(m.frames)-1]
+	m.at.Store(at)
+	return result
+}
+
+func (m *Machine) callClosure(f value, args []value) value {
+	c := f.Interface().(*closure)
+	if c == nil {
+		m.panicf("call of a nil function")
+	}
+	return m.call(c.function, append(c.bound[:len(c.bound):len(c.bound)], args...))
+}
+
+func (f *frame) runDeferred() {
+	for len(f.deferred) > 0 {
+		last := f.deferred[len(f.deferred)-1]
+		f.deferred = f.deferred[:len(f.deferred)-1]
+		last()
+	}
+}
+
+// underlying returns the underlying type of t, if that is a T.
+func underlying[T types.Type](t types.Type) (T, bool) {
+	u, ok := t.Underlying().(T)
+	return u, ok
+}
+
+// isBasic reports whether t is a basic type of one of the kinds.
+func isBasic(t types.Type, kinds types.BasicInfo) bool {
+	basic, ok := underlying[*types.Basic](t)
+	return ok && basic.Info()&kinds != 0
+}

@@ -1,0 +1,147 @@
+package machine
+
+import (
+	"fmt"
+	"go/constant"
+	"go/types"
+	"reflect"
+
+	"golang.org/x/tools/go/ssa"
+
+	"hgc/runtime/hook"
+)
+
+var basics = map[types.BasicKind]reflect.Type{
+	types.Invalid: reflect.TypeFor[struct{}](), // of a loop variable that is left out
+	types.Bool:    reflect.TypeFor[bool](), types.String: reflect.TypeFor[string](),
+	types.Int: reflect.TypeFor[int](), types.Uint: reflect.TypeFor[uint](),
+	types.Int8: reflect.TypeFor[int8](), types.Uint8: reflect.TypeFor[uint8](),
+	types.Int16: reflect.TypeFor[int16](), types.Uint16: reflect.TypeFor[uint16](),
+	types.Int32: reflect.TypeFor[int32](), types.Uint32: reflect.TypeFor[uint32](),
+	types.Int64: reflect.TypeFor[int64](), types.Uint64: reflect.TypeFor[uint64](),
+	types.Uintptr: reflect.TypeFor[uintptr](),
+	types.Float32: reflect.TypeFor[float32](), types.Complex64: reflect.TypeFor[complex64](),
+	types.Float64: reflect.TypeFor[float64](), types.Complex128: reflect.TypeFor[complex128](),
+}
+
+// storage returns the type that holds the values of t. It has no names and no
+// methods: those are looked up through the dynamic type in an interface.
+func (m *Machine) storage(t types.Type) reflect.Type {
+	switch t.Underlying().(type) {
+	case *types.Signature:
+		return reflect.TypeFor[*closure]()
+	case *types.Interface:
+		return reflect.TypeFor[boxed]()
+	case *types.Basic, *types.Pointer, *types.Slice, *types.Array, *types.Map, *types.Struct, *types.Tuple:
+	default: // The two types that ssa has of its own.
+		if t.String() == "iter" {
+			return reflect.TypeFor[*iterator]()
+		}
+		return reflect.TypeFor[frame]()
+	}
+	if _, named := types.Unalias(t).(*types.Named); !named {
+		return m.layOut(t)
+	}
+	switch known := m.storages.At(t).(type) {
+	case reflect.Type:
+		return known
+	case bool:
+		panic(unfit(fmt.Sprintf("a script cannot use the type %s, which refers to itself; "+
+			"keep the items in a slice, and refer to them by their index", typeName(t))))
+	}
+	m.storages.Set(t, false)
+	stored := m.layOut(t)
+	m.storages.Set(t, stored)
+	return stored
+}
+
+func (m *Machine) layOut(t types.Type) reflect.Type {
+	var fields []reflect.StructField
+	switch t := types.Default(t).Underlying().(type) {
+	case *types.Basic:
+		return basics[t.Kind()]
+	case *types.Pointer:
+		return reflect.PointerTo(m.storage(t.Elem()))
+	case *types.Slice:
+		return reflect.SliceOf(m.storage(t.Elem()))
+	case *types.Map:
+		return reflect.MapOf(m.storage(t.Key()), m.storage(t.Elem()))
+	case *types.Array:
+		item := m.storage(t.Elem())
+		afford(float64(t.Len()) * float64(max(1, item.Size())))
+		return reflect.ArrayOf(int(t.Len()), item)
+	case *types.Struct:
+		for field := range t.Fields() {
+			fields = append(fields, reflect.StructField{Name: "X" + field.Name(), Type: m.storage(field.Type())})
+			if last := &fields[len(fields)-1]; field.Exported() && field.Name()[0] < 'X' {
+				last.Name = field.Name()
+			} else if field.Name() == "_" {
+				last.Name = fmt.Sprint("Y", len(fields))
+			}
+		}
+	case *types.Tuple:
+		for i := range t.Len() {
+			fields = append(fields, reflect.StructField{Name: fmt.Sprint("R", i), Type: m.storage(t.At(i).Type())})
+		}
+	}
+	stored := reflect.StructOf(fields)
+	afford(float64(stored.Size()))
+	// The run's own types serve where they fit, so that the history need not be converted.
+	for _, own := range []reflect.Type{reflect.TypeFor[hook.Terms](), reflect.TypeFor[hook.Record]()} {
+		if stored.ConvertibleTo(own) {
+			return own
+		}
+	}
+	return stored
+}
+
+// afford refuses a size that is known to be too large before the script runs.
+func afford(bytes float64) {
+	if bytes > MaxMemory {
+		panic(unfit(tooLarge + "; make the array or slice smaller"))
+	}
+}
+
+// result returns the type that holds a result or a list of them, and nil for none.
+func (m *Machine) result(t types.Type) reflect.Type {
+	if list, ok := t.(*types.Tuple); ok {
+		switch list.Len() {
+		case 0:
+			return nil
+		case 1:
+			t = list.At(0).Type()
+		}
+	}
+	return m.storage(t)
+}
+
+// tuple makes the struct that holds several results. It leaves out those for which
+// the struct has no room, since the script does not use them.
+func tuple(t reflect.Type, parts ...value) value {
+	v := reflect.New(t).Elem()
+	for i, part := range parts {
+		if part.IsValid() && part.Type() == t.Field(i).Type {
+			v.Field(i).Set(part)
+		}
+	}
+	return v
+}
+
+// fill sets v to a constant.
+func fill(v value, c *ssa.Const) {
+	switch {
+	case c.Value == nil:
+	case v.CanInt():
+		v.SetInt(c.Int64())
+	case v.CanUint():
+		v.SetUint(c.Uint64())
+	case v.CanFloat():
+		v.SetFloat(c.Float64())
+	case v.CanComplex():
+		v.SetComplex(c.Complex128())
+	case v.Kind() == reflect.Bool:
+		v.SetBool(constant.BoolVal(c.Value))
+	default:
+		v.SetString(constant.StringVal(c.Value))
+	}
+}
