@@ -9,7 +9,7 @@ import (
 
 	"hgc/numerics"
 	"hgc/runtime/internal/checkpoint"
-	script "hgc/runtime/internal/noscript"
+	"hgc/runtime/internal/script"
 )
 
 const (

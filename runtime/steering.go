@@ -10,7 +10,7 @@ import (
 	"hgc/lang"
 	"hgc/lang/ir"
 	"hgc/runtime/internal/inputs"
-	script "hgc/runtime/internal/noscript"
+	"hgc/runtime/internal/script"
 	"hgc/scripts"
 )
 

@@ -5,9 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"reflect"
 	"slices"
-	"strings"
 	"sync"
 	"time"
 
@@ -36,6 +34,7 @@ type Instance struct {
 	// The script has a goroutine of its own, which is left behind if it is stuck in a
 	// native. It holds the lock while it uses the host or the log.
 	lock     sync.Mutex
+	state    *hook.Run
 	host     hook.Host
 	deadline time.Time
 	printed  int
@@ -90,7 +89,7 @@ func (p *Program) Start(log io.Writer, limit time.Duration) (*Instance, error) {
 	if in == nil {
 		return nil, diagnostics
 	}
-	if err := in.run(context.Background(), "", "init", hook.Run{}, nil); err != nil {
+	if err := in.run(context.Background(), "", "init", nil, nil); err != nil {
 		return nil, err
 	}
 	return in, nil
@@ -99,25 +98,21 @@ func (p *Program) Start(log io.Writer, limit time.Duration) (*Instance, error) {
 // Has reports whether the script defines a hook.
 func (in *Instance) Has(h Hook) bool { return slices.Contains(in.unit.hooks, h) }
 
-// Call runs a hook, if the script has it, on a copy of r whose methods go to host.
+// Call runs a hook, if the script has it, with the methods of r going to host. The
+// script may write to the items of r.History, and sees what Set and SetGamma do to r.
 // An error is an *Error, which wraps that of the host or of ctx if there was one.
 // After an error, every call returns the same.
 func (in *Instance) Call(ctx context.Context, h Hook, r *hook.Run, host hook.Host) error {
 	if in.failure != nil || !in.Has(h) {
 		return in.failure
 	}
-	state := *r
-	// The script may write to its history. Most never read it, and are spared the copy.
-	if state.History = nil; strings.Contains(in.unit.text, "History") {
-		state.History = slices.Clone(r.History)
-	}
-	in.failure = in.run(ctx, h, string(h), state, host)
+	in.failure = in.run(ctx, h, string(h), r, host)
 	return in.failure
 }
 
-func (in *Instance) run(ctx context.Context, h Hook, function string, state hook.Run, host hook.Host) error {
-	in.host, in.deadline, in.printed, in.slow = host, time.Now().Add(in.limit), 0, 0
-	in.wait(ctx, in.machine.Go(function, reflect.ValueOf(state)))
+func (in *Instance) run(ctx context.Context, h Hook, function string, r *hook.Run, host hook.Host) error {
+	in.state, in.host, in.deadline, in.printed, in.slow = r, host, time.Now().Add(in.limit), 0, 0
+	in.wait(ctx, in.machine.Go(function, r))
 	if fault := in.machine.Fault(); fault != nil {
 		return &Error{in.unit.at(fault.Pos), h, fault.Function, fault.Err}
 	}
@@ -140,7 +135,7 @@ func (in *Instance) wait(ctx context.Context, done <-chan struct{}) {
 		if left := time.Until(in.deadline); left > 0 {
 			timer.Reset(left)
 		} else {
-			in.machine.Halt(fmt.Errorf("still running after the limit of %v; look for a loop that never ends", in.limit))
+			in.machine.Halt(fmt.Errorf("still running after the limit of %v; look for a loop that never ends, or raise time_limit in the script block", in.limit))
 		}
 		in.lock.Unlock()
 	}
@@ -170,6 +165,9 @@ func (e environment) Ask(slow bool, method func(*hook.Run)) {
 		}
 		began := time.Now()
 		err := hook.Call(method, new(hook.Run), e.host)
+		if slow {
+			e.machine.Show(e.state)
+		}
 		if slow && e.slow < freeCalls {
 			e.slow++
 			e.deadline = e.deadline.Add(time.Since(began))

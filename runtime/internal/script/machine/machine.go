@@ -21,6 +21,8 @@ import (
 	"github.com/traefik/yaegi/interp"
 	"golang.org/x/tools/go/ssa"
 	"golang.org/x/tools/go/types/typeutil"
+
+	"hgc/runtime/hook"
 )
 
 // MaxDepth is how deeply a script's calls may nest.
@@ -55,6 +57,7 @@ type Machine struct {
 	pending   []*function // not rewritten yet
 	text      program
 
+	run      value // the parameter of the running hook
 	frames   []*frame
 	returned bool // set by a return statement
 	memory   meter
@@ -152,26 +155,30 @@ func (m *Machine) compile() {
 }
 
 // Go starts a function of the script in a goroutine, and closes the channel once that
-// has ended. A function with a parameter gets a pointer to a struct, whose fields are
-// copied from the fields of the same names in arg.
-func (m *Machine) Go(name string, arg reflect.Value) <-chan struct{} {
-	done := make(chan struct{})
+// has ended. A hook gets a copy of r.
+func (m *Machine) Go(name string, r *hook.Run) <-chan struct{} {
+	f, done := m.script.Func(name), make(chan struct{})
+	m.at.Store(&Site{f.Pos(), name})
+	var args []value
+	if len(f.Params) > 0 {
+		m.run = reflect.New(m.storage(f.Params[0].Type()).Elem())
+		m.Show(r)
+		args = append(args, m.run)
+	}
 	go func() {
 		defer close(done)
 		defer m.rescue()
-		f := m.script.Func(name)
-		m.at.Store(&Site{f.Pos(), name})
-		var args []value
-		for _, param := range f.Params {
-			p := reflect.New(m.storage(param.Type()).Elem())
-			for field, v := range p.Elem().Fields() {
-				v.Set(arg.FieldByName(field.Name))
-			}
-			args = append(args, p)
-		}
 		m.call(m.functions[f], args)
 	}()
 	return done
+}
+
+// Show brings the running hook's copy of r up to date.
+func (m *Machine) Show(r *hook.Run) {
+	from, to := reflect.ValueOf(r).Elem(), m.run.Elem()
+	for i := range to.NumField() { // The exported fields come first.
+		to.Field(i).Set(from.Field(i))
+	}
 }
 
 // Halt records a fault where the script now is, unless it has one already, and so
