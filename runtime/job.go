@@ -13,6 +13,7 @@ import (
 	"hgc/numerics"
 	"hgc/runtime/internal/inputs"
 	"hgc/runtime/internal/report"
+	"hgc/runtime/internal/script"
 	"hgc/runtime/internal/table"
 )
 
@@ -173,6 +174,9 @@ func (j *job) tell(diags ir.Diagnostics) error {
 
 // explain adds their files' text to the diagnostics that err consists of.
 func (j *job) explain(err error) error {
+	if s, ok := errors.AsType[*script.Error](err); ok && s.Error() == err.Error() {
+		return j.messages(ir.Diagnostics{{Pos: s.Pos, Message: strings.TrimPrefix(s.Error(), s.Pos.String()+": ")}})
+	}
 	if diags, ok := errors.AsType[ir.Diagnostics](err); ok && diags.Error() == err.Error() {
 		return j.messages(diags)
 	}

@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"hgc/numerics"
+	"hgc/runtime/hook"
 	"hgc/runtime/internal/checkpoint"
 	"hgc/runtime/internal/script"
 )
@@ -31,7 +32,8 @@ type start struct {
 	search *numerics.Search
 	checkpoint.Standing
 
-	instances []*script.Instance
+	instances []hooks
+	records   []hook.Record // the History as scripts see it
 	memory    []map[string]checkpoint.Number
 	values    []value
 	idle      int
@@ -113,7 +115,7 @@ func (j *job) versionAfter(ctx context.Context, changes []checkpoint.Change) (ve
 
 func (s *start) startScripts(memory []map[string]checkpoint.Number) error {
 	for i, steering := range s.job.scripts {
-		instance, err := steering.program.Start(s.job.voice, steering.limit)
+		instance, err := steering.open(s.job.voice, steering.limit)
 		if err != nil {
 			return scriptError{err}
 		}
@@ -179,7 +181,7 @@ func (s *start) heed(ctx context.Context, outcome numerics.Outcome) (err error) 
 // call runs a hook of each script in turn, and reports whether the problem has changed.
 func (s *start) call(ctx context.Context, name script.Hook) (changed bool, err error) {
 	for i, instance := range s.instances {
-		if !s.job.scripts[i].program.Has(name) {
+		if !instance.Has(name) {
 			continue
 		}
 		h := &host{ctx: ctx, start: s, script: i}

@@ -1,7 +1,9 @@
 package runtime
 
 import (
+	"context"
 	"fmt"
+	"io"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -9,6 +11,7 @@ import (
 
 	"hgc/lang"
 	"hgc/lang/ir"
+	"hgc/runtime/hook"
 	"hgc/runtime/internal/inputs"
 	"hgc/runtime/internal/script"
 	"hgc/scripts"
@@ -18,7 +21,6 @@ import (
 // seconds that a call of a hook may take.
 const (
 	timeLimitSetting = "time_limit"
-	defaultTimeLimit = 10 * time.Second
 	maxTimeLimit     = 24 * time.Hour
 )
 
@@ -26,8 +28,15 @@ const (
 // the n-th script block of each version of its program.
 type steering struct {
 	file, text string
-	program    *script.Program
 	limit      time.Duration
+	// open returns the script with variables of its own.
+	open func(log io.Writer, limit time.Duration) (hooks, error)
+}
+
+// hooks are the functions of a running script.
+type hooks interface {
+	Has(script.Hook) bool
+	Call(context.Context, script.Hook, *hook.Run, hook.Host) error
 }
 
 func blocksOf(p *ir.Program, kind string) []*ir.Block {
@@ -78,8 +87,8 @@ func (j *job) loadScripts() error {
 			all = append(all, *err)
 			continue
 		}
-		var diags ir.Diagnostics
-		s.program, diags = script.Load(s.file, s.text)
+		program, diags := script.Load(s.file, s.text)
+		s.open = func(log io.Writer, limit time.Duration) (hooks, error) { return program.Start(log, limit) }
 		j.scripts, all = append(j.scripts, s), slices.Concat(all, diags, unasked(b, s.text))
 	}
 	return j.tell(all)
@@ -106,14 +115,13 @@ func (j *job) readScript(b *ir.Block) (*steering, *ir.Diagnostic) {
 		return nil, &d
 	}
 	if len(raw) > lang.MaxSourceBytes {
-		return nil, &ir.Diagnostic{Pos: ir.Pos{File: file}, Remedy: "keep data in a table that the problem reads",
-			Message: fmt.Sprintf("the script is larger than the limit of %d MB", lang.MaxSourceBytes>>20)}
+		return nil, &ir.Diagnostic{Pos: ir.Pos{File: file}, Message: "the file is far too large for a script", Remedy: "check that this is the right file"}
 	}
 	text, err := lang.Decode(raw)
 	if err != nil {
 		return nil, &ir.Diagnostic{Pos: ir.Pos{File: file}, Message: err.Error()}
 	}
-	return &steering{file: file, text: text, limit: defaultTimeLimit}, nil
+	return &steering{file: file, text: text, limit: script.DefaultLimit}, nil
 }
 
 // unasked warns of the settings of a block whose names its script does not spell.
