@@ -160,6 +160,9 @@ func (j *job) checkArguments() error {
 	blocks := blocksOf(j.program, "script")
 	for i, s := range j.scripts {
 		for _, setting := range blocks[i].Settings {
+			if setting.Params != nil {
+				return j.explain(ir.Diagnostic{Pos: setting.Pos, Message: setting.Name + " is a function, but a script takes only numbers and strings"})
+			}
 			_, isText := textOf(j.program, setting.Body)
 			if isText && setting.Name != timeLimitSetting {
 				continue

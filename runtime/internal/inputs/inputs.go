@@ -14,6 +14,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"sync"
 
 	"hgc/runtime/internal/table"
@@ -66,12 +67,13 @@ func (s *Set) With(sets []string) *Set {
 	return child
 }
 
-// Beside returns the path of a file that the file from names as path.
+// Beside returns the path of a file that the file from names as path. A relative
+// path may have been written on Windows.
 func Beside(from, path string) string {
 	if filepath.IsAbs(path) {
 		return path
 	}
-	return filepath.Join(filepath.Dir(from), path)
+	return filepath.Join(filepath.Dir(from), strings.ReplaceAll(path, `\`, "/"))
 }
 
 // key is a path in the form that survives JSON and another operating system.
