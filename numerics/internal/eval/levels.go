@@ -80,7 +80,7 @@ func (s *Session) lowest(pos ir.Pos, b *base, n int) *eigen.System {
 	case isMatrix || b.size <= alwaysAll:
 		n = b.size
 	case n > 1:
-		n = min(b.size, max(8, 1<<bits.Len(uint(n-1))))
+		n = min(b.size, max(4, 1<<bits.Len(uint(n-1))))
 	}
 	return s.system(pos, b, n)
 }
@@ -120,7 +120,7 @@ func (s *Session) system(pos ir.Pos, b *base, n int) *eigen.System {
 
 func eigenWork(a operator.Operator, levels int) float64 {
 	n, k := float64(a.Dim()), float64(levels)
-	direct := 5000 + 5*n*n*n
+	direct := 5000 + 200*n*n + 10*n*n*n
 	switch a.(type) {
 	case *operator.Diagonal:
 		return n * (200 + 8*k)

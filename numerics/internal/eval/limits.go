@@ -3,8 +3,8 @@ package eval
 // Work is counted, not timed, so that a problem is accepted or refused alike on every
 // machine. The unit is about a nanosecond, and work is charged before it is done.
 //
-// There are two allowances. Expressions get about a second. Matrix products and
-// eigenproblems get about a minute, but only near the top level: functions that multiply
+// There are two allowances. Expressions get half a second. Matrix products and
+// eigenproblems get two minutes, but only near the top level: functions that multiply
 // their work by calling each other must nest deeply, and there everything counts as
 // expressions, so that they are stopped as quickly whatever they work on.
 
@@ -28,9 +28,9 @@ const (
 	maxApplyCost    = 4e9
 	maxBytes        = 2 << 30
 
-	expressionAllowance = 1e9
+	expressionAllowance = 5e8
 	allowancePerPoint   = 2000
-	algebraAllowance    = 60e9
+	algebraAllowance    = 120e9
 	shallowCalls        = 6
 
 	stepWork    = 500 // one node of an expression; it also stands for the memory of its formula
@@ -57,7 +57,7 @@ func (s *Session) spend(pos ir.Pos, work float64) {
 	}
 	s.exhausted = true
 	fail(pos, "look for functions that each call another several times: give such a result a name, or tabulate it in a file",
-		"evaluating this takes too much work: the limit is 2 million steps, or 500 million operations on the points of a grid or band")
+		"evaluating this takes too much work: the limit is a million steps, or 250 million operations on the points of a grid or band")
 }
 
 // spendOnAlgebra charges work on whole matrices, which what describes.
@@ -66,13 +66,13 @@ func (s *Session) spendOnAlgebra(pos ir.Pos, work float64, what string) {
 		s.abandon(err)
 	}
 	if s.calls > shallowCalls {
-		s.spend(pos, work)
+		s.spend(pos, 2*work)
 		return
 	}
 	if s.algebra += work; s.algebra > algebraAllowance {
 		s.exhausted = true
 		fail(pos, "use fewer points or levels",
-			"%s would take too long: the limit on matrix algebra is about a minute in all, and this brings it to about %.0f s", what, s.algebra/1e9)
+			"%s would take too long: the limit on matrix algebra is about two minutes in all, and this brings it to about %.0f s", what, s.algebra/1e9)
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"hgc/lang/ir"
+	"hgc/numerics/internal/pulse"
 )
 
 // band returns the filter of a field or an emission on its bins, or nil after an error.
@@ -24,7 +25,7 @@ func (b *builder) band(block *ir.Block) []float64 {
 		err = s.bins(0, int(last)+1)
 	default:
 		if err = s.bins(0, maxBins); err == nil {
-			if _, found := s.find(frequency(maxBins, T), cutoff, frequency(1, T)); found {
+			if _, found := s.find(pulse.Omega(maxBins, T), cutoff, pulse.Omega(1, T)); found {
 				err = tooManyBins(placeOf(block, "cutoff"), cutoff, T)
 			}
 		}
@@ -47,9 +48,9 @@ func (b *builder) checkWing(s *scan, band []float64) {
 		core--
 	}
 	if len(band) > max(2000, 10*core) {
-		b.warn(s.filter.Pos, fmt.Sprintf("end it with cutoff = %.2g", 1.1*frequency(core, s.T)),
+		b.warn(s.filter.Pos, fmt.Sprintf("end it with cutoff = %.2g", 1.1*pulse.Omega(core, s.T)),
 			"the filter dies away so slowly that its band has %d bins, up to ω = %.4g, and the time step must resolve them all",
-			len(band), frequency(len(band)-1, s.T))
+			len(band), pulse.Omega(len(band)-1, s.T))
 	}
 }
 
@@ -63,7 +64,7 @@ func (b *builder) checkSign(s *scan) bool {
 	}
 	if s.peak > 0 && s.values[lowest] < -1e-14*s.peak {
 		b.fail(s.filter.Pos, "it is the inverse of the penalty on each frequency: square it, or take max(0, …)",
-			"a field's filter cannot be negative, but this one is %.4g at ω = %.6g", s.values[lowest], frequency(lowest, s.T))
+			"a field's filter cannot be negative, but this one is %.4g at ω = %.6g", s.values[lowest], pulse.Omega(lowest, s.T))
 		return false
 	}
 	for k, v := range s.values {
@@ -74,11 +75,11 @@ func (b *builder) checkSign(s *scan) bool {
 
 // checkBins refuses a filter that the bins miss, or see only the far wings of.
 func (b *builder) checkBins(s *scan, cutoff float64) bool {
-	spacing := frequency(1, s.T)
+	spacing := pulse.Omega(1, s.T)
 	apart := fmt.Sprintf("which are π/T = %.4g apart", spacing)
 	const remedy = "widen the filter, or lengthen T"
 	if s.peak == 0 {
-		if omega, found := s.find(0, frequency(maxBins, s.T), 1e-9*spacing); !found {
+		if omega, found := s.find(0, pulse.Omega(maxBins, s.T), 1e-9*spacing); !found {
 			b.fail(s.filter.Pos, remedy+", and check the units", "the filter is 0 on every bin ω = kπ/T, %s", apart)
 		} else if omega > cutoff {
 			b.fail(s.filter.Pos, "raise the cutoff", "the filter is 0 on every bin up to the cutoff, %.6g; the bins are π/T = %.4g apart", cutoff, spacing)
@@ -89,9 +90,9 @@ func (b *builder) checkBins(s *scan, cutoff float64) bool {
 		return false
 	}
 	// The first interval is left out, since a filter may have a pole at 0.
-	lo, hi := frequency(max(s.peakBin-1, min(s.peakBin, 1)), s.T), frequency(s.peakBin+1, s.T)
+	lo, hi := pulse.Omega(max(s.peakBin-1, min(s.peakBin, 1)), s.T), pulse.Omega(s.peakBin+1, s.T)
 	if hi > cutoff {
-		hi = frequency(s.peakBin, s.T)
+		hi = pulse.Omega(s.peakBin, s.T)
 	}
 	const message = "the filter peaks at ω = %.6g, between two bins, %s; they see only %.1e of its peak"
 	switch size, omega := s.largestIn(lo, hi); {

@@ -26,7 +26,7 @@ type builder struct {
 	errors         int
 }
 
-// terms holds what each kind of block adds to a problem.
+// terms holds what each kind of block adds to a problem. The runtime reads script blocks.
 var terms = map[string]func(*builder, *ir.Block){
 	"absorber":  (*builder).absorber,
 	"field":     (*builder).field,
@@ -35,7 +35,6 @@ var terms = map[string]func(*builder, *ir.Block){
 	"boundary":  (*builder).boundary,
 	"final":     (*builder).final,
 	"track":     (*builder).track,
-	"script":    (*builder).script,
 }
 
 // Build evaluates and checks a program. The Problem is nil if the diagnostics hold an

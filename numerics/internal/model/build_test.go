@@ -14,6 +14,7 @@ import (
 
 	"hgc/lang/ir"
 	"hgc/numerics/internal/operator"
+	"hgc/numerics/internal/pulse"
 )
 
 func usedBins(filter []float64) (bins []int) {
@@ -70,7 +71,7 @@ func TestRandomBandsAgreeWithEveryBin(t *testing.T) {
 		want := make([]float64, int(120*T/math.Pi))
 		for k := range want {
 			for _, f := range parts {
-				want[k] += f(frequency(k, T))
+				want[k] += f(pulse.Omega(k, T))
 			}
 		}
 		peak := floats.Norm(want, math.Inf(1))

@@ -5,6 +5,7 @@ import (
 
 	"hgc/lang/ir"
 	"hgc/numerics/internal/eval"
+	"hgc/numerics/internal/pulse"
 )
 
 func (b *builder) field(block *ir.Block) {
@@ -25,8 +26,8 @@ func (b *builder) field(block *ir.Block) {
 		f.GuessPos, f.Guess = def.Pos, b.guess(def, f.Filter)
 	} else if def := block.Setting("guess_pulse"); def != nil {
 		f.GuessPos = def.Pos
-		if pulse, _ := b.ofTime(def, "guess_pulse"); pulse != nil {
-			f.GuessPulse = pulse.At
+		if c, _ := b.ofTime(def, "guess_pulse"); c != nil {
+			f.GuessPulse = c.At
 		}
 	}
 	if f.Filter != nil {
@@ -55,7 +56,7 @@ func (b *builder) guess(def *ir.Def, filter []float64) []float64 {
 			continue
 		}
 		if k < len(filter) && filter[k] != 0 {
-			_, err := c.At(frequency(k, b.problem.T))
+			_, err := c.At(pulse.Omega(k, b.problem.T))
 			b.ok(err)
 			return nil
 		}
@@ -66,14 +67,11 @@ func (b *builder) guess(def *ir.Def, filter []float64) []float64 {
 
 // ofTime returns a function of time after trying it from 0 to T, and whether it was 0 throughout.
 func (b *builder) ofTime(def *ir.Def, what string) (c *eval.Curve, vanishes bool) {
-	const trials = 257
+	const trials = 256
 	if c = b.curve(def, what, "t"); c == nil || b.problem.T == 0 || !b.ok(b.written.Charge(c, costlyUses)) {
 		return nil, false
 	}
-	times := make([]float64, trials)
-	for i := range times {
-		times[i] = b.problem.T * (float64(i) / (trials - 1))
-	}
+	times := pulse.Times(trials, b.problem.T)
 	vanishes = true
 	for i, v := range c.Sample(times) {
 		if math.IsNaN(v) {
@@ -108,6 +106,6 @@ func (b *builder) checkConstraints(block *ir.Block, f Field) {
 	}
 	if free == 0 {
 		b.fail(placeOf(block, name), "widen the filter, or lengthen T",
-			"%s leaves only the field 0, since the band has too few bins, which are π/T = %.4g apart", name, frequency(1, b.problem.T))
+			"%s leaves only the field 0, since the band has too few bins, which are π/T = %.4g apart", name, pulse.Omega(1, b.problem.T))
 	}
 }

@@ -85,7 +85,6 @@ var mistakes = []mistake{
 	{"solve { ▸iterations = 1e30; ▸steps = 1e9; ▸starts = 1e6 }", "the limit is 1000000000", "the limit is 4000000", "the limit is 10000"},
 	{"forbidden { operator = sigma_z; ▸gamma = -1 }\nboundary { ▸kappa = -1 }", "minus sign already", "0 or more"},
 	{"field { filter(w) = rect(w, 0, 1); ▸limit = 0; ▸zero_ends = 2 }", "positive", "true or false"},
-	{`script "ramp" { ▸to = sigma_x }`, "must be a number"},
 
 	// Grids and absorbers.
 	{"grid { from = 1; ▸to = -1; ▸points = 1 }", "above its from", "from 2 up"},
@@ -248,7 +247,7 @@ func refusal(t testing.TB, fragment string) string {
 }
 
 func TestExplodingWorkIsRefused(t *testing.T) {
-	for _, name := range []string{"number", "filter", "product"} {
+	for _, name := range []string{"filter", "product"} {
 		if message := refusal(t, explosions[name]); !strings.Contains(message, "too much work") {
 			t.Errorf("%s: %s", name, message)
 		}

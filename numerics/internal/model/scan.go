@@ -11,6 +11,7 @@ import (
 
 	"hgc/lang/ir"
 	"hgc/numerics/internal/eval"
+	"hgc/numerics/internal/pulse"
 )
 
 const (
@@ -20,13 +21,11 @@ const (
 	farBins = 1 << 50
 )
 
-func frequency(k int, T float64) float64 { return float64(k) * math.Pi / T }
-
 // frequencies returns ω_k for from ≤ k < to.
 func frequencies(from, to int, T float64) []float64 {
 	omega := make([]float64, to-from)
 	for i := range omega {
-		omega[i] = frequency(from+i, T)
+		omega[i] = pulse.Omega(from+i, T)
 	}
 	return omega
 }
@@ -53,7 +52,7 @@ func (s *scan) bins(from, to int) error {
 	if err := s.session.Charge(s.filter, 4); err != nil {
 		return err
 	}
-	if !s.matters(s.filter.Bound(frequency(from, s.T), frequency(to-1, s.T))) {
+	if !s.matters(s.filter.Bound(pulse.Omega(from, s.T), pulse.Omega(to-1, s.T))) {
 		return nil
 	}
 	if to-from <= leafBins {
@@ -75,7 +74,7 @@ func (s *scan) sample(from, to int) error {
 		k := from + i
 		if math.IsNaN(v) {
 			// A window that is shut hides a pole, or the end of a table.
-			if near := 1e-3 * frequency(1, s.T); s.filter.Bound(max(0, omega[i]-near), omega[i]+near) == 0 {
+			if near := 1e-3 * pulse.Omega(1, s.T); s.filter.Bound(max(0, omega[i]-near), omega[i]+near) == 0 {
 				continue
 			}
 			if s.ended = s.peak > 0 && k > len(s.values) && s.filter.Overflows(omega[i]); s.ended {
@@ -163,7 +162,7 @@ func (s *scan) uncut() error {
 	if err := s.bins(0, first); err != nil {
 		return err
 	}
-	top := frequency(maxBins, s.T)
+	top := pulse.Omega(maxBins, s.T)
 	if s.peak > 0 && len(s.values) > first/2 {
 		if size, _ := s.largestIn(top, 1.1*top); size > 1e-8*s.peak {
 			return s.tooFar(top)
@@ -172,7 +171,7 @@ func (s *scan) uncut() error {
 	if err := s.bins(first, maxBins); err != nil || s.ended {
 		return err
 	}
-	if omega, found := s.find(top, top*(farBins/maxBins), frequency(1, s.T)); found {
+	if omega, found := s.find(top, top*(farBins/maxBins), pulse.Omega(1, s.T)); found {
 		return s.tooFar(omega)
 	}
 	return nil
@@ -180,12 +179,12 @@ func (s *scan) uncut() error {
 
 // tooFar reports a filter that matters at omega, past the last bin.
 func (s *scan) tooFar(omega float64) error {
-	top := frequency(maxBins, s.T)
+	top := pulse.Omega(maxBins, s.T)
 	alive := func(from float64) bool { size, _ := s.largestIn(from, 2*from); return s.matters(size) }
 	if alive(100*max(omega, top)) || alive(top) && alive(30*top) {
 		return diagnostic(s.filter.Pos, "add cutoff = … to the block, or multiply by a window such as rect(w, low, high)",
 			"the filter does not die away, so its band is endless: it is still above 1e-16 of its peak at ω = %.4g, after %d bins of π/T = %.4g",
-			top, maxBins, frequency(1, s.T))
+			top, maxBins, pulse.Omega(1, s.T))
 	}
 	return tooManyBins(s.filter.Pos, omega, s.T)
 }
@@ -193,5 +192,5 @@ func (s *scan) tooFar(omega float64) error {
 func tooManyBins(pos ir.Pos, omega, T float64) error {
 	return diagnostic(pos, "check the units of T and of the frequencies; shorten T, or set a lower cutoff",
 		"the band has too many bins: it reaches ω = %.4g, but the limit is %d bins of π/T = %.4g, which end at ω = %.4g",
-		omega, maxBins, frequency(1, T), frequency(maxBins, T))
+		omega, maxBins, pulse.Omega(1, T), pulse.Omega(maxBins, T))
 }

@@ -6,6 +6,7 @@ import (
 
 	"hgc/lang/ir"
 	"hgc/numerics/internal/eval"
+	"hgc/numerics/internal/pulse"
 	"hgc/stdlib"
 )
 
@@ -101,13 +102,6 @@ func (b *builder) checkSteps() {
 	}
 	if steps := p.Settings.Steps; 0 < steps && steps < bins {
 		b.warn(blockAt(b.program, "solve", 0).Setting("steps").Pos, "remove it, and hgc chooses the steps",
-			"%d steps are too few for a band that reaches ω = %.4g, which takes %d to be sampled at all", steps, frequency(bins-1, p.T), bins)
-	}
-}
-
-// script checks that a script's arguments are numbers.
-func (b *builder) script(block *ir.Block) {
-	for _, def := range block.Settings {
-		b.real(block, def.Name)
+			"%d steps are too few for a band that reaches ω = %.4g, which takes %d to be sampled at all", steps, pulse.Omega(bins-1, p.T), bins)
 	}
 }

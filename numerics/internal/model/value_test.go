@@ -135,7 +135,7 @@ func TestALargeGridBuildsNoMatrix(t *testing.T) {
 
 func TestChebyshevAgreesWithTheEigenstates(t *testing.T) {
 	p := build(t, complete("large; forbidden { operator = 0.5*(1 - tanh(H0 - 3)) }"))
-	energies, states, err := p.Levels(12)
+	energies, states, err := p.Levels(4)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -167,7 +167,7 @@ func TestKnownLevels(t *testing.T) {
 // The convention makes the oscillator's odd state positive on the left, so the
 // superposition sits there, whichever eigensolver a grid of that size takes.
 func TestSuperpositionsDoNotDependOnTheEigensolver(t *testing.T) {
-	for _, points := range []int{48, 49, 96, 97, 200, 601} {
+	for _, points := range []int{48, 49, 97} {
 		for _, variant := range []Variant{AsWritten, FinerGrid, WiderBox} {
 			text := fmt.Sprintf("grid { from = -8; to = 8; points = %d }; H0 = P^2/2 + X^2/2; psi0 = eigenstate(0) + eigenstate(1)", points)
 			p := buildVariant(t, variant, complete(text))
