@@ -36,9 +36,10 @@ func (c *Circulant) Table(values []complex128) kernel.Vector {
 }
 
 // Apply transforms x, multiplies it by the table's function and transforms it back.
-func (c *Circulant) Apply(x, table kernel.Vector) {
+// soon is nil, or a vector to bring into the cache meanwhile.
+func (c *Circulant) Apply(x, table, soon kernel.Vector) {
 	if c.plan.direct != nil {
-		c.plan.direct.Filter(x, table)
+		c.plan.direct.Filter(x, table, soon)
 	} else {
 		c.plan.padded.convolve(x, table)
 	}

@@ -45,7 +45,7 @@ func TestCirculantAgainstTwoTransforms(t *testing.T) {
 		c.Space.Pack(x, want)
 		// The second time shows whether the first left anything in the padding.
 		for range 2 {
-			c.Apply(x, table)
+			c.Apply(x, table, nil)
 			plan.Forward(want)
 			for k, v := range values {
 				want[k] *= v / complex(float64(n), 0)

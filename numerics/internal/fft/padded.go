@@ -34,7 +34,7 @@ func (p *padded) table(weight func(distance int) complex128) kernel.Vector {
 
 func (p *padded) convolve(x, table kernel.Vector) {
 	clear(p.work[copy(p.work, x):])
-	p.long.Filter(p.work, table)
+	p.long.Filter(p.work, table, nil)
 	copy(x, p.work)
 	p.space.Trim(x)
 }

@@ -87,28 +87,28 @@ func split8AVX2(x, twiddles *complex128, span, blocks int)
 func join8AVX2(x, twiddles *complex128, span, blocks int)
 
 //go:noescape
-func finish0AVX2(x, twiddles, table *complex128, squares int)
+func finish0AVX2(x, twiddles, table, soon *complex128, squares int)
 
 //go:noescape
-func filter0AVX2(x, twiddles, table *complex128, squares int)
+func filter0AVX2(x, twiddles, table, soon *complex128, squares int)
 
 //go:noescape
-func finish4AVX2(x, twiddles, table *complex128, squares int)
+func finish4AVX2(x, twiddles, table, soon *complex128, squares int)
 
 //go:noescape
-func filter4AVX2(x, twiddles, table *complex128, squares int)
+func filter4AVX2(x, twiddles, table, soon *complex128, squares int)
 
 //go:noescape
-func finish3AVX2(x, twiddles, table *complex128, squares int)
+func finish3AVX2(x, twiddles, table, soon *complex128, squares int)
 
 //go:noescape
-func filter3AVX2(x, twiddles, table *complex128, squares int)
+func filter3AVX2(x, twiddles, table, soon *complex128, squares int)
 
 //go:noescape
-func finish2AVX2(x, twiddles, table *complex128, squares int)
+func finish2AVX2(x, twiddles, table, soon *complex128, squares int)
 
 //go:noescape
-func filter2AVX2(x, twiddles, table *complex128, squares int)
+func filter2AVX2(x, twiddles, table, soon *complex128, squares int)
 
 //go:noescape
 func kick0AVX2(x, psi *complex128, dipole, angle, size *float64, theta float64, rows int) (sum float64)

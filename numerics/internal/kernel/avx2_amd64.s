@@ -1252,14 +1252,15 @@ l2:
 	VZEROUPPER
 	RET
 
-// func finish0AVX2(x *complex128, twiddles *complex128, table *complex128, squares int)
+// func finish0AVX2(x *complex128, twiddles *complex128, table *complex128, soon *complex128, squares int)
 // Requires: AVX, FMA3
-TEXT ·finish0AVX2(SB), NOSPLIT, $0-32
+TEXT ·finish0AVX2(SB), NOSPLIT, $0-40
 	MOVQ x+0(FP), AX
 	MOVQ twiddles+8(FP), CX
 	MOVQ table+16(FP), DX
-	MOVQ squares+24(FP), BX
-	CMPQ BX, $0x01
+	MOVQ soon+24(FP), BX
+	MOVQ squares+32(FP), SI
+	CMPQ SI, $0x01
 	JL   l2
 
 l1:
@@ -1348,22 +1349,24 @@ l1:
 	ADDQ         $0x00000100, AX
 	ADDQ         $0x000000c0, CX
 	ADDQ         $0x00000100, DX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         $0x00000100, BX
+	SUBQ         $0x01, SI
+	CMPQ         SI, $0x01
 	JGE          l1
 
 l2:
 	VZEROUPPER
 	RET
 
-// func filter0AVX2(x *complex128, twiddles *complex128, table *complex128, squares int)
-// Requires: AVX, FMA3
-TEXT ·filter0AVX2(SB), NOSPLIT, $0-32
+// func filter0AVX2(x *complex128, twiddles *complex128, table *complex128, soon *complex128, squares int)
+// Requires: AVX, FMA3, MMX+
+TEXT ·filter0AVX2(SB), NOSPLIT, $0-40
 	MOVQ x+0(FP), AX
 	MOVQ twiddles+8(FP), CX
 	MOVQ table+16(FP), DX
-	MOVQ squares+24(FP), BX
-	CMPQ BX, $0x01
+	MOVQ soon+24(FP), BX
+	MOVQ squares+32(FP), SI
+	CMPQ SI, $0x01
 	JL   l2
 
 l1:
@@ -1441,6 +1444,10 @@ l1:
 	VSUBPD       Y6, Y0, Y3
 	VSUBPD       Y8, Y5, Y8
 	VADDPD       Y6, Y0, Y6
+	PREFETCHT1   (BX)
+	PREFETCHT1   64(BX)
+	PREFETCHT1   128(BX)
+	PREFETCHT1   192(BX)
 	VMOVUPD      (DX), Y0
 	VMULPD       Y0, Y1, Y5
 	VMOVUPD      32(DX), Y10
@@ -1542,22 +1549,24 @@ l1:
 	ADDQ         $0x00000100, AX
 	ADDQ         $0x000000c0, CX
 	ADDQ         $0x00000100, DX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         $0x00000100, BX
+	SUBQ         $0x01, SI
+	CMPQ         SI, $0x01
 	JGE          l1
 
 l2:
 	VZEROUPPER
 	RET
 
-// func finish4AVX2(x *complex128, twiddles *complex128, table *complex128, squares int)
+// func finish4AVX2(x *complex128, twiddles *complex128, table *complex128, soon *complex128, squares int)
 // Requires: AVX, FMA3
-TEXT ·finish4AVX2(SB), NOSPLIT, $0-32
+TEXT ·finish4AVX2(SB), NOSPLIT, $0-40
 	MOVQ x+0(FP), AX
 	MOVQ twiddles+8(FP), CX
 	MOVQ table+16(FP), DX
-	MOVQ squares+24(FP), BX
-	CMPQ BX, $0x01
+	MOVQ soon+24(FP), BX
+	MOVQ squares+32(FP), SI
+	CMPQ SI, $0x01
 	JL   l2
 
 l1:
@@ -1630,22 +1639,24 @@ l1:
 	ADDQ         $0x00000100, AX
 	ADDQ         $0x000000c0, CX
 	ADDQ         $0x00000100, DX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         $0x00000100, BX
+	SUBQ         $0x01, SI
+	CMPQ         SI, $0x01
 	JGE          l1
 
 l2:
 	VZEROUPPER
 	RET
 
-// func filter4AVX2(x *complex128, twiddles *complex128, table *complex128, squares int)
-// Requires: AVX, FMA3
-TEXT ·filter4AVX2(SB), NOSPLIT, $0-32
+// func filter4AVX2(x *complex128, twiddles *complex128, table *complex128, soon *complex128, squares int)
+// Requires: AVX, FMA3, MMX+
+TEXT ·filter4AVX2(SB), NOSPLIT, $0-40
 	MOVQ x+0(FP), AX
 	MOVQ twiddles+8(FP), CX
 	MOVQ table+16(FP), DX
-	MOVQ squares+24(FP), BX
-	CMPQ BX, $0x01
+	MOVQ soon+24(FP), BX
+	MOVQ squares+32(FP), SI
+	CMPQ SI, $0x01
 	JL   l2
 
 l1:
@@ -1707,6 +1718,10 @@ l1:
 	VSUBPD       Y8, Y4, Y7
 	VSUBPD       Y3, Y6, Y3
 	VADDPD       Y8, Y4, Y8
+	PREFETCHT1   (BX)
+	PREFETCHT1   64(BX)
+	PREFETCHT1   128(BX)
+	PREFETCHT1   192(BX)
 	VMOVUPD      (DX), Y4
 	VMULPD       Y4, Y2, Y6
 	VMOVUPD      32(DX), Y10
@@ -1792,22 +1807,24 @@ l1:
 	ADDQ         $0x00000100, AX
 	ADDQ         $0x000000c0, CX
 	ADDQ         $0x00000100, DX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         $0x00000100, BX
+	SUBQ         $0x01, SI
+	CMPQ         SI, $0x01
 	JGE          l1
 
 l2:
 	VZEROUPPER
 	RET
 
-// func finish3AVX2(x *complex128, twiddles *complex128, table *complex128, squares int)
+// func finish3AVX2(x *complex128, twiddles *complex128, table *complex128, soon *complex128, squares int)
 // Requires: AVX, FMA3
-TEXT ·finish3AVX2(SB), NOSPLIT, $0-32
+TEXT ·finish3AVX2(SB), NOSPLIT, $0-40
 	MOVQ x+0(FP), AX
 	MOVQ twiddles+8(FP), CX
 	MOVQ table+16(FP), DX
-	MOVQ squares+24(FP), BX
-	CMPQ BX, $0x01
+	MOVQ soon+24(FP), BX
+	MOVQ squares+32(FP), SI
+	CMPQ SI, $0x01
 	JL   l2
 
 l1:
@@ -1870,22 +1887,24 @@ l1:
 	ADDQ         $0x00000100, AX
 	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000100, DX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         $0x00000100, BX
+	SUBQ         $0x01, SI
+	CMPQ         SI, $0x01
 	JGE          l1
 
 l2:
 	VZEROUPPER
 	RET
 
-// func filter3AVX2(x *complex128, twiddles *complex128, table *complex128, squares int)
-// Requires: AVX, FMA3
-TEXT ·filter3AVX2(SB), NOSPLIT, $0-32
+// func filter3AVX2(x *complex128, twiddles *complex128, table *complex128, soon *complex128, squares int)
+// Requires: AVX, FMA3, MMX+
+TEXT ·filter3AVX2(SB), NOSPLIT, $0-40
 	MOVQ x+0(FP), AX
 	MOVQ twiddles+8(FP), CX
 	MOVQ table+16(FP), DX
-	MOVQ squares+24(FP), BX
-	CMPQ BX, $0x01
+	MOVQ soon+24(FP), BX
+	MOVQ squares+32(FP), SI
+	CMPQ SI, $0x01
 	JL   l2
 
 l1:
@@ -1939,6 +1958,10 @@ l1:
 	VFNMADD231PD Y6, Y2, Y9
 	VFNMADD231PD Y4, Y2, Y0
 	VFMADD231PD  Y6, Y2, Y1
+	PREFETCHT1   (BX)
+	PREFETCHT1   64(BX)
+	PREFETCHT1   128(BX)
+	PREFETCHT1   192(BX)
 	VMOVUPD      (DX), Y4
 	VMULPD       Y4, Y3, Y6
 	VMOVUPD      32(DX), Y10
@@ -2011,22 +2034,24 @@ l1:
 	ADDQ         $0x00000100, AX
 	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000100, DX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         $0x00000100, BX
+	SUBQ         $0x01, SI
+	CMPQ         SI, $0x01
 	JGE          l1
 
 l2:
 	VZEROUPPER
 	RET
 
-// func finish2AVX2(x *complex128, twiddles *complex128, table *complex128, squares int)
+// func finish2AVX2(x *complex128, twiddles *complex128, table *complex128, soon *complex128, squares int)
 // Requires: AVX, FMA3
-TEXT ·finish2AVX2(SB), NOSPLIT, $0-32
+TEXT ·finish2AVX2(SB), NOSPLIT, $0-40
 	MOVQ x+0(FP), AX
 	MOVQ twiddles+8(FP), CX
 	MOVQ table+16(FP), DX
-	MOVQ squares+24(FP), BX
-	CMPQ BX, $0x01
+	MOVQ soon+24(FP), BX
+	MOVQ squares+32(FP), SI
+	CMPQ SI, $0x01
 	JL   l2
 
 l1:
@@ -2067,22 +2092,24 @@ l1:
 	ADDQ         $0x00000100, AX
 	ADDQ         $0x00000040, CX
 	ADDQ         $0x00000100, DX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         $0x00000100, BX
+	SUBQ         $0x01, SI
+	CMPQ         SI, $0x01
 	JGE          l1
 
 l2:
 	VZEROUPPER
 	RET
 
-// func filter2AVX2(x *complex128, twiddles *complex128, table *complex128, squares int)
-// Requires: AVX, FMA3
-TEXT ·filter2AVX2(SB), NOSPLIT, $0-32
+// func filter2AVX2(x *complex128, twiddles *complex128, table *complex128, soon *complex128, squares int)
+// Requires: AVX, FMA3, MMX+
+TEXT ·filter2AVX2(SB), NOSPLIT, $0-40
 	MOVQ x+0(FP), AX
 	MOVQ twiddles+8(FP), CX
 	MOVQ table+16(FP), DX
-	MOVQ squares+24(FP), BX
-	CMPQ BX, $0x01
+	MOVQ soon+24(FP), BX
+	MOVQ squares+32(FP), SI
+	CMPQ SI, $0x01
 	JL   l2
 
 l1:
@@ -2116,6 +2143,10 @@ l1:
 	VADDPD       Y3, Y6, Y2
 	VSUBPD       Y1, Y4, Y1
 	VSUBPD       Y3, Y6, Y3
+	PREFETCHT1   (BX)
+	PREFETCHT1   64(BX)
+	PREFETCHT1   128(BX)
+	PREFETCHT1   192(BX)
 	VMOVUPD      (DX), Y4
 	VMULPD       Y4, Y0, Y5
 	VMOVUPD      32(DX), Y6
@@ -2166,8 +2197,9 @@ l1:
 	ADDQ         $0x00000100, AX
 	ADDQ         $0x00000040, CX
 	ADDQ         $0x00000100, DX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         $0x00000100, BX
+	SUBQ         $0x01, SI
+	CMPQ         SI, $0x01
 	JGE          l1
 
 l2:

@@ -87,28 +87,28 @@ func split8AVX512(x, twiddles *complex128, span, blocks int)
 func join8AVX512(x, twiddles *complex128, span, blocks int)
 
 //go:noescape
-func finish0AVX512(x, twiddles, table *complex128, squares int)
+func finish0AVX512(x, twiddles, table, soon *complex128, squares int)
 
 //go:noescape
-func filter0AVX512(x, twiddles, table *complex128, squares int)
+func filter0AVX512(x, twiddles, table, soon *complex128, squares int)
 
 //go:noescape
-func finish8AVX512(x, twiddles, table *complex128, squares int)
+func finish8AVX512(x, twiddles, table, soon *complex128, squares int)
 
 //go:noescape
-func filter8AVX512(x, twiddles, table *complex128, squares int)
+func filter8AVX512(x, twiddles, table, soon *complex128, squares int)
 
 //go:noescape
-func finish6AVX512(x, twiddles, table *complex128, squares int)
+func finish6AVX512(x, twiddles, table, soon *complex128, squares int)
 
 //go:noescape
-func filter6AVX512(x, twiddles, table *complex128, squares int)
+func filter6AVX512(x, twiddles, table, soon *complex128, squares int)
 
 //go:noescape
-func finish5AVX512(x, twiddles, table *complex128, squares int)
+func finish5AVX512(x, twiddles, table, soon *complex128, squares int)
 
 //go:noescape
-func filter5AVX512(x, twiddles, table *complex128, squares int)
+func filter5AVX512(x, twiddles, table, soon *complex128, squares int)
 
 //go:noescape
 func kick0AVX512(x, psi *complex128, dipole, angle, size *float64, theta float64, rows int) (sum float64)

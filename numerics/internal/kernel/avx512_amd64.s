@@ -1200,14 +1200,15 @@ l2:
 	VZEROUPPER
 	RET
 
-// func finish0AVX512(x *complex128, twiddles *complex128, table *complex128, squares int)
+// func finish0AVX512(x *complex128, twiddles *complex128, table *complex128, soon *complex128, squares int)
 // Requires: AVX, AVX512F
-TEXT ·finish0AVX512(SB), NOSPLIT, $0-32
+TEXT ·finish0AVX512(SB), NOSPLIT, $0-40
 	MOVQ x+0(FP), AX
 	MOVQ twiddles+8(FP), CX
 	MOVQ table+16(FP), DX
-	MOVQ squares+24(FP), BX
-	CMPQ BX, $0x01
+	MOVQ soon+24(FP), BX
+	MOVQ squares+32(FP), SI
+	CMPQ SI, $0x01
 	JL   l2
 
 l1:
@@ -1449,22 +1450,24 @@ l1:
 	ADDQ         $0x00000400, AX
 	ADDQ         $0x00000380, CX
 	ADDQ         $0x00000400, DX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         $0x00000400, BX
+	SUBQ         $0x01, SI
+	CMPQ         SI, $0x01
 	JGE          l1
 
 l2:
 	VZEROUPPER
 	RET
 
-// func filter0AVX512(x *complex128, twiddles *complex128, table *complex128, squares int)
-// Requires: AVX, AVX512F
-TEXT ·filter0AVX512(SB), NOSPLIT, $0-32
+// func filter0AVX512(x *complex128, twiddles *complex128, table *complex128, soon *complex128, squares int)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·filter0AVX512(SB), NOSPLIT, $0-40
 	MOVQ x+0(FP), AX
 	MOVQ twiddles+8(FP), CX
 	MOVQ table+16(FP), DX
-	MOVQ squares+24(FP), BX
-	CMPQ BX, $0x01
+	MOVQ soon+24(FP), BX
+	MOVQ squares+32(FP), SI
+	CMPQ SI, $0x01
 	JL   l2
 
 l1:
@@ -1687,6 +1690,22 @@ l1:
 	VFNMADD231PD Z4, Z0, Z9
 	VFNMADD231PD Z12, Z0, Z2
 	VFMADD231PD  Z4, Z0, Z15
+	PREFETCHT1   (BX)
+	PREFETCHT1   64(BX)
+	PREFETCHT1   128(BX)
+	PREFETCHT1   192(BX)
+	PREFETCHT1   256(BX)
+	PREFETCHT1   320(BX)
+	PREFETCHT1   384(BX)
+	PREFETCHT1   448(BX)
+	PREFETCHT1   512(BX)
+	PREFETCHT1   576(BX)
+	PREFETCHT1   640(BX)
+	PREFETCHT1   704(BX)
+	PREFETCHT1   768(BX)
+	PREFETCHT1   832(BX)
+	PREFETCHT1   896(BX)
+	PREFETCHT1   960(BX)
 	VMOVUPD      (DX), Z4
 	VMULPD       Z4, Z10, Z12
 	VMOVUPD      64(DX), Z19
@@ -1956,22 +1975,24 @@ l1:
 	ADDQ         $0x00000400, AX
 	ADDQ         $0x00000380, CX
 	ADDQ         $0x00000400, DX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         $0x00000400, BX
+	SUBQ         $0x01, SI
+	CMPQ         SI, $0x01
 	JGE          l1
 
 l2:
 	VZEROUPPER
 	RET
 
-// func finish8AVX512(x *complex128, twiddles *complex128, table *complex128, squares int)
+// func finish8AVX512(x *complex128, twiddles *complex128, table *complex128, soon *complex128, squares int)
 // Requires: AVX, AVX512F
-TEXT ·finish8AVX512(SB), NOSPLIT, $0-32
+TEXT ·finish8AVX512(SB), NOSPLIT, $0-40
 	MOVQ x+0(FP), AX
 	MOVQ twiddles+8(FP), CX
 	MOVQ table+16(FP), DX
-	MOVQ squares+24(FP), BX
-	CMPQ BX, $0x01
+	MOVQ soon+24(FP), BX
+	MOVQ squares+32(FP), SI
+	CMPQ SI, $0x01
 	JL   l2
 
 l1:
@@ -2157,22 +2178,24 @@ l1:
 	ADDQ         $0x00000400, AX
 	ADDQ         $0x00000380, CX
 	ADDQ         $0x00000400, DX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         $0x00000400, BX
+	SUBQ         $0x01, SI
+	CMPQ         SI, $0x01
 	JGE          l1
 
 l2:
 	VZEROUPPER
 	RET
 
-// func filter8AVX512(x *complex128, twiddles *complex128, table *complex128, squares int)
-// Requires: AVX, AVX512F
-TEXT ·filter8AVX512(SB), NOSPLIT, $0-32
+// func filter8AVX512(x *complex128, twiddles *complex128, table *complex128, soon *complex128, squares int)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·filter8AVX512(SB), NOSPLIT, $0-40
 	MOVQ x+0(FP), AX
 	MOVQ twiddles+8(FP), CX
 	MOVQ table+16(FP), DX
-	MOVQ squares+24(FP), BX
-	CMPQ BX, $0x01
+	MOVQ soon+24(FP), BX
+	MOVQ squares+32(FP), SI
+	CMPQ SI, $0x01
 	JL   l2
 
 l1:
@@ -2339,6 +2362,22 @@ l1:
 	VFNMADD231PD Z4, Z0, Z12
 	VFNMADD231PD Z7, Z0, Z8
 	VFMADD231PD  Z4, Z0, Z14
+	PREFETCHT1   (BX)
+	PREFETCHT1   64(BX)
+	PREFETCHT1   128(BX)
+	PREFETCHT1   192(BX)
+	PREFETCHT1   256(BX)
+	PREFETCHT1   320(BX)
+	PREFETCHT1   384(BX)
+	PREFETCHT1   448(BX)
+	PREFETCHT1   512(BX)
+	PREFETCHT1   576(BX)
+	PREFETCHT1   640(BX)
+	PREFETCHT1   704(BX)
+	PREFETCHT1   768(BX)
+	PREFETCHT1   832(BX)
+	PREFETCHT1   896(BX)
+	PREFETCHT1   960(BX)
 	VMOVUPD      (DX), Z4
 	VMULPD       Z4, Z5, Z7
 	VMOVUPD      64(DX), Z19
@@ -2552,22 +2591,24 @@ l1:
 	ADDQ         $0x00000400, AX
 	ADDQ         $0x00000380, CX
 	ADDQ         $0x00000400, DX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         $0x00000400, BX
+	SUBQ         $0x01, SI
+	CMPQ         SI, $0x01
 	JGE          l1
 
 l2:
 	VZEROUPPER
 	RET
 
-// func finish6AVX512(x *complex128, twiddles *complex128, table *complex128, squares int)
+// func finish6AVX512(x *complex128, twiddles *complex128, table *complex128, soon *complex128, squares int)
 // Requires: AVX, AVX512F
-TEXT ·finish6AVX512(SB), NOSPLIT, $0-32
+TEXT ·finish6AVX512(SB), NOSPLIT, $0-40
 	MOVQ x+0(FP), AX
 	MOVQ twiddles+8(FP), CX
 	MOVQ table+16(FP), DX
-	MOVQ squares+24(FP), BX
-	CMPQ BX, $0x01
+	MOVQ soon+24(FP), BX
+	MOVQ squares+32(FP), SI
+	CMPQ SI, $0x01
 	JL   l2
 
 l1:
@@ -2718,22 +2759,24 @@ l1:
 	ADDQ         $0x00000400, AX
 	ADDQ         $0x00000280, CX
 	ADDQ         $0x00000400, DX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         $0x00000400, BX
+	SUBQ         $0x01, SI
+	CMPQ         SI, $0x01
 	JGE          l1
 
 l2:
 	VZEROUPPER
 	RET
 
-// func filter6AVX512(x *complex128, twiddles *complex128, table *complex128, squares int)
-// Requires: AVX, AVX512F
-TEXT ·filter6AVX512(SB), NOSPLIT, $0-32
+// func filter6AVX512(x *complex128, twiddles *complex128, table *complex128, soon *complex128, squares int)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·filter6AVX512(SB), NOSPLIT, $0-40
 	MOVQ x+0(FP), AX
 	MOVQ twiddles+8(FP), CX
 	MOVQ table+16(FP), DX
-	MOVQ squares+24(FP), BX
-	CMPQ BX, $0x01
+	MOVQ soon+24(FP), BX
+	MOVQ squares+32(FP), SI
+	CMPQ SI, $0x01
 	JL   l2
 
 l1:
@@ -2869,6 +2912,22 @@ l1:
 	VFNMADD231PD Z9, Z1, Z8
 	VFNMADD231PD Z0, Z1, Z10
 	VFMADD231PD  Z9, Z1, Z7
+	PREFETCHT1   (BX)
+	PREFETCHT1   64(BX)
+	PREFETCHT1   128(BX)
+	PREFETCHT1   192(BX)
+	PREFETCHT1   256(BX)
+	PREFETCHT1   320(BX)
+	PREFETCHT1   384(BX)
+	PREFETCHT1   448(BX)
+	PREFETCHT1   512(BX)
+	PREFETCHT1   576(BX)
+	PREFETCHT1   640(BX)
+	PREFETCHT1   704(BX)
+	PREFETCHT1   768(BX)
+	PREFETCHT1   832(BX)
+	PREFETCHT1   896(BX)
+	PREFETCHT1   960(BX)
 	VMOVUPD      (DX), Z0
 	VMULPD       Z0, Z5, Z9
 	VMOVUPD      64(DX), Z16
@@ -3043,22 +3102,24 @@ l1:
 	ADDQ         $0x00000400, AX
 	ADDQ         $0x00000280, CX
 	ADDQ         $0x00000400, DX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         $0x00000400, BX
+	SUBQ         $0x01, SI
+	CMPQ         SI, $0x01
 	JGE          l1
 
 l2:
 	VZEROUPPER
 	RET
 
-// func finish5AVX512(x *complex128, twiddles *complex128, table *complex128, squares int)
+// func finish5AVX512(x *complex128, twiddles *complex128, table *complex128, soon *complex128, squares int)
 // Requires: AVX, AVX512F
-TEXT ·finish5AVX512(SB), NOSPLIT, $0-32
+TEXT ·finish5AVX512(SB), NOSPLIT, $0-40
 	MOVQ x+0(FP), AX
 	MOVQ twiddles+8(FP), CX
 	MOVQ table+16(FP), DX
-	MOVQ squares+24(FP), BX
-	CMPQ BX, $0x01
+	MOVQ soon+24(FP), BX
+	MOVQ squares+32(FP), SI
+	CMPQ SI, $0x01
 	JL   l2
 
 l1:
@@ -3202,22 +3263,24 @@ l1:
 	ADDQ         $0x00000400, AX
 	ADDQ         $0x00000200, CX
 	ADDQ         $0x00000400, DX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         $0x00000400, BX
+	SUBQ         $0x01, SI
+	CMPQ         SI, $0x01
 	JGE          l1
 
 l2:
 	VZEROUPPER
 	RET
 
-// func filter5AVX512(x *complex128, twiddles *complex128, table *complex128, squares int)
-// Requires: AVX, AVX512F
-TEXT ·filter5AVX512(SB), NOSPLIT, $0-32
+// func filter5AVX512(x *complex128, twiddles *complex128, table *complex128, soon *complex128, squares int)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·filter5AVX512(SB), NOSPLIT, $0-40
 	MOVQ x+0(FP), AX
 	MOVQ twiddles+8(FP), CX
 	MOVQ table+16(FP), DX
-	MOVQ squares+24(FP), BX
-	CMPQ BX, $0x01
+	MOVQ soon+24(FP), BX
+	MOVQ squares+32(FP), SI
+	CMPQ SI, $0x01
 	JL   l2
 
 l1:
@@ -3350,6 +3413,22 @@ l1:
 	VFMADD231PD  Z9, Z1, Z12
 	VFMADD231PD  Z7, Z1, Z5
 	VFNMADD231PD Z9, Z1, Z10
+	PREFETCHT1   (BX)
+	PREFETCHT1   64(BX)
+	PREFETCHT1   128(BX)
+	PREFETCHT1   192(BX)
+	PREFETCHT1   256(BX)
+	PREFETCHT1   320(BX)
+	PREFETCHT1   384(BX)
+	PREFETCHT1   448(BX)
+	PREFETCHT1   512(BX)
+	PREFETCHT1   576(BX)
+	PREFETCHT1   640(BX)
+	PREFETCHT1   704(BX)
+	PREFETCHT1   768(BX)
+	PREFETCHT1   832(BX)
+	PREFETCHT1   896(BX)
+	PREFETCHT1   960(BX)
 	VMOVUPD      (DX), Z7
 	VMULPD       Z7, Z3, Z9
 	VMOVUPD      64(DX), Z13
@@ -3510,8 +3589,9 @@ l1:
 	ADDQ         $0x00000400, AX
 	ADDQ         $0x00000200, CX
 	ADDQ         $0x00000400, DX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         $0x00000400, BX
+	SUBQ         $0x01, SI
+	CMPQ         SI, $0x01
 	JGE          l1
 
 l2:

@@ -144,7 +144,7 @@ func (e *emulator) call(r *routine, args []reflect.Value) []reflect.Value {
 		switch {
 		case s.op == "JL" && e.compared < 0, s.op == "JG" && e.compared > 0, s.op == "JGE" && e.compared >= 0:
 			next = r.labels[s.args[0].text]
-		case s.op == "JL", s.op == "JG", s.op == "JGE":
+		case s.op == "JL", s.op == "JG", s.op == "JGE", s.op == "PREFETCHT1":
 		case strings.HasPrefix(s.op, "V"), s.op == "MOVSD":
 			e.vectorStep(s.op, s.args)
 		default:

@@ -119,7 +119,7 @@ func (f *Fourier) Part(n int) *Space {
 
 // Transform sets dst to X_k = Σ_j x_j exp(−2πi jk/n), and overwrites x.
 func (f *Fourier) Transform(dst []complex128, x Vector) {
-	f.run(x[:f.Len()], nil, 0, 0, f.n/f.used)
+	f.run(x[:f.Len()], nil, nil, 0, 0, f.n/f.used)
 	parts, width := Floats(x), f.width
 	for k, at := range f.places {
 		dst[k] = complex(parts[at], parts[int(at)+width])
@@ -137,16 +137,23 @@ func (f *Fourier) Table(values []complex128) Vector {
 }
 
 // Filter transforms x, multiplies it by the table's function and transforms it back.
-func (f *Fourier) Filter(x, table Vector) { f.run(x[:f.Len()], table[:f.Len()], 0, 0, f.n/f.used) }
+// Meanwhile it brings the vector soon, unless that is nil, from memory into the cache:
+// the arithmetic then hides the wait for a tape.
+func (f *Fourier) Filter(x, table, soon Vector) {
+	if len(soon) < f.Len() {
+		soon = x
+	}
+	f.run(x[:f.Len()], table[:f.Len()], soon, 0, 0, f.n/f.used)
+}
 
 // cached is how many elements stay in the first cache beside their tables.
 const cached = 1024
 
 // run does the passes from level on, for some rows. It finishes one block before it
 // begins the next, until the blocks fit the cache.
-func (f *Fourier) run(x, table Vector, level, from, rows int) {
+func (f *Fourier) run(x, table, soon Vector, level, from, rows int) {
 	if level == len(f.passes) {
-		f.squares(x, table, from, rows)
+		f.squares(x, table, soon, from, rows)
 		return
 	}
 	p, block := &f.passes[level], x[from*f.width:]
@@ -161,7 +168,7 @@ func (f *Fourier) run(x, table Vector, level, from, rows int) {
 		piece = p.span
 	}
 	for done := 0; done < rows; done += piece {
-		f.run(x, table, level+1, from+done, piece)
+		f.run(x, table, soon, level+1, from+done, piece)
 	}
 	switch {
 	case table == nil:
@@ -172,13 +179,13 @@ func (f *Fourier) run(x, table Vector, level, from, rows int) {
 	}
 }
 
-func (f *Fourier) squares(x, table Vector, from, rows int) {
+func (f *Fourier) squares(x, table, soon Vector, from, rows int) {
 	j := from * f.width
 	switch {
 	case f.code != plain && table == nil:
-		f.finish[f.variant](&x[j], &f.twiddles[from*(f.used-1)], nil, ceil(rows, f.width))
+		f.finish[f.variant](&x[j], &f.twiddles[from*(f.used-1)], nil, nil, ceil(rows, f.width))
 	case f.code != plain:
-		f.filter[f.variant](&x[j], &f.twiddles[from*(f.used-1)], &table[j], ceil(rows, f.width))
+		f.filter[f.variant](&x[j], &f.twiddles[from*(f.used-1)], &table[j], &soon[j], ceil(rows, f.width))
 	case table != nil:
 		for i, v := range table[j : j+rows] {
 			x[j+i] *= v

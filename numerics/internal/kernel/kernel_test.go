@@ -151,7 +151,7 @@ func BenchmarkFilter(b *testing.B) {
 				f := c.fourier(n)
 				x, table := newTrial(f.Space).vectors(1, 1), f.Table(slices.Repeat([]complex128{1i}, n))
 				for b.Loop() {
-					f.Filter(x, table)
+					f.Filter(x, table, nil)
 				}
 			})
 		}

@@ -72,7 +72,7 @@ func (t *trial) keep(v Vector, numbers ...float64) {
 func tryFourier(f *Fourier) []complex128 {
 	t := newTrial(f.Space)
 	x, spectrum := t.vectors(1, 1), make([]complex128, f.n)
-	f.Filter(x, f.Table(t.values(1)))
+	f.Filter(x, f.Table(t.values(1)), nil)
 	t.keep(x)
 	f.Transform(spectrum, x)
 	return append(t.results, spectrum...)

@@ -57,12 +57,15 @@ func (t target) pass(radix int, inverse bool) {
 	f.end()
 }
 
+const cacheLine = 64
+
 // square emits the end of a transform, on squares of as many rows as a vector has
 // lanes. A square is transposed, so that the butterfly across its lanes is again between
 // registers. With lanes = 0 all lanes are in use, and the last pass over the rows is
-// done here too. A filter goes on to multiply by a table and to undo all that it did.
+// done here too. A filter goes on to multiply by a table and to undo all that it did,
+// and meanwhile asks the cache for as much of soon as it has of x.
 func (t target) square(lanes int, filter bool) {
-	f := t.function(map[bool]string{false: "finish", true: "filter"}[filter], lanes, "x, twiddles, table *complex128, squares int")
+	f := t.function(map[bool]string{false: "finish", true: "filter"}[filter], lanes, "x, twiddles, table, soon *complex128, squares int")
 	withPass := lanes == 0
 	if withPass {
 		lanes = t.width
@@ -70,7 +73,8 @@ func (t target) square(lanes int, filter bool) {
 	x := cursor{argument("x"), t.width * t.row()}
 	twiddles := cursor{argument("twiddles"), (lanes - 1) * t.row()}
 	table := cursor{argument("table"), x.step}
-	f.loop(argument("squares"), 1, []cursor{x, twiddles, table}, func(b *block, _ int) {
+	soon := cursor{argument("soon"), x.step}
+	f.loop(argument("squares"), 1, []cursor{x, twiddles, table, soon}, func(b *block, _ int) {
 		row := func(c cursor, q int) Mem { return at(c.Register, q*t.row()) }
 		z := make([]pair, t.width)
 		for q := range z {
@@ -85,6 +89,9 @@ func (t target) square(lanes int, filter bool) {
 		}
 		z = b.butterfly(z)
 		if filter {
+			for line := 0; line < soon.step; line += cacheLine {
+				b.effect(func(...Op) { PREFETCHT1(at(soon.Register, line)) })
+			}
 			for q := range z {
 				z[q] = b.times(z[q], b.tablePair(row(table, q)))
 			}

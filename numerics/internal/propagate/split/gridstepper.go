@@ -13,8 +13,9 @@ import (
 	"hgc/numerics/internal/propagate"
 )
 
-// A gridStepper takes steps that begin and end with a kick. Without an absorber it
-// runs ψ backwards beside χ. With one its tape holds ψ after every kick.
+// A gridStepper takes steps that begin and end with a kick. Its tape holds ψ after every
+// kick. Where that would pass the budget and there is no absorber, it runs ψ backwards
+// beside χ instead, which is quicker than replaying stretches.
 //
 // Where all probes are diagonal, the two kicks at a node are one: a phase does not change
 // what such a probe sees, and the absorber's share is divided out of its weights.
@@ -35,7 +36,7 @@ type gridStepper struct {
 	taped, reserved int // vectors a step, and steps
 }
 
-func (g *grid) stepper(steps int) propagate.Stepper {
+func (g *grid) stepper(steps, budget int) propagate.Stepper {
 	n, h := g.sys.H0.Dim(), g.sys.T/float64(steps)
 	s := &gridStepper{grid: g, filter: fft.NewCirculant(n), theta: make([]float64, len(g.dipoles)), slopes: make([]float64, len(g.dipoles))}
 	scheme, basis := nystrom, plainBasis(s.filter.Space)
@@ -60,7 +61,7 @@ func (g *grid) stepper(steps int) propagate.Stepper {
 		s.joint, s.node = dipoles.Kick(exponent(g.kick, 2*s.lengths[0])), s.space.New(1)
 		s.taped--
 	}
-	if g.sys.Absorber == nil {
+	if g.sys.Absorber == nil && s.TapeBytes() > budget/steps {
 		s.taped = 0
 	}
 	return s
@@ -130,27 +131,31 @@ func (s *gridStepper) kick(p *propagate.Pass, i, stage int, joined bool) *kernel
 }
 
 func (s *gridStepper) Forward(p *propagate.Pass, from, to int, record bool) {
-	kick := func(i, stage int, joined bool) {
+	// stage is a kick, after a drift unless that is nil.
+	stage := func(drift kernel.Vector, i, stage int, joined bool) {
 		var slot kernel.Vector
 		if record {
 			slot = s.slot(i, stage)
 		}
+		if drift != nil {
+			s.filter.Apply(s.psi, drift, slot)
+		}
 		s.kick(p, i, stage, joined).Apply(s.psi, slot, s.theta)
 	}
-	joined := false
+	joined, last := false, len(s.drifts)-1
 	for i := from; i < to; i++ {
-		for stage, drift := range s.drifts {
-			if stage > 0 || !joined {
-				kick(i, stage, false)
-			}
-			s.filter.Apply(s.psi, drift)
+		if !joined {
+			stage(nil, i, 0, false)
+		}
+		for k, drift := range s.drifts[:last] {
+			stage(drift, i, k+1, false)
 		}
 		probes := s.probes
 		if joined = s.joint != nil && i+1 < to; joined {
-			kick(i+1, 0, true)
+			stage(s.drifts[last], i+1, 0, true)
 			probes = s.jointProbes
 		} else {
-			kick(i, len(s.drifts), false)
+			stage(s.drifts[last], i, last+1, false)
 		}
 		for k, o := range probes {
 			p.Signals[k][i+1] = s.measure(o, s.psi)
@@ -167,7 +172,7 @@ func (s *gridStepper) kicked(p *propagate.Pass, i, stage int) kernel.Vector {
 		return s.slot(i, stage)
 	}
 	copy(s.node, s.slot(i, stage-1))
-	s.filter.Apply(s.node, s.drifts[stage-1])
+	s.filter.Apply(s.node, s.drifts[stage-1], nil)
 	s.kick(p, i, stage, false).Apply(s.node, nil, s.theta)
 	return s.node
 }
@@ -195,9 +200,9 @@ func (s *gridStepper) Backward(p *propagate.Pass, from, to int) {
 		}
 		joined = s.joint != nil && i > from
 		for stage, adjoint := range slices.Backward(s.adjoints) {
-			s.filter.Apply(s.chi, adjoint)
+			s.filter.Apply(s.chi, adjoint, s.slot(i, stage))
 			if s.taped == 0 {
-				s.filter.Apply(s.psi, adjoint)
+				s.filter.Apply(s.psi, adjoint, nil)
 			}
 			if stage == 0 && joined {
 				s.retract(p, i, 0, true, s.jointProbes, i)

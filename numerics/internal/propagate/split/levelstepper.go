@@ -22,7 +22,7 @@ type levelStepper struct {
 	reserved        int
 }
 
-func (l *levels) stepper(steps int) propagate.Stepper {
+func (l *levels) stepper(steps, _ int) propagate.Stepper {
 	scheme, h := general, l.sys.T/float64(steps)
 	stages, end := len(scheme.inner), scheme.outer[0]
 	s := &levelStepper{

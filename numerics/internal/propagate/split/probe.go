@@ -86,7 +86,7 @@ func (s *gridStepper) separable(diagonal, filter []complex128) func(dst, x kerne
 			clear(dst)
 		} else {
 			copy(dst, x)
-			s.filter.Apply(dst, table)
+			s.filter.Apply(dst, table, nil)
 		}
 		if weight != nil {
 			s.space.AddWeighted(dst, 1, weight, x)

@@ -12,7 +12,7 @@ import (
 
 // A Scheme is a splitting of one system, for any number of steps. Goroutines may share it.
 type Scheme struct {
-	stepper func(steps int) propagate.Stepper
+	stepper func(steps, budget int) propagate.Stepper
 }
 
 // Prepare returns the splitting that suits a system, or nil if none does.
@@ -32,9 +32,9 @@ func Prepare(sys propagate.System) *Scheme {
 	return nil
 }
 
-// Stepper returns a stepper for that many steps. It leaves the budget of memory to its
-// driver, since it keeps a tape only where it must or where that is small.
-func (s *Scheme) Stepper(steps, _ int) propagate.Stepper { return s.stepper(steps) }
+// Stepper returns a stepper for that many steps. One that can do without a tape
+// asks for none that would take more than budget bytes.
+func (s *Scheme) Stepper(steps, budget int) propagate.Stepper { return s.stepper(steps, budget) }
 
 // Up to fewLevels a matrix product is as quick as two Fourier transforms.
 const fewLevels = 16

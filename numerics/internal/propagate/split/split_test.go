@@ -94,8 +94,8 @@ func table(rows, length int, f func(row, i int) float64) [][]float64 {
 
 func zero(int, int) float64 { return 0 }
 
-func setUp(sys propagate.System, steps int) (propagate.Stepper, *propagate.Pass) {
-	s := Prepare(sys).Stepper(steps, math.MaxInt)
+func setUp(sys propagate.System, steps, budget int) (propagate.Stepper, *propagate.Pass) {
+	s := Prepare(sys).Stepper(steps, budget)
 	p := &propagate.Pass{
 		Signals: table(len(sys.Probes), steps+1, zero),
 		Weights: table(len(sys.Probes), steps+1, func(k, i int) float64 { return math.Sin(float64(k + 2*i)) }),
@@ -150,7 +150,7 @@ func TestOrderAndSignals(t *testing.T) {
 		t.Run(e.name, func(t *testing.T) {
 			want, psi := rungeKutta(e.sys, 2000), start(e.sys)
 			miss := func(steps int) float64 {
-				s, p := setUp(e.sys, steps)
+				s, p := setUp(e.sys, steps, 0)
 				if !strings.Contains(s.Name(), e.method) {
 					t.Errorf("the method is %q", s.Name())
 				}
@@ -174,9 +174,13 @@ func TestOrderAndSignals(t *testing.T) {
 
 func TestAdjointIsExact(t *testing.T) {
 	const steps, nudge = 7, 1e-5
-	for _, e := range examples() {
+	all := examples()
+	for k, e := range append(all, all...) {
 		t.Run(e.name, func(t *testing.T) {
-			s, p := setUp(e.sys, steps)
+			s, p := setUp(e.sys, steps, k/len(all)<<30)
+			if want := k >= len(all) || e.sys.Absorber != nil || e.method == "matrices"; want != (s.TapeBytes() > 0) {
+				t.Errorf("a step takes %d bytes of tape", s.TapeBytes())
+			}
 			s.Reserve(steps)
 			rng := rand.New(rand.NewPCG(5, 6))
 			psi0, target, psi := start(e.sys), optest.State(rng, e.sys.H0.Dim()), start(e.sys)
@@ -224,7 +228,7 @@ func TestAdjointIsExact(t *testing.T) {
 
 func TestTheTimeLoopDoesNotAllocate(t *testing.T) {
 	for _, e := range examples() {
-		s, p := setUp(e.sys, 4)
+		s, p := setUp(e.sys, 4, 0)
 		s.Reserve(4)
 		s.SetState(start(e.sys))
 		if n := testing.AllocsPerRun(2, func() { s.Forward(p, 0, 4, true); s.Backward(p, 0, 4) }); n > 0 {
