@@ -88,7 +88,7 @@ func (s *Sweep) relay(found []finding) {
 			if counts[m.Diagnostic] == len(found) {
 				place = ""
 			}
-			s.voice.warnAt(place, m)
+			s.voice.warnAt(place, s.credit(m))
 		}
 	}
 }
@@ -108,12 +108,18 @@ func (s *Sweep) blame(ctx context.Context, i int, err error) error {
 		if slices.Contains(shared, m) {
 			continue
 		}
-		if name, ok := strings.CutPrefix(m.Pos.File, "--set "); ok && slices.ContainsFunc(s.plan.Names(), func(n string) bool { return bareName(n) == bareName(name) }) {
-			m.Pos.File = "--vary " + name
-		}
-		messages[k] = at(s.plan.Describe(i), m)
+		messages[k] = at(s.plan.Describe(i), s.credit(m))
 	}
 	return messages
+}
+
+// credit moves a message about a varied value from --set, as a run has it, to --vary.
+func (s *Sweep) credit(m Message) Message {
+	name, ok := strings.CutPrefix(m.Pos.File, "--set ")
+	if ok && slices.ContainsFunc(s.plan.Names(), func(varied string) bool { return bareName(varied) == bareName(name) }) {
+		m.Pos.File = "--vary " + name
+	}
+	return m
 }
 
 // checkOverlap refuses a name that is varied twice, or both varied and among sets,

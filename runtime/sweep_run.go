@@ -55,7 +55,7 @@ func (s *Sweep) runAll(ctx context.Context, points []int, workers int, o ResumeO
 		i, o := points[k], o
 		o.Observer = Observer{
 			Progress: func(Progress) { update(func() {}) },
-			Warning:  func(m Message) { s.voice.warnAt(s.plan.Describe(i), m) },
+			Warning:  func(m Message) { s.voice.warnAt(s.plan.Describe(i), s.credit(m)) },
 			Log:      &prefixer{out: s.voice.voice, prefix: s.plan.Folder(i) + ": "},
 		}
 		update(func() { progress.Running++ })

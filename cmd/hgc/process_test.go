@@ -101,7 +101,7 @@ func exists(path ...string) bool {
 // await returns once ready is true. Its deadline only keeps a broken test from hanging.
 func await(t testing.TB, what string, ready func() bool) {
 	t.Helper()
-	deadline := time.Now().Add(2 * time.Minute)
+	deadline := time.Now().Add(time.Minute)
 	for pause := time.Millisecond; !ready(); pause = min(2*pause, 100*time.Millisecond) {
 		if time.Now().After(deadline) {
 			t.Fatalf("gave up waiting for %s", what)

@@ -38,7 +38,7 @@ func TestSignalsSaveTheFieldAndGive130(t *testing.T) {
 
 func TestSweepSurvivesKills(t *testing.T) {
 	dir := workspace(t)
-	sweep := append([]string{"sweep", "small.hgc", "--vary=gap=0.9:1.1:4", "--set=solve.iterations=100"}, creeping...)
+	sweep := append([]string{"sweep", "small.hgc", "--vary=gap=0.9:1.1:4", "--set=solve.iterations=500"}, creeping...)
 	began := time.Now()
 	hgc(t, dir, append(sweep, "--out=straight")...)
 	whole := time.Since(began)

@@ -4,40 +4,64 @@ package main
 
 import (
 	"encoding/json"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
 	"strings"
 	"testing"
 )
 
-// TestSweepOnSlurm cancels one running task and requeues another. After a resume the
-// sweep equals the one that ran here.
+// TestSweepOnSlurm has two points that end at once, and two that never do. Of
+// those it cancels one, and requeues the other before it cancels that too. Resumed with
+// an iteration limit, the sweep equals one that ran here without a break.
 func TestSweepOnSlurm(t *testing.T) {
 	startCluster(t)
 	dir := workspace(t)
 	const out = `it's "a" $(touch made)`
-	sweep := append([]string{"sweep", "small.hgc", "--vary=solve.iterations=1,3000,2,3001"}, creeping...)
-	var submitted struct{ Jobs []string }
-	text := hgc(t, dir, append(sweep, "--out", out, "--json", "--slurm", "--", "--partition=work", "--time=5")...)
-	if err := json.Unmarshal([]byte(text), &submitted); err != nil || len(submitted.Jobs) != 3 {
-		t.Fatalf("want two arrays and a gathering job: %v\n%s", err, text)
+	sweep := []string{"sweep", "small.hgc", "--vary=solve.tolerance=0.1,1e-12,0.2,2e-12", "--set=solve.method=relaxation", "--set=solve.K=1e-8", "--set=T=500"}
+	var result struct {
+		Jobs   []string
+		Points []struct{ Iterations int }
 	}
-	second, fourth := submitted.Jobs[0]+"_1", submitted.Jobs[1]+"_0"
+	decode := func(text string) {
+		if err := json.Unmarshal([]byte(text), &result); err != nil {
+			t.Fatalf("%v\n%s", err, text)
+		}
+	}
+	decode(hgc(t, dir, slices.Concat(sweep, []string{"--set=solve.iterations=1e6", "--out", out, "--json", "--slurm", "--", "--partition=work", "--time=5"})...))
+	if len(result.Jobs) != 3 {
+		t.Fatalf("jobs %q, want two arrays and one that gathers", result.Jobs)
+	}
+	second, fourth := result.Jobs[0]+"_1", result.Jobs[1]+"_0"
+	logged := func(task, pattern string) func() bool {
+		return func() bool {
+			log, _ := os.ReadFile(filepath.Join(dir, out, "slurm", task+".log")) // absent until the task starts
+			return regexp.MustCompile(pattern).Match(log)
+		}
+	}
+	defer func() {
+		if t.Failed() {
+			t.Logf("%s\n%s", slurm(t, "squeue"), read(t, dir, out, "slurm", fourth+".log"))
+		}
+	}()
 
-	await(t, "point 2", func() bool { return exists(dir, out, "point-2") })
+	await(t, "point 2", logged(second, "iteration 0/"))
 	slurm(t, "scancel", second)
-	await(t, "point 4", func() bool { return exists(dir, out, "point-4") })
+	await(t, "point 4", logged(fourth, "iteration 0/"))
 	slurm(t, "scontrol", "requeue", fourth)
-	await(t, "the requeued task", func() bool { return slurm(t, "squeue", "--noheader", "--format=%t", "--jobs="+fourth) == "PD" })
-	slurm(t, "scontrol", "update", "JobId="+fourth, "StartTime=now")
+	await(t, "point 4 to carry on", logged(fourth, `(?s)Interrupted after.*\niteration [1-9]`))
+	slurm(t, "scancel", fourth)
 	await(t, "the gathering job", func() bool { return slurm(t, "squeue", "--noheader") == "" })
-
-	if table := read(t, dir, out, "sweep.csv"); !strings.Contains(table, "\n3000,interrupted,") || !strings.Contains(table, "\n3001,iteration_limit,") {
+	if table := read(t, dir, out, "sweep.csv"); strings.Count(table, ",interrupted,") != 2 || strings.Count(table, ",passed,") != 2 {
 		t.Errorf("the gathered table is:\n%s", table)
 	}
-	if log := read(t, dir, out, "slurm", fourth+".log"); !strings.Contains(log, "Interrupted") {
-		t.Errorf("the requeued task was not interrupted:\n%s", log)
-	}
-	hgc(t, dir, "resume", out, "--slurm", "--wait", "--", "--partition=work")
-	hgc(t, dir, append(sweep, "--out=here")...)
+
+	decode(start(t, dir, "resume", out, "--gather", "--json").ends(t, 1))
+	limit := fmt.Sprintf("--set=solve.iterations=%d", 5+max(result.Points[1].Iterations, result.Points[3].Iterations))
+	hgc(t, dir, "resume", out, limit, "--slurm", "--wait", "--", "--partition=work")
+	hgc(t, dir, append(sweep, limit, "--out=here")...)
 	sameFiles(t, dir, "here", out, "sweep.csv", "point-2/field.csv", "point-4/field.csv")
 	if exists(dir, "made") || exists(dir, out, "made") {
 		t.Error("the folder's name was run as a command")

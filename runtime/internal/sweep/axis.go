@@ -89,8 +89,8 @@ func split(text string, separator rune) ([]string, error) {
 }
 
 // addRange adds count evenly spaced values, both ends included. Between two numbers
-// in one unit they are found in exact decimal arithmetic, so that the middle of
-// 0.1:0.3:3 is the 0.2 that a user would type. Otherwise they are expressions.
+// they are found in exact decimal arithmetic, in the first one's unit, so that the middle
+// of 0.1:0.3:3 is the 0.2 that a user would type. Otherwise they are expressions.
 func (a *Axis) addRange(first, last, countText string) error {
 	const form = "a range is first:last:count, not first:step:last"
 	count, err := strconv.ParseFloat(countText, 64)
@@ -109,18 +109,25 @@ func (a *Axis) addRange(first, last, countText string) error {
 	switch {
 	case numbers && x.Sign() == 0 && xUnit == "":
 		xUnit = yUnit
-	case numbers && y.Sign() == 0 && yUnit == "":
-		yUnit = xUnit
+	case numbers && y.Sign() == 0 && yUnit == "": // a zero needs no unit
 	case numbers && (xUnit == "") != (yUnit == ""):
 		return fmt.Errorf("only one end of %s:%s has a unit; write it after both", first, last)
+	case numbers && xUnit != yUnit:
+		from, _ := stdlib.LookupUnit(yUnit)
+		to, _ := stdlib.LookupUnit(xUnit)
+		if from.Dimension != to.Dimension {
+			return fmt.Errorf("the ends of %s:%s are different kinds of quantity", first, last)
+		}
+		end, _ := y.Float64()
+		y.SetString(strconv.FormatFloat(end*from.Value/to.Value, 'g', 12, 64))
 	}
 	for i := range n + 1 {
 		var value string
 		switch {
-		case numbers && xUnit == yUnit:
+		case numbers:
 			z := new(big.Rat).Sub(y, x)
 			f, _ := z.Mul(z, big.NewRat(i, n)).Add(z, x).Float64()
-			value = strings.TrimSpace(Decimal(f) + " " + xUnit)
+			value = strings.TrimSpace(decimal(f) + " " + xUnit)
 		case i == 0:
 			value = first
 		case i == n:
@@ -149,7 +156,7 @@ func quantity(text string) (*big.Rat, string) {
 	return x, m[2]
 }
 
-// Decimal writes x with the fewest digits that read back as x.
-func Decimal(x float64) string {
+// decimal writes x with the fewest digits that read back as x.
+func decimal(x float64) string {
 	return strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e-").Replace(strconv.FormatFloat(x, 'g', -1, 64))
 }

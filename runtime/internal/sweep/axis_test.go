@@ -19,7 +19,7 @@ func TestParseAxis(t *testing.T) {
 		"g=.5,1:2.:2,9":                    ".5|1|2|9",
 		"T=10 fs:20fs:3":                   "10 fs|15 fs|20 fs",
 		"E=0:2 eV:3":                       "0 eV|1 eV|2 eV",
-		"T=500 fs:1 ps:3":                  "500 fs|(1*(500 fs) + 1*(1 ps))/2|1 ps",
+		"T=500 fs:1 ps:3":                  "500 fs|750 fs|1000 fs",
 		"a=pi:2*pi:4":                      "pi|(2*(pi) + 1*(2*pi))/3|(1*(pi) + 2*(2*pi))/3|2*pi",
 	} {
 		a, err := ParseAxis(text)
@@ -42,6 +42,7 @@ func TestParseAxisMistakes(t *testing.T) {
 		"T=1:2:1":                 "from 2 up",
 		"T=1:2:NaN":               "from 2 up",
 		"T=10:20 fs:3":            "after both",
+		"T=1 fs:2 eV:3":           "different kinds",
 		"T=f(1,2":                 "not closed",
 		"T=1),2":                  "closes nothing",
 		"T=1:2:1e18":              "at most 10000",

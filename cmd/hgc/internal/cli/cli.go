@@ -102,8 +102,10 @@ func (a *app) supervise(cmd command, signals <-chan os.Signal) error {
 			switch {
 			case asked.IsZero():
 				asked, overdue = time.Now(), time.After(patience)
-				if a.saving.Load() {
+				if a.saving.Load() && s == os.Interrupt {
 					fmt.Fprintln(a.stderr, "Stopping, and saving the work so far. A second Ctrl-C quits at once.")
+				} else if a.saving.Load() {
+					fmt.Fprintf(a.stderr, "Stopping on a signal (%v), and saving the work so far.\n", s)
 				}
 				cancel()
 			case s == os.Interrupt && time.Since(asked) > echo:

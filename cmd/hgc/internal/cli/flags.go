@@ -47,6 +47,8 @@ func (f *problemFlags) options(field string) (runtime.Options, error) {
 		Columns: f.Table.Columns, Times: f.Table.Times, Decimal: f.Table.Decimal, Empty: f.Table.Empty, Pad: f.Table.Pad, Crop: f.Table.Crop,
 	}}
 	switch {
+	case runtime.IsRun(f.File) || runtime.IsSweep(f.File):
+		return o, usagef("%s holds results, and is not a problem file; to carry on with it: hgc resume %s", f.File, shellWord(f.File))
 	case f.Guess != "" && field != "":
 		return o, usagef("--field and --guess both name the field to score; give one of them")
 	case f.Table != tableFlags{} && f.Guess == "" && field == "":

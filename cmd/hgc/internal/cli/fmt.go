@@ -58,7 +58,9 @@ func (c *fmtCmd) run(ctx context.Context, a *app) error {
 				return ctx.Err()
 			}
 			raw, err := runtime.ReadSource(path)
-			if err == nil {
+			if failure, ok := errors.AsType[*fs.PathError](err); ok {
+				err = fmt.Errorf("%s cannot be read: %w", path, failure.Err)
+			} else if err == nil {
 				err = c.format(a, path, raw)
 			}
 			if err != nil {

@@ -86,9 +86,9 @@ func (a *app) observer(quiet bool) runtime.Observer {
 func progressLine(p runtime.Progress) string {
 	if p.Starts > 1 {
 		return fmt.Sprintf("%d/%d starts done  best J = %.6g  %s  start %d: iteration %d, J = %.6g",
-			p.Finished, p.Starts, p.Best, duration(p.Seconds), p.Start, p.Iteration, p.J)
+			p.Finished, p.Starts, p.Best, elapsed(p.Seconds), p.Start, p.Iteration, p.J)
 	}
-	line := fmt.Sprintf("iteration %d/%d  J = %.7g  %s", p.Iteration, p.Iterations, p.J, duration(p.Seconds))
+	line := fmt.Sprintf("iteration %d/%d  J = %.7g  %s", p.Iteration, p.Iterations, p.J, elapsed(p.Seconds))
 	if p.Iteration > 0 {
 		line += fmt.Sprintf("  change %.1e", p.Change)
 	}

@@ -145,7 +145,7 @@ func (a *app) sweepObserver(quiet bool) runtime.SweepObserver {
 			if p.Reason != "" {
 				line += " (" + p.Reason + ")"
 			}
-			a.stderr.Progress(line + "  " + duration(p.Seconds))
+			a.stderr.Progress(line + "  " + elapsed(p.Seconds))
 		}
 	}
 	return o

@@ -91,6 +91,9 @@ func duration(seconds float64) string {
 	return fmt.Sprintf("%.1f h", seconds/3600)
 }
 
+// elapsed is duration for a clock that is running.
+func elapsed(seconds float64) string { return duration(max(seconds, 0.01)) }
+
 func intensity(field float64) string {
 	return fmt.Sprintf("%.3g W/cm²", field*field/stdlib.WattPerCm2)
 }
