@@ -15,7 +15,7 @@ func detect(text string) (dialect, int) {
 	const sampleLines, sampleBytes = 200, 1 << 20
 	var sample []string
 	size := 0
-	for l := range lines(text) {
+	for l := range lines(text[:min(len(text), maxTitleBytes+maxLineBytes)]) {
 		if l.comment || !strings.ContainsAny(l.text, "0123456789") {
 			continue
 		}

@@ -31,6 +31,10 @@ func Function(file string, raw []byte, which numerics.Column) (x []float64, y []
 	if ds != nil {
 		return nil, nil, ds
 	}
+	isArgument := func(c column) bool { return c.axis() != noAxis }
+	if n := slices.IndexFunc(t.columns, isArgument); n > 0 && t.columns[0].text != "" && (n != i || which == numerics.Column{}) {
+		t.warn(t.header, "if "+quote(t.columns[n].name)+" is meant, move it to the first column", "%s is taken as the argument", t.describe(0))
+	}
 	t.noteUnusedUnit("if a column is in that unit, say so in a header such as: x [angstrom], V [eV]", 0, i)
 	for j := range s.x {
 		s.x[j] *= s.unit
@@ -59,6 +63,9 @@ func (t *table) choose(which numerics.Column) (int, ir.Diagnostics) {
 		case 0:
 			return 0, t.fail(at, choices, "the table has no column %s", quote(which.Name))
 		case 1:
+			if found[0] == 0 {
+				return 0, t.fail(at, "move the function's argument to the first column", "%s is the first column, which is taken as the argument", quote(which.Name))
+			}
 			return found[0], nil
 		}
 		return 0, t.fail(at, "rename one, or choose by number", "the table has several columns named %s", quote(which.Name))

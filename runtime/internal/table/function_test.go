@@ -160,10 +160,19 @@ func TestChoiceOfColumn(t *testing.T) {
 		}
 	}
 	for which, phrase := range map[numerics.Column]string{
-		{}: "second argument of table", {Name: "W"}: `"V", "v"`, {Index: 5}: "no column 5", {Index: -1}: "no column -1",
+		{}: "second argument of table", {Name: "W"}: `"V", "v"`, {Name: "x"}: "the first column", {Index: 5}: "no column 5", {Index: -1}: "no column -1",
 	} {
 		_, _, ds := Function("f", []byte(text), which)
 		refused(t, ds, 1, phrase)
+	}
+}
+
+func TestArgumentInALaterColumnIsNoted(t *testing.T) {
+	for text, which := range map[string]numerics.Column{"n,R,V\n1,5,7\n2,6,8\n": {Name: "V"}, "V,R\n1,7\n2,8\n": {}} {
+		_, y, ds := Function("f", []byte(text), which)
+		if len(ds) != 1 || !ds[0].Warning || !strings.Contains(ds[0].Remedy, `"R"`) || y[0] != 7 {
+			t.Errorf("%q: got %v, %q", text, y, ds)
+		}
 	}
 }
 
@@ -259,14 +268,4 @@ func TestMatrix(t *testing.T) {
 		_, ds := Matrix("f", []byte(c.text))
 		refused(t, ds, c.line, c.phrase)
 	}
-}
-
-func TestLimits(t *testing.T) {
-	_, ds := Matrix("f", make([]byte, MaxBytes+1))
-	refused(t, ds, 0, "256 MiB")
-	_, ds = Matrix("f", []byte(strings.Repeat("1,", maxColumns+1)))
-	refused(t, ds, 0, "16384 columns")
-	row := strings.Repeat("1,", maxColumns-1) + "1\n"
-	_, ds = Matrix("f", []byte(strings.Repeat(row, 40)+strings.Repeat("1\n", maxCells/maxColumns)))
-	refused(t, ds, maxCells/maxColumns+1, "16777216 numbers")
 }

@@ -55,6 +55,9 @@ func cutComment(s string) (string, bool) {
 
 // cutRemark drops a comment that follows a row.
 func cutRemark(s string) string {
+	if strings.IndexByte(s, '#') < 0 && strings.IndexByte(s, '%') < 0 && strings.IndexByte(s, '!') < 0 {
+		return s // as nearly always, and found much faster this way
+	}
 	quoted := false
 	for i := range len(s) {
 		switch c := s[i]; c {
@@ -65,7 +68,7 @@ func cutRemark(s string) string {
 				continue
 			}
 			// A % with no word after it is a unit, and spoils its number.
-			if c == '#' || strings.ContainsFunc(s[i:], unicode.IsLetter) {
+			if c == '#' || strings.ContainsFunc(s[i:min(len(s), i+longestHeading)], unicode.IsLetter) {
 				return s[:i-1]
 			}
 		}

@@ -50,10 +50,10 @@ func (t *table) readRows(text string, d dialect, width int) ir.Diagnostics {
 // findRows returns the lines of the first and the last row and a bound on the number of
 // rows. It keeps what is above them, and makes sure that what is below is only a footer.
 func (t *table) findRows(text string, d dialect, width int) (first, last, rows int, ds ir.Diagnostics) {
-	const mostTitles = 10_000
 	var (
 		cells []string
 		tail  []line // enough of the end to hold any footer
+		bytes int    // of the titles, and later of the footer
 	)
 	isRow := func(l line) bool {
 		cells = d.split(cells[:0], l.text)
@@ -62,9 +62,10 @@ func (t *table) findRows(text string, d dialect, width int) (first, last, rows i
 	}
 	for l := range lines(text) {
 		if first == 0 && (l.comment || !isRow(l)) {
-			if t.above = append(t.above, l); len(t.above) > mostTitles {
-				return 0, 0, 0, t.fail(l.number, "remove the text above the table", "no row of numbers among the first %d lines", mostTitles)
+			if t.above = append(t.above, l); len(t.above) > maxTitles || bytes+len(l.text) > maxTitleBytes {
+				return 0, 0, 0, t.fail(l.number, "remove the text above the table", "no row of numbers within the limit of %d lines or %d MiB", maxTitles, maxTitleBytes>>20)
 			}
+			bytes += len(l.text)
 			continue
 		}
 		if l.comment {
@@ -74,8 +75,8 @@ func (t *table) findRows(text string, d dialect, width int) (first, last, rows i
 		if rows++; rows*width > maxCells {
 			return 0, 0, 0, t.fail(l.number, "keep fewer rows or columns", "the table has more than the limit of %d numbers", maxCells)
 		}
-		if tail = append(tail, l); len(tail) == 2*mostTitles {
-			tail = slices.Delete(tail, 0, mostTitles)
+		if tail = append(tail, l); len(tail) == 2*maxTitles {
+			tail = slices.Delete(tail, 0, maxTitles)
 		}
 	}
 	if first == 0 {
@@ -87,14 +88,16 @@ func (t *table) findRows(text string, d dialect, width int) (first, last, rows i
 		return 0, 0, 0, t.fail(0, "", "the file holds no rows of numbers")
 	}
 	// The last line that may be a row ends the table, and is then held to a row's standard.
-	last = tail[0].number
-	for _, l := range slices.Backward(tail) {
+	bytes = 0
+	for i, l := range slices.Backward(tail) {
 		if isRow(l) || resemblesRow(l.text) || d.fillsRow(cells, width) {
-			last = l.number
+			return first, l.number, rows, nil
+		}
+		if bytes += len(l.text); bytes > maxTitleBytes || len(tail)-i >= maxTitles {
 			break
 		}
 	}
-	return first, last, rows, nil
+	return 0, 0, 0, t.fail(tail[len(tail)-1].number, "remove it", "the text below the table reaches the limit of %d lines or %d MiB", maxTitles, maxTitleBytes>>20)
 }
 
 // fillsRow reports whether cells of text stand where a row's numbers would.

@@ -1,8 +1,8 @@
 // Package table reads tables of numbers as people and programs save them, and writes CSV.
 //
-// Reading goes in stages: the text is cut into lines (line.go); the separator is the
-// one under which most lines are rows of numbers (dialect.go); the rows run from the
-// first such line to the last (rows.go); and the header is sought above them
+// Reading goes in stages: the text is decoded (decode.go) and cut into lines (line.go); the
+// separator is the one under which most lines are rows of numbers (dialect.go); the rows run
+// from the first such line to the last (rows.go); and the header is sought above them
 // (header.go). Function, Matrix and Fields then take the columns that they need.
 //
 // Nothing is guessed. A line is passed over as a title or a footer only if it cannot be
@@ -12,19 +12,10 @@
 package table
 
 import (
-	"bytes"
 	"fmt"
 	"strings"
 
-	"hgc/lang"
 	"hgc/lang/ir"
-)
-
-// The limits of a table.
-const (
-	MaxBytes   = 256 << 20
-	maxCells   = 1 << 24
-	maxColumns = 1 << 14
 )
 
 // A table is a file's rows and what its header says of them.
@@ -56,17 +47,10 @@ type column struct {
 // read returns a table with at least one row and one column.
 func read(file string, raw []byte, o Options, flags bool) (*table, ir.Diagnostics) {
 	t := &table{file: file, options: o, flags: flags}
-	if len(raw) > MaxBytes {
-		return nil, t.fail(0, "keep fewer rows or fewer digits", "the file is larger than the limit of %d MiB", MaxBytes>>20)
+	text, ds := t.decode(raw)
+	if ds != nil {
+		return nil, ds
 	}
-	if kind, remedy := binaryKind(raw); kind != "" {
-		return nil, t.fail(0, remedy, "this is %s, not a text table", kind)
-	}
-	text, err := lang.Decode(raw)
-	if err != nil {
-		return nil, t.fail(0, "", "%v", err)
-	}
-	text = strings.Map(lang.Plain, text)
 	d, width := detect(text)
 	if width > maxColumns {
 		return nil, t.fail(0, "write one row on each line", "the table has more than the limit of %d columns", maxColumns)
@@ -78,24 +62,6 @@ func read(file string, raw []byte, o Options, flags bool) (*table, ir.Diagnostic
 		return nil, ds
 	}
 	return t, nil
-}
-
-// binaryKind recognizes the files in which numbers are commonly kept other than as text.
-func binaryKind(raw []byte) (kind, remedy string) {
-	starts := func(magic string) bool { return bytes.HasPrefix(raw, []byte(magic)) }
-	switch {
-	case starts("PK\x03\x04"), starts("\xd0\xcf\x11\xe0"):
-		return "a spreadsheet or an archive", "save the table as CSV"
-	case starts("\x93NUMPY"):
-		return "a NumPy array", "write it with numpy.savetxt"
-	case starts("MATLAB 5.0 MAT-file"), starts("MATLAB 7.3 MAT-file"):
-		return "a MAT-file", "write it with writematrix, or save -ascii -double"
-	case starts("\x89HDF"):
-		return "an HDF5 file", "export the table as text"
-	case starts("\x1f\x8b"):
-		return "a compressed file", "unpack it with gunzip"
-	}
-	return "", ""
 }
 
 func (t *table) fail(line int, remedy, format string, args ...any) ir.Diagnostics {
