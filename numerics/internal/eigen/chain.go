@@ -13,6 +13,7 @@ type chain struct {
 	hop                  []complex128 // the element (j, j+1): −stiffness_j twist_j
 
 	excess  []float64    // of the potential, in M
+	weight  []float64    // of each link in smooth
 	inverse []float64    // of the pivots
 	border  []complex128 // the last column, which the elimination fills
 }
@@ -22,7 +23,7 @@ func newChain(a operator.Operator) *chain {
 	n := a.Dim()
 	c := &chain{
 		potential: make([]float64, n), stiffness: make([]float64, n), hop: make([]complex128, n),
-		excess: make([]float64, n), inverse: make([]float64, n), border: make([]complex128, n),
+		weight: make([]float64, n), excess: make([]float64, n), inverse: make([]float64, n), border: make([]complex128, n),
 	}
 	// Momenta are in radians a point. The parabola is fitted at 0 and ±far, and tried at near.
 	far, near := n/3, n/24
@@ -47,6 +48,7 @@ func (c *chain) solve(r []complex128, energy, shift float64) {
 	if !c.factor(energy-0.3*shift, math.Inf(-1)) {
 		c.factor(energy-shift, shift)
 	}
+	c.weigh()
 	c.smooth(r)
 	last := len(r) - 1
 	var sum, carried complex128
@@ -96,19 +98,30 @@ func (c *chain) factor(zero, floor float64) bool {
 	return corner > 0
 }
 
-// smooth damps the shortest waves, whose energy the three-point difference underrates.
-// It spares the walls, where the potential counts instead.
-func (c *chain) smooth(r []complex128) {
+// weigh prepares smooth. The walls are spared, since there the potential counts instead.
+func (c *chain) weigh() {
 	const strength = 0.09 // twice applied, it leaves (1 − 4·strength)² ≈ 4/π² of the shortest wave
-	first, here := r[0], r[0]
-	for j, stiffness := range c.stiffness {
-		k, next := 0, first
-		if j+1 < len(r) {
-			k, next = j+1, r[j+1]
-		}
-		weight := strength / (stiffness + max(c.excess[j], c.excess[k], 0))
-		r[j] -= times(weight, times(stiffness, here)+c.hop[j]*next)
-		r[k] -= times(weight, times(stiffness, next)+cmplx.Conj(c.hop[j])*here)
-		here = next
+	next := c.excess[0]
+	for j := len(c.excess) - 1; j >= 0; j-- {
+		here := c.excess[j]
+		c.weight[j] = strength / (c.stiffness[j] + (here+math.Abs(here)+next+math.Abs(next))/4)
+		next = here
 	}
+}
+
+// smooth damps the shortest waves, whose energy the three-point difference underrates.
+func (c *chain) smooth(r []complex128) {
+	first, here := r[0], r[0]
+	var carried complex128
+	weight, stiffness, hop := c.weight[:len(r)], c.stiffness[:len(r)], c.hop[:len(r)]
+	for j := range r {
+		next := first
+		if j+1 < len(r) {
+			next = r[j+1]
+		}
+		own, other := weight[j]*stiffness[j], times(weight[j], hop[j])
+		r[j] = times(1-own, here) - other*next - carried
+		carried, here = times(own, next)+cmplx.Conj(other)*here, next
+	}
+	r[0] -= carried
 }

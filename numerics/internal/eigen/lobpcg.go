@@ -28,8 +28,10 @@ const (
 	// An error under stalledTolerance that has not halved in stalledIterations is round-off.
 	stalledTolerance  = 1e-8
 	stalledIterations = 8
-	// The block is doubled if the error has not fallen tenfold in slowIterations.
+	// The block is doubled if the error has not fallen tenfold in slowIterations. Each
+	// time that makes an iteration dearer, and the wait shorter.
 	slowIterations = 25
+	leastWait      = 6
 	maxIterations  = 1000
 	// maxWork bounds Σ dim·(basis size)² over the iterations, and so the time.
 	maxWork = 4e11
@@ -61,7 +63,7 @@ type search struct {
 // iterate returns the n lowest states of a.
 func iterate(a operator.Operator, n int) (*System, error) {
 	s := newSearch(a)
-	size := blockSize(n)
+	size, wait := blockSize(n), slowIterations
 	s.addRandom(size)
 	var active []int
 	var history []float64
@@ -78,9 +80,9 @@ func iterate(a operator.Operator, n int) (*System, error) {
 		if s.work > maxWork || math.IsNaN(worst) {
 			break
 		}
-		if more := min(size, widestBlock(s.dim)-size); more > 0 && !falling(history, slowIterations, 10) {
+		if more := min(size, widestBlock(s.dim)-size); more > 0 && !falling(history, wait, 10) {
 			s.addRandom(more)
-			size, history = size+more, nil
+			size, wait, history = size+more, max(leastWait, 2*wait/3), nil
 		}
 	}
 	return nil, ErrNoConvergence
@@ -213,7 +215,8 @@ func (s *search) addCorrections(n int) (active []int, worst float64) {
 		// The preconditioner divides by about this energy, where the nearest level
 		// outside the block calls for a division by the gap.
 		divisor := shift + kinetic
-		size := cmplxs.Norm(s.out, 2)
+		v.load(s.out)
+		size := v.normalize()
 		err := size * min(divisor/gap, 1e3)
 		switch {
 		case i < n:
@@ -223,7 +226,6 @@ func (s *search) addCorrections(n int) (active []int, worst float64) {
 			worst = max(worst, 1e-4*err)
 		}
 		if err > stateTolerance/4 {
-			v.load(s.out)
 			active, corrections = append(active, i), append(corrections, v)
 		} else {
 			s.put(v)
