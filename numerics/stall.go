@@ -138,7 +138,7 @@ func (s *Search) scan(ctx context.Context) (best []float64, err error) {
 		if err != nil {
 			return nil, err
 		}
-		if moved, _, _ := r.Compare(idle, objective.Rewards...); moved <= noise(r) {
+		if moved, _ := r.Compare(idle, objective.Rewards...); moved <= noise(r) {
 			continue
 		}
 		if m := (r.J() - idle.J()) / -r.Terms[objective.Penal]; m > merit {

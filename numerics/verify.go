@@ -94,12 +94,12 @@ func (x *examination) run(ctx context.Context, base objective.Result) {
 // change is how far some parts of J move, relative to the summed sizes of the rewards.
 // What cannot be told from zero does not move.
 func change(base, other objective.Result, parts ...objective.Kind) float64 {
-	distance, _, noise := other.Compare(base, parts...)
+	distance, _ := other.Compare(base, parts...)
 	if distance == 0 {
 		return 0
 	}
-	_, size, _ := base.Compare(other, objective.Rewards...)
-	return distance / max(size, 1e4*noise, 1e-12*distance)
+	_, size := base.Compare(other, objective.Rewards...)
+	return distance / max(size, 100*noise(other), 1e-12*distance)
 }
 
 // scoreVariant scores a field on another grid.

@@ -136,14 +136,13 @@ func (r Result) Finite() bool {
 	return !math.IsNaN(sum) && !math.IsInf(sum, 0)
 }
 
-// Compare sums over some parts how far other lies from r, and r's sizes and noise.
-func (r Result) Compare(other Result, parts ...Kind) (distance, size, noise float64) {
+// Compare sums over some parts how far other lies from r beyond r's noise, and r's sizes.
+func (r Result) Compare(other Result, parts ...Kind) (distance, size float64) {
 	for _, k := range parts {
-		distance += math.Abs(r.Terms[k] - other.Terms[k])
+		distance += max(0, math.Abs(r.Terms[k]-other.Terms[k])-r.Noise[k])
 		size += math.Abs(r.Terms[k])
-		noise += r.Noise[k]
 	}
-	return distance, size, noise
+	return distance, size
 }
 
 // Drive loads a field into the driver. Each e[c] is as long as its filter.

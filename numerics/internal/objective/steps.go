@@ -100,10 +100,10 @@ func (g *Gauge) excess(ctx context.Context, rung, yardstick int) (float64, error
 		}
 		return distance / allowed
 	}
-	distance, size, noise := b.Compare(a.Result, Max, Penal, Forb, Bound, Final, Track)
-	whole := ratio(distance, g.accuracy*size+noise)
-	distance, size, noise = b.Compare(a.Result, Rewards...)
-	rewards := ratio(distance, 100*g.accuracy*size+noise)
+	distance, size := b.Compare(a.Result, Max, Penal, Forb, Bound, Final, Track)
+	whole := ratio(distance, g.accuracy*size)
+	distance, size = b.Compare(a.Result, Rewards...)
+	rewards := ratio(distance, 100*g.accuracy*size)
 
 	na, nb := cmplxs.Norm(a.psi, 2), cmplxs.Norm(b.psi, 2)
 	apart := math.Sqrt(max(0, na*na+nb*nb-2*cmplx.Abs(cmplxs.Dot(a.psi, b.psi)))) // but for a phase

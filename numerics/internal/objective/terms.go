@@ -36,6 +36,9 @@ type termMaker func(o *Objective) (term, error)
 const (
 	squaredNoise = 1e-9
 	linearNoise  = 1e-12
+	// faint is the least size that an operator is taken to have, since one that vanishes
+	// on the state, such as 1 − inside(X), may do so by cancellation.
+	faint = 1e-3
 )
 
 // termsOf is the table of blocks. watch adds a probe, and returns its index.
@@ -155,7 +158,7 @@ type integral struct {
 }
 
 func newIntegral(part Kind, probe int, weights []float64, size float64) integral {
-	return integral{part, probe, weights, linearNoise * max(1, size) * floats.Norm(weights, 1)}
+	return integral{part, probe, weights, linearNoise * max(faint, size) * floats.Norm(weights, 1)}
 }
 
 func (t integral) kind() Kind { return t.part }

@@ -1,0 +1,182 @@
+package numerics
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"hgc/numerics/internal/pulse"
+)
+
+func forBothMethods(t *testing.T, test func(t *testing.T, method string)) {
+	t.Helper()
+	for _, method := range []string{BFGS, Relaxation} {
+		t.Run(method, func(t *testing.T) {
+			t.Parallel()
+			test(t, "solve.method="+method)
+		})
+	}
+}
+
+func TestConstraintsHoldAllTheWay(t *testing.T) {
+	const limit = 0.25
+	forBothMethods(t, func(t *testing.T, method string) {
+		p := example(t, "ladder", method, "field.zero_ends=true", "field.zero_area=true", "field.limit=0.25")
+		s := searchFromGuess(t, p)
+		if notices := strings.Join(s.Notices(), "\n"); !strings.Contains(notices, "zero_ends") || !strings.Contains(notices, "limit") {
+			t.Errorf("the guess breaks every constraint, and the notices are %q", notices)
+		}
+		fine := pulse.NewSampler(p.model.T, len(s.Field()[0]), 1<<15)
+		var onLimit []float64
+		for i := 1; i <= 25; i++ {
+			climb(t, s, iterations(i))
+			eps := fine.Sample(s.Field()[0])
+			peak := floats.Norm(eps, math.Inf(1))
+			if ends := math.Abs(eps[0]) + math.Abs(eps[len(eps)-1]); peak > 1.001*limit || ends > 1e-10 || math.Abs(s.Field()[0][0]) > 1e-10 {
+				t.Fatalf("iteration %d: peak %g, ends %g, e_0 %g", i, peak, ends, s.Field()[0][0])
+			}
+			near(t, "the peak", s.Score().PeakField, peak, 1e-4)
+			if peak > 0.999*limit {
+				onLimit = append(onLimit, s.Score().J)
+			}
+		}
+		if len(onLimit) < 5 || onLimit[len(onLimit)-1] <= onLimit[0] {
+			t.Errorf("the search does not go on along the limit: J there is %v", onLimit)
+		}
+	})
+}
+
+func TestConstraintsThatLeaveNoFreedom(t *testing.T) {
+	text := "H0 = diag(0, 1)\nmu = sigma_x\nT = 10\nfield { filter(w) = rect(w, 0.9, 1.3); zero_ends = true }\nfinal { state = basis(1) }"
+	if _, notes := Build(t.Context(), lower(t, "test.hgc", text), plainFiles{}); !strings.Contains(notes.Error(), "test.hgc:4:1: with zero_ends") {
+		t.Errorf("got %v", notes)
+	}
+}
+
+func TestZeroGuessIsEscaped(t *testing.T) {
+	forBothMethods(t, func(t *testing.T, method string) {
+		for name, least := range map[string]float64{"tls": 5, "ladder": 0.1, "hcl": 0.1} {
+			s := searchFromGuess(t, example(t, name, method, "field.guess(w)=0"))
+			outcome := climb(t, s, func(p Progress) bool { return s.Score().J > least || p.Evaluations > 500 })
+			if s.Score().J <= least || len(s.Notices()) == 0 {
+				t.Errorf("%s: outcome %d at J = %g", name, outcome, s.Score().J)
+			}
+		}
+	})
+}
+
+func TestUselessEndsAreStalls(t *testing.T) {
+	const uncoupled = `
+H0 = diag(0, 1, 2.5)
+mu = [[0, 1, 0], [1, 0, 0], [0, 0, 0]]
+T = 20
+field { filter(w) = 10*step(3 - w); guess(w) = 0.1*step(3 - w) }
+final { state = basis(2) }`
+	forBothMethods(t, func(t *testing.T, method string) {
+		for cause, p := range map[string]*Problem{
+			"selection rule": fromText(t, uncoupled, method),
+			"symmetry":       fromText(t, uncoupled, method, "field.guess(w)=0"),
+			"outweigh":       example(t, "tls", method, "field.filter(w)=1e-3*hat(w)"),
+		} {
+			s := searchFromGuess(t, p)
+			if outcome := climb(t, s, iterations(1000)); outcome != Stalled || !strings.Contains(s.StallCause(), cause) {
+				t.Errorf("want a stall for %q, got outcome %d: %s", cause, outcome, s.StallCause())
+			}
+		}
+	})
+}
+
+func TestATinyKIsNoConvergence(t *testing.T) {
+	s := searchFromGuess(t, example(t, "tls", "solve.method=relaxation", "solve.K=1e-9"))
+	if outcome := climb(t, s, iterations(10)); outcome != Stalled || !strings.Contains(s.StallCause(), "raise K") {
+		t.Errorf("outcome %d: %s", outcome, s.StallCause())
+	}
+}
+
+// Scaling every term of J by a power of two changes nothing else.
+func TestNoToleranceIsAbsolute(t *testing.T) {
+	run := func(scale string) *Search {
+		s := searchFromGuess(t, example(t, "tls", "solve.method=bfgs",
+			"field.filter(w)=20*hat(w)/"+scale, "emission.filter(w)=exp(-10*(w - 3)^2)*"+scale))
+		if outcome := climb(t, s, iterations(1000)); outcome != Converged {
+			t.Fatalf("scale %s: outcome %d", scale, outcome)
+		}
+		return s
+	}
+	plain, tiny := run("1"), run("2^-60")
+	near(t, "J", tiny.Score().J*(1<<60), plain.Score().J, 1e-9)
+	if plain.Progress().Evaluations != tiny.Progress().Evaluations {
+		t.Errorf("%+v, but scaled %+v", plain.Progress(), tiny.Progress())
+	}
+}
+
+func TestAVeryWideBand(t *testing.T) {
+	s := searchFromGuess(t, example(t, "transfer", "field.cutoff=600"))
+	climb(t, s, iterations(30))
+	if len(s.state.BFGS.Curvature.Steps) == 0 || s.Score().Terms.Final < 0.999 {
+		t.Errorf("limited memory of %d steps reaches %+v", len(s.state.BFGS.Curvature.Steps), s.Score())
+	}
+}
+
+func TestASavedSearchGoesOnExactly(t *testing.T) {
+	forBothMethods(t, func(t *testing.T, method string) {
+		p := example(t, "ladder", method, "field.limit=0.6")
+		straight, broken := searchFromGuess(t, p), searchFromGuess(t, p)
+		cancelled, cancel := context.WithCancel(t.Context())
+		cancel()
+		for range 25 {
+			if _, err := broken.Step(cancelled); !errors.Is(err, context.Canceled) {
+				t.Fatalf("a cancelled step gives %v", err)
+			}
+			var saved SearchState
+			check(t, json.Unmarshal(must(json.Marshal(broken.State()))(t), &saved))
+			broken = must(p.ResumeSearch(saved))(t)
+			must(straight.Step(t.Context()))(t)
+			must(broken.Step(t.Context()))(t)
+		}
+		if !slices.Equal(straight.Field()[0], broken.Field()[0]) || straight.Progress() != broken.Progress() {
+			t.Errorf("straight: %+v; resumed: %+v", straight.Progress(), broken.Progress())
+		}
+		if _, err := example(t, "tls").ResumeSearch(broken.State()); err == nil {
+			t.Error("another problem takes the saved search")
+		}
+	})
+}
+
+func TestStepsFollowAGrowingField(t *testing.T) {
+	p := example(t, "hcl", "solve.method=bfgs")
+	s := searchFromGuess(t, p)
+	first := s.Score()
+	climb(t, s, iterations(30))
+	check(t, s.Settle(t.Context()))
+	last := s.Score()
+	if last.PeakField < 5*first.PeakField || last.Steps <= first.Steps {
+		t.Errorf("from %+v to %+v", first, last)
+	}
+	near(t, "J", last.J, score(t, example(t, "hcl", "solve.accuracy=1e-8"), s.Field()).J, 1e-5)
+}
+
+func TestChangeScoresAgain(t *testing.T) {
+	s := searchFromGuess(t, example(t, "tls", "solve.method=bfgs"))
+	climb(t, s, iterations(5))
+	narrower := example(t, "tls", "solve.method=bfgs", "field.cutoff=1.3", "emission.filter(w)=3*exp(-10*(w - 3)^2)")
+	want := score(t, narrower, s.Field()).J
+	check(t, s.Change(t.Context(), narrower))
+	near(t, "J", s.Score().J, want, 2e-5)
+	if climb(t, s, iterations(8)); s.Score().J <= want {
+		t.Errorf("J falls from %g to %g after the change", want, s.Score().J)
+	}
+}
+
+func TestStartsDependOnTheSeedAlone(t *testing.T) {
+	a, b, other := example(t, "tls"), example(t, "tls"), example(t, "tls", "solve.seed=2")
+	if !slices.Equal(a.Start(3)[0], b.Start(3)[0]) || slices.Equal(a.Start(3)[0], a.Start(4)[0]) || slices.Equal(a.Start(3)[0], other.Start(3)[0]) {
+		t.Error("a start must repeat with its seed and number, and differ with either")
+	}
+}
