@@ -55,7 +55,7 @@ func (p *Problem) gridDoubts(states [][]complex128) (doubts []string) {
 		rate -= 2 * imag(w) * squared(m.Psi0[j])
 	}
 	if loss := -math.Expm1(-rate * m.T); loss > 1e-3 {
-		doubts = append(doubts, fmt.Sprintf("psi0 reaches into the absorber, which would take about %.2g%% of it without any field; widen the grid", 100*loss))
+		doubts = append(doubts, fmt.Sprintf("psi0 reaches into the absorber, which would take about %.3g%% of it without any field; widen the grid", 100*loss))
 	}
 	return doubts
 }

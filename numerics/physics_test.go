@@ -33,7 +33,7 @@ func TestEachCheckFindsItsOwnFault(t *testing.T) {
 	}{
 		"none": {},
 		"time": {[]string{"solve.steps=30"}, "solve.steps"},
-		"grid": {[]string{"grid.points=20"}, "grid.points = 40"},
+		"grid": {[]string{"grid.points=16"}, "grid.points = 32"},
 		"box":  {[]string{"grid.from=-2.5", "grid.to=2.5", "grid.points=64"}, "an absorber or a wider grid"},
 	} {
 		p := fromText(t, oscillator, c.sets...)

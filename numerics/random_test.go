@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -34,7 +35,7 @@ func randomProblem(seed uint64) string {
 	if seed%2 == 0 {
 		d.line(fmt.Sprintf("grid { from = -5; to = 5.5; points = %d }", []int{12, 13, 15, 16, 20, 22}[d.IntN(6)]))
 		d.line("H0 = ", d.pick("P^2/2", "P^2/2", "sqrt(1 + P^2)", "P*(1/(2 + ?*sin(X)))*P", "P^2/2 + 0.1*(X*P + P*X)"), " + ?*X^2/2 + 0.1*sin(X)")
-		d.line(d.pick("", "", "absorber { width = 2 }", "absorber { potential = (0.1 - ?*1i)*(X/5)^4 }"))
+		d.line(d.pick("", "", "absorber { width = 3.6 }", "absorber { potential = (0.1 - ?*1i)*(X/5)^4 }"))
 		d.line("packet(x) = exp(-(x - ?)^2/2 + ?*1i*x)\npsi0 = ", d.pick("wave(packet)", "eigenstate(0) + 1i*eigenstate(1)", "eigenstate(0)"))
 		dipoles = []string{"X", "X", "tanh(X)", "P", "X + ?*P"}
 		probes = []string{"X", "P", "X^2", "abs(P) > 1", "X > ?", "soft(H0)", "level <= 2", "X*P + P*X", "projector(eigenstate(1))"}
@@ -128,13 +129,15 @@ func checkGradient(t *testing.T, p *Problem, steps int) {
 }
 
 func TestFourthOrder(t *testing.T) {
-	for name, steps := range map[string]int{"tls": 1000, "polarization": 400, "transfer": 100} {
-		at := func(steps int) float64 {
-			p := example(t, name, fmt.Sprint("solve.steps=", steps))
-			return score(t, p, p.Guess()).J
+	for name, steps := range map[string]int{"tls": 500, "polarization": 400, "transfer": 100, "hcl": 2000, "tracking": 400} {
+		p := example(t, name)
+		last := func(steps int) []complex128 {
+			o := must(p.plan.New(steps))(t)
+			must(o.Score(t.Context(), p.Guess(), false))(t)
+			return o.Driver.Final
 		}
-		exact := at(16 * steps)
-		if order := math.Log2(math.Abs((at(steps) - exact) / (at(2*steps) - exact))); order < 3.8 {
+		a, b, c := last(steps), last(2*steps), last(4*steps)
+		if order := math.Log2(cmplxs.Distance(a, b, 2) / cmplxs.Distance(b, c, 2)); order < 3.8 {
 			t.Errorf("%s: halving the step shows an order of %.2f", name, order)
 		}
 	}

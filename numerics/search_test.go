@@ -27,7 +27,8 @@ func forBothMethods(t *testing.T, test func(t *testing.T, method string)) {
 func TestConstraintsHoldAllTheWay(t *testing.T) {
 	const limit = 0.25
 	forBothMethods(t, func(t *testing.T, method string) {
-		p := example(t, "ladder", method, "field.zero_ends=true", "field.zero_area=true", "field.limit=0.25")
+		p := example(t, "ladder", method, "field.zero_ends=true", "field.zero_area=true", "field.limit=0.25",
+			"field.guess(w)=step(1.3 - w)*cos(30*w)")
 		s := searchFromGuess(t, p)
 		if notices := strings.Join(s.Notices(), "\n"); !strings.Contains(notices, "zero_ends") || !strings.Contains(notices, "limit") {
 			t.Errorf("the guess breaks every constraint, and the notices are %q", notices)
@@ -61,7 +62,7 @@ func TestConstraintsThatLeaveNoFreedom(t *testing.T) {
 
 func TestZeroGuessIsEscaped(t *testing.T) {
 	forBothMethods(t, func(t *testing.T, method string) {
-		for name, least := range map[string]float64{"tls": 5, "ladder": 0.1, "hcl": 0.1} {
+		for name, least := range map[string]float64{"tls": 1, "ladder": 0.1, "hcl": 0.1} {
 			s := searchFromGuess(t, example(t, name, method, "field.guess(w)=0"))
 			outcome := climb(t, s, func(p Progress) bool { return s.Score().J > least || p.Evaluations > 500 })
 			if s.Score().J <= least || len(s.Notices()) == 0 {

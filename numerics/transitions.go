@@ -22,7 +22,7 @@ const (
 	// A transition is near a band within this share of the band's top.
 	nearBand = 0.25
 	// A matrix element under this share of the operator's size on the state is forbidden.
-	forbiddenElement = 1e-9
+	forbiddenElement = 1e-6
 )
 
 // eigensystem is the lowest part of H0's spectrum.
@@ -102,7 +102,7 @@ func (s eigensystem) transitions(op operator.Operator, psi0 []complex128, low, h
 		filled[n] = squared(cmplxs.Dot(state, psi0)) > 1e-3
 	}
 	for lower, state := range s.states {
-		if lower >= listedLevels && !filled[lower] {
+		if lower >= lowestLevels && len(state) > smallSystem && !filled[lower] {
 			continue
 		}
 		image := operator.Apply(op, state)

@@ -56,7 +56,7 @@ func carried(subject string, from, to, before, after float64) string {
 	if before > 0 {
 		lost = max(0, 1-after/before)
 	}
-	return fmt.Sprintf("%s was made for T = %.6g, not %.6g: its pulse was %s and brought into the band, which lost %.2g%% of its energy",
+	return fmt.Sprintf("%s was made for T = %.6g, not %.6g: its pulse was %s and brought into the band, which lost %.3g%% of its energy",
 		subject, from, to, how, 100*lost)
 }
 

@@ -186,7 +186,7 @@ func (s *Space) Admit(e [][]float64) (y []float64, notices []string) {
 	for c, w := range s.parts {
 		now := w.unfold(w.unfolded, y)
 		if moved, was := floats.Distance(now, e[c], 2), floats.Norm(e[c], 2); moved > 1e-6*was {
-			notices = append(notices, fmt.Sprintf("%s was changed by %.2g%% to meet %s", w.name, 100*moved/was, w.equalities()))
+			notices = append(notices, fmt.Sprintf("%s was changed by %.3g%% to meet %s", w.name, 100*moved/was, w.equalities()))
 		}
 		if w.fence == nil {
 			continue
