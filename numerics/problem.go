@@ -39,24 +39,14 @@ func build(ctx context.Context, program *ir.Program, data Data, cache *model.Cac
 		return nil, notes
 	}
 	guess, more := control.Guess(m)
-	notes = append(notes, more...)
-	if _, err := control.NewSpace(m); err != nil {
-		notes = append(notes, control.Locate(m.SolvePos, err)...)
-	}
-	if notes.Err() != nil {
+	if notes = append(notes, more...); notes.Err() != nil {
 		return nil, notes
 	}
 	return &Problem{program: program, data: data, cache: cache, model: m, plan: objective.NewPlan(m), guess: guess}, notes
 }
 
 // space returns the problem's variables, for one goroutine.
-func (p *Problem) space() *control.Space {
-	s, err := control.NewSpace(p.model)
-	if err != nil {
-		panic(err) // Build has refused such a problem
-	}
-	return s
-}
+func (p *Problem) space() *control.Space { return control.NewSpace(p.model) }
 
 // Settings returns those of the solve block.
 func (p *Problem) Settings() Settings { return p.model.Settings }
@@ -105,10 +95,20 @@ func blockName(kind string, b model.Block, i, count int) string {
 // Guess returns the problem's guess, within the bands but not yet within the constraints.
 func (p *Problem) Guess() Field { return control.Crop(p.model, p.guess) }
 
+// Admit brings a field inside the constraints, and says what that took.
+func (p *Problem) Admit(field Field) (admitted Field, notices []string) {
+	s := p.space()
+	y, notices := s.Admit(field)
+	if notices == nil {
+		return control.Crop(p.model, field), nil
+	}
+	return s.Field(y), notices
+}
+
 // Start returns the n-th start, for n ≥ 2. It depends on the problem and its seed alone.
 func (p *Problem) Start(n int) Field {
 	s := p.space()
-	y, _ := s.Admit(control.Start(p.model, p.guess, n))
+	y, _ := s.Admit(control.Start(p.model, n))
 	return s.Field(y)
 }
 

@@ -53,13 +53,6 @@ func TestConstraintsHoldAllTheWay(t *testing.T) {
 	})
 }
 
-func TestConstraintsThatLeaveNoFreedom(t *testing.T) {
-	text := "H0 = diag(0, 1)\nmu = sigma_x\nT = 10\nfield { filter(w) = rect(w, 0.9, 1.3); zero_ends = true }\nfinal { state = basis(1) }"
-	if _, notes := Build(t.Context(), lower(t, "test.hgc", text), plainFiles{}); !strings.Contains(notes.Error(), "test.hgc:4:1: with zero_ends") {
-		t.Errorf("got %v", notes)
-	}
-}
-
 func TestZeroGuessIsEscaped(t *testing.T) {
 	forBothMethods(t, func(t *testing.T, method string) {
 		for name, least := range map[string]float64{"tls": 1, "ladder": 0.1, "hcl": 0.1} {

@@ -10,7 +10,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"hgc/lang/ir"
 	"hgc/numerics/internal/model"
 	"hgc/numerics/internal/optimize"
 	"hgc/numerics/internal/pulse"
@@ -40,8 +39,8 @@ type part struct {
 	unfolded []float64      // scratch for e
 }
 
-// NewSpace returns the space of a problem, or an error if its constraints leave a field no freedom.
-func NewSpace(p *model.Problem) (*Space, error) {
+// NewSpace returns the space of a problem.
+func NewSpace(p *model.Problem) *Space {
 	s := &Space{problem: p}
 	var limited walls
 	for c, f := range p.Fields {
@@ -66,11 +65,9 @@ func NewSpace(p *model.Problem) (*Space, error) {
 		s.Region.Walls = limited
 	}
 	for _, w := range s.parts {
-		if err := s.constrain(w); err != nil {
-			return nil, err
-		}
+		s.constrain(w)
 	}
-	return s, nil
+	return s
 }
 
 // Title names a field in a sentence.
@@ -84,8 +81,7 @@ func Title(p *model.Problem, c int) string {
 	return "the field"
 }
 
-func (s *Space) constrain(w *part) error {
-	before := s.Region.Equalities()
+func (s *Space) constrain(w *part) {
 	if w.ZeroEnds {
 		s.Region.Require(w.slope(0, len(s.Metric)))
 		s.Region.Require(w.slope(1, len(s.Metric)))
@@ -94,14 +90,6 @@ func (s *Space) constrain(w *part) error {
 		a := make([]float64, len(s.Metric))
 		a[w.from] = 1
 		s.Region.Require(a)
-	}
-	if s.Region.Equalities()-before < len(w.bins) {
-		return nil
-	}
-	return ir.Diagnostic{
-		Pos:     w.Pos,
-		Message: fmt.Sprintf("with %s, the only pulse that %d bins can make is zero", w.equalities(), len(w.bins)),
-		Remedy:  fmt.Sprintf("widen the filter or lengthen T; the bins are π/T = %.4g apart", pulse.Omega(1, w.T)),
 	}
 }
 

@@ -25,7 +25,7 @@ func Guess(p *model.Problem) ([][]float64, ir.Diagnostics) {
 		case f.GuessPulse != nil:
 			var err error
 			if got, err = fitPulse(f, p.T, 0, f.GuessPulse); err != nil {
-				return nil, append(notes, Locate(f.GuessPos, err)...)
+				return nil, append(notes, locate(f.GuessPos, err)...)
 			}
 		case f.Guess != nil:
 			got = fitSpectrum(f, p.T, f.Guess)
@@ -44,8 +44,8 @@ func Guess(p *model.Problem) ([][]float64, ir.Diagnostics) {
 	return e, notes
 }
 
-// Locate returns an error's diagnostics, or makes it one at a place.
-func Locate(at ir.Pos, err error) ir.Diagnostics {
+// locate returns an error's diagnostics, or makes it one at a place.
+func locate(at ir.Pos, err error) ir.Diagnostics {
 	if several, ok := errors.AsType[ir.Diagnostics](err); ok {
 		return several
 	}
@@ -102,7 +102,7 @@ func shaped(random *rand.Rand, f model.Field, T, energy float64) []float64 {
 }
 
 // Start returns the n-th start of a search with several.
-func Start(p *model.Problem, guess [][]float64, n int) [][]float64 {
+func Start(p *model.Problem, n int) [][]float64 {
 	e := Noise(p, n)
 	_, u := math.Modf(float64(n) * math.Phi)
 	for c := range e {

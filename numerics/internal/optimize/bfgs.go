@@ -12,6 +12,8 @@ import (
 // The zero value is ready for use.
 type BFGS struct {
 	Curvature Curvature `json:"curvature"`
+	// Gain is what the last iteration added to J.
+	Gain float64 `json:"gain"`
 }
 
 // Steps are sized relative to ‖y‖. The first, without any curvature, is short. None
@@ -37,13 +39,13 @@ func (b BFGS) Step(ctx context.Context, l *Landscape, at Point) (BFGS, Move, err
 		if err != nil {
 			return b, Move{}, err
 		}
-		to, alpha, err := l.lineSearch(ctx, at, d)
+		to, alpha, err := l.lineSearch(ctx, at, d, b.Gain)
 		switch {
 		case err != nil:
 			return b, Move{}, err
 		case to != nil:
 			return finish(ctx, l, c, at, to, scaled(alpha, slope))
-		case !c.known():
+		case !c.known() && b.Gain == 0:
 			return BFGS{}, l.giveUp(at, slope), nil
 		}
 		b = BFGS{}
@@ -77,5 +79,5 @@ func finish(ctx context.Context, l *Landscape, c Curvature, from Point, to *Poin
 			move.Status = Converged
 		}
 	}
-	return BFGS{Curvature: c}, move, nil
+	return BFGS{Curvature: c, Gain: to.J - from.J}, move, nil
 }

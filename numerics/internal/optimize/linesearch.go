@@ -12,8 +12,9 @@ const maxTrials = 20 // in one line search
 
 // lineSearch looks along d for a step α that meets the strong Wolfe conditions, by
 // the method of Moré and Thuente. Failing that it returns the best point that it saw,
-// or nil if none was better than the start by more than round-off.
-func (l *Landscape) lineSearch(ctx context.Context, at Point, d []float64) (best *Point, alpha float64, err error) {
+// or nil if none was better than the start by more than round-off. gain is that of
+// the last iteration, or 0.
+func (l *Landscape) lineSearch(ctx context.Context, at Point, d []float64, gain float64) (best *Point, alpha float64, err error) {
 	rise, length := floats.Dot(at.G, d), floats.Norm(d, 2)
 	longest := min(longestStep*l.length(at.Y)/length, l.Region.reach(at.Y, d))
 	noise := 4e-16 * at.Size
@@ -27,7 +28,13 @@ func (l *Landscape) lineSearch(ctx context.Context, at Point, d []float64) (best
 		search.Init(0, -1, step)
 		return step
 	}
-	step, top := begin(min(1, longest)), at.J+noise
+	// Far from a maximum the full step nearly always overshoots. The first trial is
+	// then the one that would gain as much as the last did (Nocedal and Wright, eq. 3.60).
+	first := min(1, longest)
+	if gain > 1e3*noise {
+		first = min(first, 2.02*gain/rise)
+	}
+	step, top := begin(first), at.J+noise
 	for range maxTrials {
 		if !(step*rise > noise) {
 			break

@@ -38,9 +38,6 @@ func (r *Region) Require(a []float64) {
 	}
 }
 
-// Equalities is the number of independent constraints that Require has added.
-func (r *Region) Equalities() int { return len(r.normals) }
-
 // Flatten projects v onto the plane.
 func (r *Region) Flatten(v []float64) {
 	for _, n := range r.normals {
