@@ -134,11 +134,7 @@ func (u *unit) Import(path string) (*types.Package, error) {
 		return nil, err
 	}
 	info := newInfo()
-	pkg := u.checkTypes(path, file, info, func(e types.Error) {
-		if !strings.Contains(e.Msg, "missing function body") { // as a native is
-			err = e
-		}
-	})
+	pkg := u.checkTypes(path, file, info, func(e types.Error) { err = e })
 	if err != nil {
 		return nil, err
 	}
@@ -148,8 +144,16 @@ func (u *unit) Import(path string) (*types.Package, error) {
 
 // checkConstructs refuses the parts of Go that a script may not use.
 func (u *unit) checkConstructs() {
-	ast.Inspect(u.syntax, func(node ast.Node) bool {
+	ast.PreorderStack(u.syntax, nil, func(node ast.Node, around []ast.Node) bool {
 		switch node := node.(type) {
+		case *ast.FuncDecl:
+			if node.Body == nil {
+				u.refuse(node.Name.Pos(), "missing function body", "begin it with a { on the same line")
+			}
+		case *ast.DeferStmt:
+			if u.inLoopOverFunction(around) { // The SSA form may never run such a call.
+				u.refuse(node.Pos(), "a script cannot defer within a loop over a function", "loop over a slice, or defer before the loop")
+			}
 		case *ast.GoStmt:
 			u.refuse(node.Pos(), "a script cannot start a goroutine", "call the function without go")
 		case *ast.ChanType, *ast.SelectStmt:
@@ -167,6 +171,24 @@ func (u *unit) checkConstructs() {
 		}
 		return true
 	})
+}
+
+// inLoopOverFunction reports whether the nodes around a statement, outermost first,
+// hold such a loop within the statement's own function.
+func (u *unit) inLoopOverFunction(around []ast.Node) bool {
+	for _, node := range slices.Backward(around) {
+		switch node := node.(type) {
+		case *ast.FuncLit:
+			return false
+		case *ast.RangeStmt:
+			if t := u.info.TypeOf(node.X); t != nil {
+				if _, ok := t.Underlying().(*types.Signature); ok {
+					return true
+				}
+			}
+		}
+	}
+	return false
 }
 
 // findHooks notes the hooks that the script has, and checks their signatures.

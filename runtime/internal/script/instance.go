@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"sync"
 	"time"
 
@@ -25,6 +24,7 @@ const (
 
 // An Instance is a script with the variables of one run. One goroutine at a time may use it.
 type Instance struct {
+	*Program
 	unit    *unit
 	machine *machine.Machine
 	log     io.Writer
@@ -62,10 +62,10 @@ func (e *Error) Error() string {
 func (e *Error) Unwrap() error { return e.Err }
 
 // build checks and compiles a script. The instance is nil if that fails.
-func build(s source, log io.Writer, limit time.Duration) (*Instance, ir.Diagnostics) {
-	in := &Instance{log: log, limit: limit}
+func build(p *Program, log io.Writer, limit time.Duration) (*Instance, ir.Diagnostics) {
+	in := &Instance{Program: p, log: log, limit: limit}
 	lib := library.New(environment{in})
-	if in.unit = check(s, lib); in.unit.errors != nil {
+	if in.unit = check(p.source, lib); in.unit.errors != nil {
 		return nil, in.unit.errors
 	}
 	entries := []string{"init"}
@@ -80,12 +80,9 @@ func build(s source, log io.Writer, limit time.Duration) (*Instance, ir.Diagnost
 }
 
 // Start sets up the script's variables for a run. What the script prints goes to log.
-// Each call may take as long as limit, or DefaultLimit if that is 0.
+// Each call may take as long as limit.
 func (p *Program) Start(log io.Writer, limit time.Duration) (*Instance, error) {
-	if limit <= 0 {
-		limit = DefaultLimit
-	}
-	in, diagnostics := build(p.source, log, limit)
+	in, diagnostics := build(p, log, limit)
 	if in == nil {
 		return nil, diagnostics
 	}
@@ -94,9 +91,6 @@ func (p *Program) Start(log io.Writer, limit time.Duration) (*Instance, error) {
 	}
 	return in, nil
 }
-
-// Has reports whether the script defines a hook.
-func (in *Instance) Has(h Hook) bool { return slices.Contains(in.unit.hooks, h) }
 
 // Call runs a hook, if the script has it, with the methods of r going to host. The
 // script may write to the items of r.History, and sees what Set and SetGamma do to r.

@@ -47,7 +47,7 @@ func Load(file, text string) (*Program, ir.Diagnostics) {
 		return nil, ir.Diagnostics{{Pos: whole, Message: err.Error()}}
 	}
 	p := &Program{source: source{file, plain(text)}}
-	trial, diagnostics := build(p.source, io.Discard, DefaultLimit)
+	trial, diagnostics := build(p, io.Discard, 0)
 	if trial == nil {
 		return nil, diagnostics
 	}

@@ -85,23 +85,31 @@ func (u *unit) warnOfState(warn warner) {
 	for i := 0; i < len(functions); i++ {
 		f := functions[i]
 		functions = append(functions, f.AnonFuncs...)
-		if f.Name() == "init" || strings.HasPrefix(f.Name(), "init#") {
-			continue
-		}
+		settingUp := f.Name() == "init" || strings.HasPrefix(f.Name(), "init#")
 		for _, block := range f.Blocks {
 			for _, instr := range block.Instrs {
-				for _, target := range targets(instr) {
-					changed[variableOf(target)] = true
+				if store, ok := instr.(*ssa.Store); ok && isMadeFunction(store.Val) || !settingUp {
+					for _, target := range targets(instr) {
+						changed[variableOf(target)] = true
+					}
 				}
 			}
 		}
 	}
 	for _, name := range u.pkg.Pkg.Scope().Names() {
 		if v := u.pkg.Var(name); v != nil && changed[v] {
-			warn(v.Pos(), fmt.Sprintf("the package variable %s changes during the run, and hgc resume would start it afresh", name),
+			warn(v.Pos(), fmt.Sprintf("the package variable %s can change during the run, and hgc resume would start it afresh", name),
 				"keep such numbers with r.Remember and r.Recall")
 		}
 	}
+}
+
+// isMadeFunction reports whether v is a function that may have variables of its own.
+func isMadeFunction(v ssa.Value) bool {
+	_, isFunction := v.Type().Underlying().(*types.Signature)
+	_, isPlain := v.(*ssa.Function)
+	_, isConverted := v.(*ssa.ChangeType)
+	return isFunction && !isPlain && !isConverted
 }
 
 // targets returns the values through which an instruction may write.

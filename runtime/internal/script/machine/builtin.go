@@ -42,8 +42,6 @@ func (m *Machine) builtin(b *ssa.Builtin) operation {
 		return func(in []value) value { return reflect.ValueOf(complex(in[0].Float(), in[1].Float())).Convert(t) }
 	case "panic":
 		return m.raise
-	case "ssa:deferstack":
-		return func([]value) value { return reflect.ValueOf(m.frames[len(m.frames)-1]) }
 	case "ssa:wrapnilchk":
 		return func(in []value) value { return m.list(in[0]).Addr() }
 	}

@@ -37,16 +37,9 @@ func (m *Machine) dynamic(t types.Type) *dynamic {
 	for method := range m.script.Prog.MethodSets.MethodSet(t).Methods() {
 		d.methods[method.Obj().Id()] = m.function(m.script.Prog.MethodValue(method))
 	}
-	switch t := t.Underlying().(type) {
-	case *types.Struct:
-		for field := range t.Fields() {
-			m.dynamic(field.Type())
-		}
-	case *types.Map:
-		m.dynamic(t.Key())
-		m.dynamic(t.Elem())
-	case interface{ Elem() types.Type }:
-		m.dynamic(t.Elem())
+	m.storage(t) // A type that cannot be stored is refused now, not when it is printed.
+	for _, part := range parts(t) {
+		m.dynamic(part)
 	}
 	return d
 }

@@ -52,6 +52,7 @@ type Machine struct {
 	natives Natives
 
 	storages  typeutil.Map // to reflect.Type
+	cycles    typeutil.Map // to bool
 	dynamics  typeutil.Map // to *dynamic
 	functions map[*ssa.Function]*function
 	pending   []*function // not rewritten yet

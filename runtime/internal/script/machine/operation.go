@@ -89,22 +89,15 @@ func (m *Machine) callee(call *ssa.CallCommon) (operation, []ssa.Value) {
 
 func (m *Machine) postpone(i *ssa.Defer) (operation, []ssa.Value) {
 	do, operands := m.callee(&i.Call)
-	n := len(operands)
-	if i.DeferStack != nil { // The body of a loop over a function defers to the frame around it.
-		operands = append(operands[:n:n], i.DeferStack)
-	}
 	return func(in []value) value {
 		owner, at := m.frames[len(m.frames)-1], m.at.Load()
-		if len(in) > n {
-			owner = in[n].Interface().(*frame)
-		}
 		for _, v := range in {
 			m.Reserve(float64(v.Type().Size()))
 		}
 		m.Reserve(deferOverhead)
 		owner.deferred = append(owner.deferred, func() {
 			m.at.Store(at)
-			do(in[:n])
+			do(in)
 		})
 		return value{}
 	}, operands

@@ -75,7 +75,8 @@ func (p printing) print(t types.Type, v value, depth int, exported bool) {
 			if p.goSyntax || p.verb == 'v' && p.state.Flag('+') {
 				p.write(u.Field(i).Name() + ":")
 			}
-			p.print(u.Field(i).Type(), v.Field(i), depth+1, exported && u.Field(i).Exported())
+			f := u.Field(i)
+			p.print(f.Type(), fieldOf(v, i, p.m.storage(f.Type())), depth+1, exported && f.Exported())
 		})
 	case *types.Map:
 		entries := p.m.entries(v)

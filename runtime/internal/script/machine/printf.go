@@ -2,6 +2,7 @@ package machine
 
 import (
 	"fmt"
+	"go/types"
 	"reflect"
 	"strconv"
 	"strings"
@@ -32,7 +33,11 @@ func (m *Machine) sprintf(format string, args []boxed) string {
 		if v.operand >= len(args) || args[v.operand].dynamic == nil || text[v.at] == 'p' {
 			continue
 		}
-		operands[v.operand] = printable{m, args[v.operand]}
+		x := printable{m, args[v.operand]}
+		operands[v.operand] = x
+		if n, ok := x.x.value.(int); ok && x.x.typ == types.Typ[types.Int] && text[v.at] != 'T' && strings.Contains(format, "*") {
+			operands[v.operand] = n // It may also serve as a width.
+		}
 		if text[v.at] == 'T' {
 			text[v.at] = typeVerb
 		}

@@ -213,12 +213,10 @@ func (w *rewriter) instruction(instr ssa.Instruction) {
 	case *ssa.Extract:
 		w.assign(i, "%s.R%d", w.name(i.Tuple), i.Index)
 	case *ssa.Field:
-		w.assign(i, "%s.%s", w.name(i.X), w.storage(i.X.Type()).Field(i.Field).Name)
+		t := w.storage(i.Type())
+		w.delegate(i, func(in []value) value { return fieldOf(in[0], i.Field, t) }, i.X)
 	case *ssa.FieldAddr:
-		w.guardNil(i.X)
-		field := w.storage(i.X.Type()).Elem().Field(i.Field)
-		w.sized(field.Type)
-		w.assign(i, "&%s.%s", w.name(i.X), field.Name)
+		w.fieldAddr(i)
 	case *ssa.IndexAddr:
 		w.indexAddr(i)
 	case *ssa.Convert:
@@ -304,4 +302,15 @@ func (w *rewriter) indexAddr(i *ssa.IndexAddr) {
 	w.line("if %s >= len(%s) { %s }", index, x, outside)
 	w.sized(list.Elem())
 	w.assign(i, "&%s[%s]", x, index)
+}
+
+func (w *rewriter) fieldAddr(i *ssa.FieldAddr) {
+	w.guardNil(i.X)
+	field, t := w.storage(i.X.Type()).Elem().Field(i.Field), w.storage(i.Type()).Elem()
+	if field.Type != t {
+		w.delegate(i, func(in []value) value { return fieldOf(in[0].Elem(), i.Field, t).Addr() }, i.X)
+		return
+	}
+	w.sized(t)
+	w.assign(i, "&%s.%s", w.name(i.X), field.Name)
 }

@@ -32,22 +32,20 @@ func (m *Machine) storage(t types.Type) reflect.Type {
 		return reflect.TypeFor[*closure]()
 	case *types.Interface:
 		return reflect.TypeFor[boxed]()
-	case *types.Basic, *types.Pointer, *types.Slice, *types.Array, *types.Map, *types.Struct, *types.Tuple:
-	default: // The two types that ssa has of its own.
-		if t.String() == "iter" {
-			return reflect.TypeFor[*iterator]()
-		}
-		return reflect.TypeFor[frame]()
 	}
-	if _, named := types.Unalias(t).(*types.Named); !named {
+	named, ok := types.Unalias(t).(*types.Named)
+	switch {
+	case !ok:
 		return m.layOut(t)
+	case named.Underlying() == types.Typ[types.UnsafePointer]: // as only ssa's own type for a loop's state is
+		return reflect.TypeFor[*iterator]()
 	}
 	switch known := m.storages.At(t).(type) {
 	case reflect.Type:
 		return known
 	case bool:
-		panic(unfit(fmt.Sprintf("a script cannot use the type %s, which refers to itself; "+
-			"keep the items in a slice, and refer to them by their index", typeName(t))))
+		panic(unfit(fmt.Sprintf("a script cannot use the type %s, which is made of itself alone; "+
+			"put the slice, map or pointer in a field of a struct", typeName(t))))
 	}
 	m.storages.Set(t, false)
 	stored := m.layOut(t)
@@ -67,17 +65,14 @@ func (m *Machine) layOut(t types.Type) reflect.Type {
 	case *types.Map:
 		return reflect.MapOf(m.storage(t.Key()), m.storage(t.Elem()))
 	case *types.Array:
-		item := m.storage(t.Elem())
-		afford(float64(t.Len()) * float64(max(1, item.Size())))
-		return reflect.ArrayOf(int(t.Len()), item)
+		return arrayOf(t.Len(), m.storage(t.Elem()))
 	case *types.Struct:
 		for field := range t.Fields() {
-			fields = append(fields, reflect.StructField{Name: "X" + field.Name(), Type: m.storage(field.Type())})
-			if last := &fields[len(fields)-1]; field.Exported() && field.Name()[0] < 'X' {
-				last.Name = field.Name()
-			} else if field.Name() == "_" {
-				last.Name = fmt.Sprint("Y", len(fields))
+			name := field.Name()
+			if !field.Exported() {
+				name = fmt.Sprint("Unexported_", len(fields))
 			}
+			fields = append(fields, reflect.StructField{Name: name, Type: m.fieldStorage(field.Type())})
 		}
 	case *types.Tuple:
 		for i := range t.Len() {
@@ -93,6 +88,11 @@ func (m *Machine) layOut(t types.Type) reflect.Type {
 		}
 	}
 	return stored
+}
+
+func arrayOf(n int64, item reflect.Type) reflect.Type {
+	afford(float64(n) * float64(max(1, item.Size())))
+	return reflect.ArrayOf(int(n), item)
 }
 
 // afford refuses a size that is known to be too large before the script runs.
