@@ -7,6 +7,7 @@ import (
 
 	"hgc/lang/ir"
 	"hgc/numerics/internal/control"
+	"hgc/numerics/internal/kernel"
 	"hgc/numerics/internal/model"
 	"hgc/numerics/internal/objective"
 	"hgc/numerics/internal/pulse"
@@ -25,7 +26,17 @@ type Problem struct {
 
 // Build evaluates a program. The problem is nil if the diagnostics hold an error.
 func Build(ctx context.Context, program *ir.Program, data Data) (*Problem, ir.Diagnostics) {
-	return build(ctx, program, data, new(model.Cache))
+	p, notes := build(ctx, program, data, new(model.Cache))
+	if _, doubt := kernel.Chosen(); doubt != nil {
+		notes = append(notes, ir.Diagnostic{Warning: true, Message: doubt.Error()})
+	}
+	return p, notes
+}
+
+// Kernels names the inner loops in use: avx512, avx2 or go.
+func Kernels() string {
+	name, _ := kernel.Chosen()
+	return name
 }
 
 // Rebuild is Build for a program that differs little from p's, whose data and eigenstates it reuses.

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"hgc/numerics/internal/control"
 	"hgc/numerics/internal/optimize"
 )
 
@@ -84,6 +85,9 @@ func (s *Search) step(ctx context.Context) (Outcome, error) {
 	case collapsed:
 		return s.escape(ctx)
 	}
+	if clipped, err := s.clip(ctx); err != nil || clipped {
+		return Accepted, err
+	}
 	// A move may show that the step was too long for it. It is then made again with
 	// more steps, and since they only rise here, that comes to an end.
 	for mayLower := true; ; mayLower = false {
@@ -125,6 +129,29 @@ func (s *Search) step(ctx context.Context) (Outcome, error) {
 		}
 		return s.conclude(ctx, move.Status)
 	}
+}
+
+// clip makes the first move of BFGS if the guess's penalty lies in the wings of a filter:
+// it drops them. Following the gradient instead would shrink the whole guess to nothing.
+func (s *Search) clip(ctx context.Context) (bool, error) {
+	m, space := s.terrain.problem.model, s.terrain.space
+	if s.state.Iteration > 0 || m.Settings.Method != BFGS {
+		return false, nil
+	}
+	field := control.Clip(m, s.Field())
+	if field == nil {
+		return false, nil
+	}
+	before := s.state
+	y, _ := space.Admit(field)
+	if err := s.begin(ctx, y); err != nil || s.state.At.J <= before.At.J {
+		before.Evaluations = s.state.Evaluations
+		s.state = before
+		return false, err
+	}
+	s.state.Iteration++
+	s.state.Change = (&optimize.Landscape{Metric: space.Metric}).Change(before.At.Y, y)
+	return true, nil
 }
 
 // move asks the problem's optimizer for a step from where the search stands.

@@ -174,3 +174,18 @@ func TestStartsDependOnTheSeedAlone(t *testing.T) {
 		t.Error("a start must repeat with its seed and number, and differ with either")
 	}
 }
+
+func TestAGuessSurvivesTheWingsOfItsFilter(t *testing.T) {
+	s := searchFromGuess(t, fromText(t, `
+H0 = diag(0, 1)
+mu = sigma_x
+T = 100
+field { filter(w) = 10*gauss(w, 1, 0.15); guess_pulse(t) = 0.05*sin(pi*t/T)^2*cos(t) }
+final { state = basis(1) }`))
+	first := s.Score()
+	climb(t, s, iterations(1))
+	if first.J > -1 || s.Score().J < 0.8 {
+		t.Errorf("J goes from %g to %g", first.J, s.Score().J)
+	}
+	near(t, "the transfer", s.Score().Terms.Final, first.Terms.Final, 1e-3)
+}

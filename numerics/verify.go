@@ -107,17 +107,11 @@ func (p *Problem) scoreVariant(ctx context.Context, variant model.Variant, e Fie
 	if p.model.Grid == nil {
 		return objective.Result{}, errors.New("the problem is given by matrices, and has no grid")
 	}
-	built, notes := model.Build(ctx, p.program, p.data, variant, new(model.Cache))
+	m, notes := model.Build(ctx, p.program, p.data, variant, nil)
 	if i := slices.IndexFunc(notes, func(d ir.Diagnostic) bool { return !d.Warning }); i >= 0 {
 		return objective.Result{}, fmt.Errorf("the problem cannot be set up on that grid: %s: %s", notes[i].Pos, notes[i].Message)
 	}
-	// A filter may follow the levels, and so the grid. The field under test must not.
-	m := *built
-	m.Fields = slices.Clone(m.Fields)
-	for c := range m.Fields {
-		m.Fields[c].Filter = p.model.Fields[c].Filter
-	}
-	gauge := objective.NewPlan(&m).Gauge(e, max(checkAccuracy, m.Settings.Accuracy))
+	gauge := objective.NewPlan(m).Gauge(e, max(checkAccuracy, m.Settings.Accuracy))
 	r, err := gauge.At(ctx, base.Steps)
 	if err != nil || r.Finite() && change(base, r, objective.Max, objective.Final, objective.Track, objective.Forb, objective.Bound) < doubtful {
 		return r, err

@@ -20,6 +20,8 @@ const (
 	dust = 1e-6
 	// A filter's wings are where it has less than this share of its peak.
 	wings = 1e-4
+	// They dominate if they make more than this share of the penalty.
+	dominant = 0.5
 	// The bounds on the intervals in which a pulse is sampled.
 	fewestIntervals = 8192
 	mostIntervals   = 1 << 23
@@ -82,6 +84,27 @@ func fit(f model.Field, T float64, e []float64, energy float64) Fit {
 
 func fitSpectrum(f model.Field, T float64, e []float64) Fit { return fit(f, T, e, pulse.Energy(e, T)) }
 
+// Clip returns a field without the wings that dominate its penalty, or nil if none do.
+func Clip(p *model.Problem, e [][]float64) [][]float64 {
+	out, clipped := Crop(p, e), false
+	for c, f := range p.Fields {
+		if fitSpectrum(f, p.T, e[c]).Wings <= dominant {
+			continue
+		}
+		clipped = true
+		edge := wings * slices.Max(f.Filter)
+		for k, v := range f.Filter {
+			if v < edge {
+				out[c][k] = 0
+			}
+		}
+	}
+	if !clipped {
+		return nil
+	}
+	return out
+}
+
 // fitPulse transforms a pulse, from at least so many samples.
 func fitPulse(f model.Field, T float64, samples int, at func(t float64) (float64, error)) (Fit, error) {
 	values := pulse.Times(fft.Smooth(min(max(fewestIntervals, 32*len(f.Filter), samples), mostIntervals)), T)
@@ -106,9 +129,9 @@ func (f Fit) doubts(subject string) (notices []string) {
 	if f.Lost > lossWarning {
 		notices = append(notices, fmt.Sprintf("%.3g%% of the energy of %s lies outside the filter's band, and was dropped", 100*f.Lost, subject))
 	}
-	if f.Wings > 0.5 {
+	if f.Wings > dominant {
 		notices = append(notices, fmt.Sprintf(
-			"%.3g%% of the penalty of %s comes from the far wings of the filter; use a wider filter, a cutoff, or a smoother pulse",
+			"%.3g%% of the penalty of %s comes from the far wings of the filter; a search sheds them, and a cutoff or a smoother pulse avoids them",
 			100*f.Wings, subject))
 	}
 	return notices

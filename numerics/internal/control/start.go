@@ -30,7 +30,9 @@ func Guess(p *model.Problem) ([][]float64, ir.Diagnostics) {
 		case f.Guess != nil:
 			got = fitSpectrum(f, p.T, f.Guess)
 		default:
-			e[c] = Noise(p, 1)[c]
+			space := NewSpace(p)
+			y, _ := space.Admit(Noise(p, 1))
+			e[c] = space.Field(y)[c]
 			continue
 		}
 		if !got.finite() {

@@ -4,11 +4,12 @@ import (
 	"fmt"
 
 	"hgc/lang/ir"
+	"hgc/numerics/internal/model"
 )
 
 // The limits of one propagation.
 const (
-	MaxSteps  = 4_000_000
+	MaxSteps  = model.MaxSteps
 	maxMemory = 8 << 30
 	// maxWork bounds the complex multiplications of the general propagator: about a quarter of an hour.
 	maxWork = 1e12
