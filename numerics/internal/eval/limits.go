@@ -4,9 +4,9 @@ package eval
 // machine. The unit is about a nanosecond, and work is charged before it is done.
 //
 // There are two allowances. Expressions get half a second. Matrix products and
-// eigenproblems get two minutes, but only near the top level: functions that multiply
-// their work by calling each other must nest deeply, and there everything counts as
-// expressions, so that they are stopped as quickly whatever they work on.
+// eigenproblems get two minutes, unless they are deep in calls or repeated very often:
+// that is how functions multiply their work by calling each other, so there everything
+// counts as expressions, and is stopped as quickly whatever it works on.
 
 import (
 	"hgc/lang/ir"
@@ -31,6 +31,7 @@ const (
 	expressionAllowance = 5e8
 	allowancePerPoint   = 2000
 	algebraAllowance    = 120e9
+	maxRepeats          = 500
 	shallowCalls        = 6
 
 	stepWork    = 500 // one node of an expression; it also stands for the memory of its formula
@@ -42,6 +43,7 @@ type meter struct {
 	// held is the bytes in the values that wait for an operation, and kept in those
 	// that have a name or belong to a block.
 	held, kept float64
+	repeats    map[ir.Pos]int // of algebra, by its place
 	exhausted  bool
 }
 
@@ -65,7 +67,10 @@ func (s *Session) spendOnAlgebra(pos ir.Pos, work float64, what string) {
 	if err := s.ctx.Err(); err != nil {
 		s.abandon(err)
 	}
-	if s.calls > shallowCalls {
+	if s.repeats == nil {
+		s.repeats = map[ir.Pos]int{}
+	}
+	if s.repeats[pos]++; s.calls > shallowCalls || s.repeats[pos] > maxRepeats {
 		s.spend(pos, 2*work)
 		return
 	}

@@ -2,6 +2,7 @@ package eval
 
 import (
 	"math"
+	"math/cmplx"
 	"slices"
 
 	"gonum.org/v1/gonum/cmplxs"
@@ -107,6 +108,11 @@ func (s *Session) basis(pos ir.Pos, index value) value {
 
 func (s *Session) wave(pos ir.Pos, f value) value {
 	amplitudes := s.onGrid(pos, "the argument of wave", f)
+	first, last := cmplx.Abs(amplitudes[0]), cmplx.Abs(amplitudes[len(amplitudes)-1])
+	if math.Abs(first-last) > 0.1*cmplx.Abs(cmplxs.MaxAbs(amplitudes)) {
+		s.warn(pos, "widen the box, or check the wave's centre and units",
+			"this wave is cut off by the edge of the box, which runs from %.6g to %.6g", s.grid.From, s.grid.To)
+	}
 	if s.grid.Finer { // keep its norm, and so its weight in a sum with eigenstates
 		amplitudes = slices.Clone(amplitudes)
 		cmplxs.ScaleReal(math.Sqrt(0.5), amplitudes)

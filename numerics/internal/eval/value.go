@@ -62,6 +62,8 @@ func failKind(pos ir.Pos, what, must string, v value) {
 		remedy = "projector(…) makes an operator of a state, and a matrix is written [[0, 1], [1, 0]]"
 	case must == "a state" && v.kind() == "a number":
 		remedy = "write eigenstate(n) or basis(n)"
+	case must == "a state" && v.kind() == "an operator":
+		remedy = "for a wave function, define f(x) = … and write wave(f); or write eigenstate(n) or basis(n)"
 	case must == "a state":
 		remedy = "write eigenstate(n), basis(n), wave(f) or a list such as [1, 0]"
 	}

@@ -102,6 +102,11 @@ func (b *builder) checkBins(s *scan, cutoff float64) bool {
 	case s.peak < 0.1*size:
 		b.warn(s.filter.Pos, remedy, message, omega, apart, s.peak/size)
 	}
+	if s.peak < 1/maxFilter || s.peak > maxFilter {
+		b.fail(s.filter.Pos, "check its units and its factor", "the filter's largest value must be between %g and %g, but is %.3g",
+			1/maxFilter, maxFilter, s.peak)
+		return false
+	}
 	return true
 }
 

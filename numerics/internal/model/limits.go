@@ -15,6 +15,7 @@ const (
 	maxErrors     = 20
 	// maxMagnitude bounds T and the box, and their inverses, so that no square overflows.
 	maxMagnitude = 1e30
+	maxFilter    = 1e100 // likewise for a filter's peak
 )
 
 func (b *builder) checkBlockCount() {

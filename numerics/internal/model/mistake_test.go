@@ -150,6 +150,7 @@ var mistakes = []mistake{
 	{"field { ▸filter(w) = -gauss(w, 1, 0.1) }", "cannot be negative"},
 	{"field { ▸filter(w) = rect(w, 0.98, 0.99) }", "between those at ω = 0.973894 and 1.00531, which are π/T = 0.03142 apart"},
 	{"emission { ▸filter(w) = gauss(w, 0.99, 0.001) }", "between two bins"},
+	{"field { ▸filter(w) = 1e-320*rect(w, 0, 1) }", "between 1e-100 and 1e+100"},
 	{"field { ▸filter(w) = 0 }", "0 on every bin"},
 	{"field { ▸filter(w) = rect(w, 2, 3); cutoff = 1 }", "raise the cutoff"},
 	{"field { ▸filter(w) = rect(w, 1e6, 2e6) }", "too many bins"},
@@ -207,6 +208,7 @@ var idleSettings = []mistake{
 	{"track { operator = sigma_z; ▸weight(t) = rect(t, 200, 300) }", "no effect"},
 	{"small; forbidden { ▸operator = abs(X) > 35 }", "its operator is 0"},
 	{"small; absorber { ▸potential = X^2 }", "absorbs nothing"},
+	{"small; f(x) = gauss(x, 20, 1); psi0 = ▸wave(f)", "cut off"},
 	{"solve { ▸steps = 50 }", "too few"},
 	{"grid { from = -8; to = 8; points = 96 }\ntrack { ▸operator(t) = tanh(P^2 + t*X^2) }", "will be slow"},
 }
@@ -233,6 +235,7 @@ var explosions = map[string]string{
 	"product":  "large;" + doubling("x*P*x") + "mu = f60(X)",
 	"matrix":   doubling("x*annihilate(100)*x") + "mu = f60(annihilate(100))",
 	"eigen":    "small;" + doubling("exp(x + P)*X") + "mu = f60(X)",
+	"wide":     "a = annihilate(40)\nf(x) = x*a" + strings.Repeat(" + x*a", 40) + "\ng(x) = f(x)" + strings.Repeat(" + f(x)", 400) + "\nmu = g(dagger(a))" + strings.Repeat(" + g(dagger(a))", 400),
 	"unsized":  doubling("x") + "psi0 = f60(basis(0))",
 	"time":     doubling("x") + "track { operator(t) = f60(t)*sigma_z }",
 }

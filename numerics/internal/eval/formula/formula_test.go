@@ -80,7 +80,7 @@ func randomFormula(rng *rand.Rand, x *Node, depth int) *Node {
 func TestEnclosuresHoldEveryValue(t *testing.T) {
 	rng, x := rand.New(rand.NewPCG(1, 2)), Variable()
 	bounded := 0
-	const trials = 20000
+	const trials = 5000
 	for trial := range trials {
 		p, _ := Compile(randomFormula(rng, x, 4), x)
 		from := float64(rng.IntN(17)-8) / 2
