@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"hgc/lang/ir"
 	"hgc/stdlib"
 )
@@ -133,10 +135,50 @@ func (t *table) placePulse(f *FieldFile, s samples, T float64) ir.Diagnostics {
 	if ds == nil && (x[0] >= T || x[n-1] <= 0) {
 		return t.fail(s.lines[0], "shift its times to start at 0"+unit, "%s", span)
 	}
-	if ds == nil && t.options.Times == "starts" {
-		f.holdThroughSlots(T)
+	if ds != nil {
+		return ds
 	}
-	return ds
+	points := 4 // a cubic, as between the samples
+	if t.options.Times == "starts" {
+		f.holdThroughSlots(T)
+		points = 1
+	}
+	if !early && f.X[0] > 0 {
+		f.extend(0, 0, points)
+	}
+	if n := len(f.X); f.X[n-1] < T && (!late || oneSlot && t.options.Times != "") {
+		f.extend(n, T, points)
+	}
+	return nil
+}
+
+// extend inserts a row at the start or the end, at time at, from the polynomial through
+// the nearest points. Without it a pulse given at midpoints would drop to 0 half a step
+// from each end, and that jump would fill the wings of the filter.
+func (f *FieldFile) extend(row int, at float64, points int) {
+	var weights []float64
+	var from int
+	for n := min(points, len(f.X)); n > 0; n-- {
+		from = max(0, row-n)
+		x, gain := f.X[from:from+n], 0.0
+		weights = slices.Repeat([]float64{1}, n)
+		for i := range x {
+			for j := range x {
+				if j != i {
+					weights[i] *= (at - x[j]) / (x[i] - x[j])
+				}
+			}
+			gain += math.Abs(weights[i])
+		}
+		// A whole even step has a gain of 15. Points that crowd have more, and are fewer used.
+		if gain < 16 {
+			break
+		}
+	}
+	for c, y := range f.Y {
+		f.Y[c] = slices.Insert(y, row, floats.Dot(weights, y[from:from+len(weights)]))
+	}
+	f.X = slices.Insert(f.X, row, at)
 }
 
 // holdThroughSlots samples each slot several times, so that a spline through the samples

@@ -87,8 +87,16 @@ func TestOtherProgramsPulses(t *testing.T) {
 			t.Errorf("%s: got %q", name, ds)
 			continue
 		}
+		// Whatever the file's times, the pulse reaches from 0 to T.
+		if f.X[0] != 0 || math.Abs(f.X[len(f.X)-1]-T) > 1e-12*T {
+			t.Errorf("%s: the pulse runs from %v to %v", name, f.X[0], f.X[len(f.X)-1])
+		}
 		for i, x := range f.X {
-			if want := (float64(i) + c.offset) * step; math.Abs(x-want) > 1e-12*T || math.Abs(f.Y[0][i]-math.Sin(want)) > 1e-6 {
+			want, tolerance := min(max((float64(i)-c.offset)*step, 0), T), 1e-6
+			if want == 0 || want == T {
+				tolerance = math.Pow(step, 4) // of a cubic that goes one step further
+			}
+			if math.Abs(x-want) > 1e-12*T || math.Abs(f.Y[0][i]-math.Sin(want)) > tolerance {
 				t.Errorf("%s: row %d is %v, %v, want t = %v", name, i, x, f.Y[0][i], want)
 				break
 			}
@@ -102,11 +110,11 @@ func TestSlotStartsGiveAStaircase(t *testing.T) {
 		if len(ds) > 0 {
 			t.Fatal(ds)
 		}
-		if n := len(f.X); n < 30 || f.X[0] > 0.05 || f.X[n-1] < 2.95 {
+		if n := len(f.X); n < 30 || f.X[0] != 0 || f.X[n-1] != 3 {
 			t.Fatalf("the times %v do not fill the slots", f.X)
 		}
 		for i, x := range f.X {
-			if want := []float64{1, -2, 4}[int(x)]; f.Y[0][i] != want {
+			if want := []float64{1, -2, 4, 4}[int(x)]; f.Y[0][i] != want {
 				t.Fatalf("got %v at %v, want %v", f.Y[0][i], x, want)
 			}
 		}
@@ -122,6 +130,13 @@ func TestUnevenTimesStay(t *testing.T) {
 		if f, ds := Fields("f", []byte(text), problem(5, "field"), Options{}); len(ds) > 0 || !slices.Equal(f.X, want) {
 			t.Errorf("got %v, %q, want %v", f, ds, want)
 		}
+	}
+}
+
+func TestCrowdedTimesAreNotExtrapolated(t *testing.T) {
+	f, ds := Fields("f", []byte("t,E\n1,1\n3,1\n3.000001,2\n3.000002,1\n5,1\n"), problem(6, "field"), Options{})
+	if len(ds) > 0 || f.X[0] != 0 || f.Y[0][0] != 1 || f.X[6] != 6 || f.Y[0][6] != 1 {
+		t.Errorf("got %v, %q", f, ds)
 	}
 }
 
@@ -164,8 +179,8 @@ func TestDoubts(t *testing.T) {
 		"short":          {"t,E\n0,1\n0.5,3\n", 3, "--pad", Options{Pad: true}, []float64{0, 0.5}, []float64{1, 3}},
 		"late":           {"t,E\n1.5,1\n2,3\n", 2, "--pad", Options{Pad: true}, []float64{1.5, 2}, []float64{1, 3}},
 		"long":           {"t,E\n0,1\n2,3\n4,5\n6,7\n", 5, "--crop", Options{Crop: true}, []float64{0, 2, 4, 6}, []float64{1, 3, 5, 7}},
-		"one step short": {"t,E\n0,1\n1,3\n", 3, "--times nodes", Options{Times: "nodes"}, []float64{0, 1}, []float64{1, 3}},
-		"QuTiP":          {"0\t1\n1\t3\n", 1, "--columns t,field --times starts", Options{Columns: "t,field", Times: "nodes"}, []float64{0, 1}, []float64{1, 3}},
+		"one step short": {"t,E\n0,1\n1,3\n", 3, "--times nodes", Options{Times: "nodes"}, []float64{0, 1, 2}, []float64{1, 3, 5}},
+		"QuTiP":          {"0\t1\n1\t3\n", 1, "--columns t,field --times starts", Options{Columns: "t,field", Times: "nodes"}, []float64{0, 1, 2}, []float64{1, 3, 5}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			_, ds := Fields("f", []byte(c.text), problem(2, "field"), Options{})

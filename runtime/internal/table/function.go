@@ -176,8 +176,8 @@ func (t *table) converted(i int, rows []int, kind stdlib.Dimension) ([]complex12
 	y := make([]complex128, len(rows))
 	for j, row := range rows {
 		z := t.value(i, row)
-		if y[j] = complex(real(z)*unit, imag(z)*unit); cmplx.IsInf(y[j]) {
-			return nil, t.fail(t.lines[row], "check the unit", "a number in %s is too large in atomic units", t.describe(i))
+		if y[j] = complex(real(z)*unit, imag(z)*unit); cmplx.Abs(y[j]) > hugest {
+			return nil, t.fail(t.lines[row], "check the unit", "a number in %s is over %g in atomic units", t.describe(i), hugest)
 		}
 	}
 	return y, nil
