@@ -58,7 +58,12 @@ func (p *RunPage) emitted(i int, band numerics.Band) chart {
 		c.x.high = min(c.x.high, 2*peak(apply(all, func(r [2]float64) float64 { return r[1] })))
 	}
 	seen, _ := slices.BinarySearch(s.X, c.x.high)
-	inView := func(v curve) []float64 { return v.y[:min(seen+1, len(v.y))] }
+	// A permanent dipole towers over all else at ω = 0, and would set the scale.
+	from := 1
+	if len(band.Filter) > 0 && math.Abs(band.Filter[0]) >= peak(band.Filter)/100 {
+		from = 0
+	}
+	inView := func(v curve) []float64 { return v.y[from:min(seen+1, len(v.y))] }
 
 	result := curve{x: s.X, y: logarithms(s.Y[i], 2), colour: blue, thin: true}
 	shown := [][]float64{inView(result)}

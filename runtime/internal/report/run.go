@@ -90,6 +90,9 @@ func (p *RunPage) verdict() verdict {
 	case len(passed) > 0:
 		v.Tone, v.Headline = good, "Verified"
 		v.Details = []string{"The result holds with " + with(passed) + "."}
+		if skipped := slices.DeleteFunc(checksOf(p.Verification), func(c check) bool { return c.Comparison != nil }); len(skipped) > 0 && p.Problem.Grid != nil {
+			v.Details[0] += " It could not be tried with " + with(skipped) + "."
+		}
 		if p.Status == "stalled" {
 			v.Tone, v.Headline = doubtful, "Verified, but the search stalled"
 		}
@@ -139,7 +142,7 @@ func (p *RunPage) termsTable() *table {
 	var guess *Iterate
 	if len(p.History) > 1 && p.History[0].Iteration == 0 {
 		guess = &p.History[0]
-		t.Head = append(t.Head, numeric("Start"))
+		t.Head = append(t.Head, numeric("Initial"))
 	}
 	add := func(title cell, of func(Iterate) float64) {
 		t.add(title, numeric(number(of(Iterate{J: p.Score.J, Terms: p.Score.Terms}), 6)))

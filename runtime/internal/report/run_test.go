@@ -112,6 +112,12 @@ func TestVerdicts(t *testing.T) {
 	}
 }
 
+func TestVerdictOwnsUpToSkippedChecks(t *testing.T) {
+	p := &RunPage{Status: "converged", Verification: passing()}
+	p.Problem.Grid = &numerics.Grid{}
+	says(t, runHTML(t, p), "It could not be tried with twice the points and twice the box.")
+}
+
 // everyNumber visits the data that a page plots.
 func everyNumber(p *RunPage, change func(float64) float64) {
 	lists := slices.Clone(p.Field)

@@ -170,7 +170,7 @@ func (f *FieldFile) extend(row int, at float64, points int) {
 			}
 			gain += math.Abs(weights[i])
 		}
-		// A whole even step has a gain of 15. Points that crowd have more, and are fewer used.
+		// A whole even step has a gain of 15. Crowded points have more, and then fewer are used.
 		if gain < 16 {
 			break
 		}

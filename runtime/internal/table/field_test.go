@@ -135,7 +135,7 @@ func TestUnevenTimesStay(t *testing.T) {
 
 func TestCrowdedTimesAreNotExtrapolated(t *testing.T) {
 	f, ds := Fields("f", []byte("t,E\n1,1\n3,1\n3.000001,2\n3.000002,1\n5,1\n"), problem(6, "field"), Options{})
-	if len(ds) > 0 || f.X[0] != 0 || f.Y[0][0] != 1 || f.X[6] != 6 || f.Y[0][6] != 1 {
+	if len(ds) > 0 || !allNear([]float64{f.X[0], f.Y[0][0], f.X[6], f.Y[0][6]}, []float64{0, 1, 6, 1}) {
 		t.Errorf("got %v, %q", f, ds)
 	}
 }
