@@ -2,9 +2,11 @@ package split
 
 import (
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/cmplxs"
 
+	"hgc/numerics/internal/kernel"
 	"hgc/numerics/internal/operator"
 	"hgc/numerics/internal/propagate"
 )
@@ -16,6 +18,9 @@ type grid struct {
 	inMomentum  bool
 	kick, drift []complex128 // the two parts of H0 + W
 	dipoles     [][]float64
+
+	mutex    sync.Mutex
+	matrices map[operator.Operator]*kernel.Matrix // of probes, for all steppers
 }
 
 // newGrid returns nil if the system has another form.
@@ -31,14 +36,11 @@ func newGrid(sys propagate.System) *grid {
 		}
 		return out
 	}
-	g := &grid{sys: sys, kick: energies(position), drift: energies(momentum)}
+	g := &grid{sys: sys, matrices: map[operator.Operator]*kernel.Matrix{}, kick: energies(position), drift: energies(momentum)}
 	if sys.Absorber != nil {
 		cmplxs.Add(g.kick, sys.Absorber)
 	}
-	g.inMomentum = slices.ContainsFunc(sys.Dipoles, func(d operator.Operator) bool {
-		_, ok := d.(*operator.Momentum)
-		return ok
-	})
+	g.inMomentum = slices.ContainsFunc(sys.Dipoles, isA[*operator.Momentum])
 	if g.inMomentum {
 		g.kick, g.drift = g.drift, reflected(g.kick)
 	}

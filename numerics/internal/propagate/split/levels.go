@@ -25,12 +25,8 @@ type levels struct {
 type unitary struct{ matrix, inverse *kernel.Matrix }
 
 func newUnitary(space *kernel.Space, states [][]complex128) unitary {
-	matrix, inverse := space.New(len(states)), space.New(len(states))
-	for j, state := range states {
-		space.Pack(space.At(matrix, j), state)
-		space.Pack(space.At(inverse, j), mapped(states, func(s []complex128) complex128 { return cmplx.Conj(s[j]) }))
-	}
-	return unitary{space.Matrix(matrix), space.Matrix(inverse)}
+	m := packed(space, func(i, j int) complex128 { return states[j][i] })
+	return unitary{space.Matrix(m), space.Matrix(adjoint(space, m))}
 }
 
 // newLevels returns nil unless the dipoles commute with each other and with the absorber.
@@ -54,7 +50,7 @@ func newLevels(sys propagate.System) *levels {
 }
 
 // evolution returns exp(−iH0 t) as a map between two bases.
-func (l *levels) evolution(to unitary, t float64, from unitary) func(dst, x kernel.Vector) {
+func (l *levels) evolution(to unitary, t float64, from unitary) linear {
 	phases := mapped(l.energies, func(e float64) complex128 { return cmplx.Rect(1, -e*t) })
 	work, plain := l.space.New(1), make([]complex128, len(phases))
 	return func(dst, x kernel.Vector) {

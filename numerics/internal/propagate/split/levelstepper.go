@@ -34,7 +34,8 @@ func (l *levels) stepper(steps, _ int) propagate.Stepper {
 		scratch: l.space.New(2 * stages),
 	}
 	drift := func(w float64) kernel.Vector { return columns(l.space, l.evolution(l.inDipoles, w*h, l.inDipoles)) }
-	between := scheme.outer[1:stages]
+	drifts := append([]kernel.Vector{drift(2 * end)}, palindrome(scheme.outer[1:stages], drift)...)
+	adjoints := mapped(drifts, func(m kernel.Vector) kernel.Vector { return adjoint(l.space, m) })
 	s.chain = l.space.Dipoles(l.dipoles).Chain(
 		mapped(s.lengths, func(t float64) []complex128 {
 			fixed := make([]complex128, l.space.Dim())
@@ -43,12 +44,13 @@ func (l *levels) stepper(steps, _ int) propagate.Stepper {
 			}
 			return fixed
 		}),
-		append([]kernel.Vector{drift(2 * end)}, palindrome(between, drift)...),
-		append(palindrome(between, func(w float64) kernel.Vector { return drift(-w) }), drift(-2*end)),
+		drifts, append(adjoints[1:], adjoints[0]),
 	)
+	across := l.space.Matrix(drifts[0]) // from ψ's basis to χ's
 	for _, o := range l.sys.Probes {
-		s.meters = append(s.meters, s.tabulated(s.transformed(o.Applier(), s.psiBasis)))
-		s.sources = append(s.sources, s.tabulated(s.transformed(o.Applier(), s.chiBasis)))
+		m := columns(l.space, s.transformed(o))
+		s.meters = append(s.meters, probe{weight: s.ones, apply: l.space.Matrix(m).Apply})
+		s.sources = append(s.sources, probe{weight: s.ones, apply: l.space.Matrix(times(l.space, across, m)).Apply})
 	}
 	return s
 }

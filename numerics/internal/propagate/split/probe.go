@@ -10,27 +10,56 @@ func (s *gridStepper) newProbe(o operator.Operator) probe {
 	if diagonal, filter, ok := s.parts(o); ok && filter == nil {
 		return probe{weight: s.space.Real(func(j int) float64 { return real(diagonal[j]) })}
 	}
-	return probe{s.ones, s.quickest(o)}
-}
-
-// quickest returns an operator as a map of the stepper's vectors, as a matrix if that is cheaper.
-func (s *gridStepper) quickest(o operator.Operator) func(dst, x kernel.Vector) {
-	if n := float64(o.Dim()); n <= largestTable && n*n < tableGain*operator.Cost(o) {
-		return s.tabulated(s.native(o)).apply
+	p := probe{weight: s.ones, apply: s.quickest(o)}
+	if product, ok := o.(*operator.Product); ok && !s.worthTabulating(o) {
+		// ⟨ψ|AOA|ψ⟩ takes A once, and A is often a long series.
+		if f := product.Factors; len(f) == 3 && f[0] == f[2] && operator.IsHermitian(f[0]) {
+			outer, inner, work := s.quickest(f[0]), s.newProbe(f[1]), s.space.New(1)
+			p.expect = func(psi kernel.Vector) float64 {
+				outer(work, psi)
+				return s.measure(inner, work)
+			}
+		}
 	}
-	return s.native(o)
+	return p
 }
 
-const (
-	// largestTable is the size of the largest matrix that stays in a core's cache.
-	largestTable = 256
-	// tableGain is how much faster a tabulated matrix multiplies than other operators do.
-	tableGain = 4
-)
+// worthTabulating reports whether an operator is quicker as a matrix of the kernels.
+func (g *grid) worthTabulating(o operator.Operator) bool {
+	const (
+		cachedMatrix = 256  // the size of the largest that stays in a core's cache
+		gain         = 4    // how much faster it then multiplies than other operators do
+		copiedMatrix = 2048 // the size of the largest that is worth a second copy
+	)
+	n := o.Dim()
+	return n <= cachedMatrix && float64(n*n) < gain*operator.Cost(o) || n <= copiedMatrix && isA[*operator.Dense](o) && !g.inMomentum
+}
+
+// quickest returns an operator as a map of the stepper's vectors.
+func (s *gridStepper) quickest(o operator.Operator) linear {
+	if !s.worthTabulating(o) {
+		return s.native(o)
+	}
+	s.mutex.Lock()
+	m := s.matrices[o]
+	s.mutex.Unlock()
+	if m != nil {
+		return m.Apply
+	}
+	if d, ok := o.(*operator.Dense); ok && !s.inMomentum {
+		m = s.space.Matrix(packed(s.space, func(i, j int) complex128 { return d.Row(i)[j] }))
+	} else {
+		m = s.space.Matrix(columns(s.space, s.native(o)))
+	}
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	s.matrices[o] = m
+	return m.Apply
+}
 
 // native returns an operator as a map of the stepper's vectors. Functions of X and P,
 // and their sums, products and series, stay in that layout and use the kernels.
-func (s *gridStepper) native(o operator.Operator) func(dst, x kernel.Vector) {
+func (s *gridStepper) native(o operator.Operator) linear {
 	if diagonal, filter, ok := s.parts(o); ok && isReal(diagonal) {
 		return s.separable(diagonal, filter)
 	}
@@ -59,7 +88,7 @@ func (s *gridStepper) native(o operator.Operator) func(dst, x kernel.Vector) {
 			return s.series(o)
 		}
 	}
-	return s.transformed(o.Applier(), s.psiBasis)
+	return s.transformed(o)
 }
 
 func isReal(values []complex128) bool {
@@ -72,7 +101,7 @@ func isReal(values []complex128) bool {
 }
 
 // separable returns the sum of a real diagonal and a filter, of which either may be nil.
-func (s *gridStepper) separable(diagonal, filter []complex128) func(dst, x kernel.Vector) {
+func (s *gridStepper) separable(diagonal, filter []complex128) linear {
 	var weight kernel.Real
 	var table kernel.Vector
 	if diagonal != nil {
@@ -95,7 +124,7 @@ func (s *gridStepper) separable(diagonal, filter []complex128) func(dst, x kerne
 }
 
 // series sums a real Chebyshev series by Clenshaw's recurrence.
-func (s *gridStepper) series(c *operator.Chebyshev) func(dst, x kernel.Vector) {
+func (s *gridStepper) series(c *operator.Chebyshev) linear {
 	centred := operator.Add(c.Of, operator.Constant(c.Dim(), complex(-(c.Lo+c.Hi)/2, 0)))
 	twice := s.quickest(operator.Scale(complex(4/(c.Hi-c.Lo), 0), centred))
 	work := s.space.New(3)

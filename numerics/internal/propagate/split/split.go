@@ -6,6 +6,8 @@
 package split
 
 import (
+	"slices"
+
 	"hgc/numerics/internal/operator"
 	"hgc/numerics/internal/propagate"
 )
@@ -42,10 +44,15 @@ const fewLevels = 16
 // mostLevels is the size up to which matrices beat a polynomial in the Hamiltonian,
 // which is cheap where the operators have structure.
 func mostLevels(sys propagate.System) int {
-	if _, dense := sys.H0.(*operator.Dense); dense {
+	if isA[*operator.Dense](sys.H0) || slices.ContainsFunc(sys.Dipoles, isA[*operator.Dense]) {
 		return 512
 	}
 	return 256
+}
+
+func isA[T operator.Operator](o operator.Operator) bool {
+	_, ok := o.(T)
+	return ok
 }
 
 func mapped[T, U any](items []T, f func(T) U) []U {

@@ -50,7 +50,7 @@ func examples() []example {
 			panic(err)
 		}
 		return ops{
-			smooth, operator.Add(smooth, g.X()), g.OfX(well), g.P(), g.Hamiltonian(1, well), operator.Sandwich(g.OfX(well), g.P()),
+			smooth, operator.Add(smooth, x(g)[0]), operator.Sandwich(smooth, x(g)[0]), g.OfX(well), g.P(), g.Hamiltonian(1, well), operator.Sandwich(g.OfX(well), g.P()),
 			operator.Outer(state, state), optest.Hermitian(rng, g.Points), operator.Matrix(g.Hamiltonian(1, well)),
 		}
 	}
@@ -67,6 +67,7 @@ func examples() []example {
 		onGrid("every probe", "Fourier", 48, false, x, every),
 		onGrid("absorber", "Fourier", 160, true, bent, local),
 		onGrid("absorber, every probe", "Fourier", 45, true, x, every),
+		onGrid("too large for matrices", "Fourier", 270, false, x, every),
 		onGrid("prime", "Fourier", 37, true, bent, every),
 		onGrid("two dipoles", "Fourier", 50, false, two, local),
 		onGrid("two dipoles, absorber", "Fourier", 40, true, two, local),

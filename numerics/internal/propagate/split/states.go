@@ -1,6 +1,9 @@
 package split
 
-import "hgc/numerics/internal/kernel"
+import (
+	"hgc/numerics/internal/kernel"
+	"hgc/numerics/internal/operator"
+)
 
 // A basis is a unitary map between the problem's states and a stepper's vectors.
 type basis struct {
@@ -36,10 +39,14 @@ func (s *states) AddCostate(chi []complex128) {
 	s.space.AddWeighted(s.chi, 1, s.ones, s.image)
 }
 
+// A linear map sets dst to its image of x. The two must not overlap.
+type linear func(dst, x kernel.Vector)
+
 // A probe is an operator on a stepper's vectors: weight times what apply gives.
 type probe struct {
 	weight kernel.Real
-	apply  func(dst, psi kernel.Vector) // nil for the identity
+	apply  linear                      // nil for the identity
+	expect func(kernel.Vector) float64 // a shorter way to the expectation, or nil
 }
 
 func (s *states) imageOf(o probe, psi kernel.Vector) kernel.Vector {
@@ -52,6 +59,9 @@ func (s *states) imageOf(o probe, psi kernel.Vector) kernel.Vector {
 
 // measure returns ⟨ψ|O|ψ⟩.
 func (s *states) measure(o probe, psi kernel.Vector) float64 {
+	if o.expect != nil {
+		return o.expect(psi)
+	}
 	return s.space.Overlap(o.weight, psi, s.imageOf(o, psi))
 }
 
@@ -62,29 +72,12 @@ func (s *states) feed(o probe, w float64, psi kernel.Vector) {
 	}
 }
 
-// transformed returns an operator of the problem as a map from ψ's basis to another.
-func (s *states) transformed(apply func(dst, src []complex128), to basis) func(dst, psi kernel.Vector) {
-	plain, image := make([]complex128, s.space.Dim()), make([]complex128, s.space.Dim())
-	return func(dst, psi kernel.Vector) {
-		s.psiBasis.outOf(plain, psi)
+// transformed returns an operator of the problem as a map in ψ's basis.
+func (s *states) transformed(o operator.Operator) linear {
+	apply, plain, image := o.Applier(), make([]complex128, o.Dim()), make([]complex128, o.Dim())
+	return func(dst, x kernel.Vector) {
+		s.psiBasis.outOf(plain, x)
 		apply(image, plain)
-		to.into(dst, image)
+		s.psiBasis.into(dst, image)
 	}
-}
-
-// columns returns those of a linear map's matrix.
-func columns(space *kernel.Space, apply func(dst, x kernel.Vector)) kernel.Vector {
-	unit, x, out := make([]complex128, space.Dim()), space.New(1), space.New(space.Dim())
-	for j := range unit {
-		unit[j] = 1
-		space.Pack(x, unit)
-		unit[j] = 0
-		apply(space.At(out, j), x)
-	}
-	return out
-}
-
-// tabulated returns a linear map as a probe that is one matrix product.
-func (s *states) tabulated(apply func(dst, psi kernel.Vector)) probe {
-	return probe{s.ones, s.space.Matrix(columns(s.space, apply)).Apply}
 }
