@@ -280,6 +280,9 @@ func (w *rewriter) binary(i *ssa.BinOp) {
 	case isBasic(t, types.IsString) && i.Op == token.ADD:
 		w.delegate(i, w.concatenate, i.X, i.Y)
 		return
+	case t == types.Typ[types.UntypedNil]: // of switch T(nil) { case nil: }
+		w.assign(i, "%t", i.Op == token.EQL)
+		return
 	case !isBasic(t, types.IsConstType):
 		w.delegate(i, w.equality(i.Op == token.EQL), i.X, i.Y)
 		return

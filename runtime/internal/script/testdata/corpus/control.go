@@ -93,6 +93,10 @@ again:
 		fmt.Print("two ")
 		goto again
 	}
+	switch []int(nil) {
+	case nil:
+		fmt.Println("nil")
+	}
 	a, b, c := 1, 2, 3
 	for range 4 {
 		a, b, c = b, c, a
