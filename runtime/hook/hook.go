@@ -32,7 +32,7 @@ type Record struct {
 }
 
 // A Run is an optimization between two trials. Its fields are there to be read:
-// writing to one changes nothing in the run.
+// writing to one changes nothing in the run. Set and SetGamma bring them up to date.
 type Run struct {
 	Iteration   int // accepted so far
 	Evaluations int // forward propagations so far

@@ -25,9 +25,9 @@ func Start(r *hook.Run) {
 	}
 }
 
-// Step looks at the population, unless γ has only just been raised.
+// Step looks at the population, unless γ has only just been raised or can rise no more.
 func Step(r *hook.Run) {
-	if float64(r.Iteration) >= r.Recall("next look", 0) {
+	if float64(r.Iteration) >= r.Recall("next look", 0) && r.Gamma() < r.Arg("until", 100) {
 		guard(r)
 	}
 }
@@ -36,12 +36,12 @@ func Step(r *hook.Run) {
 func Converged(r *hook.Run) { guard(r) }
 
 func guard(r *hook.Run) {
-	gamma, until := r.Gamma(), r.Arg("until", 100)
-	if gamma >= until {
-		return
-	}
 	peak := slices.Max(r.Expect("forbidden.operator"))
-	if peak > r.Arg("bound", 0.01) {
+	switch gamma, until := r.Gamma(), r.Arg("until", 100); {
+	case peak <= r.Arg("bound", 0.01):
+	case gamma >= until:
+		r.Logf("the forbidden population still reaches %.3g, but gamma is at its limit", peak)
+	default:
 		r.Logf("the forbidden population reaches %.3g", peak)
 		r.SetGamma(min(until, gamma*r.Arg("factor", 2)))
 		r.Remember("next look", float64(r.Iteration)+r.Arg("wait", 3))

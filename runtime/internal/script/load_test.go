@@ -1,6 +1,8 @@
 package script
 
 import (
+	"os"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -157,4 +159,17 @@ func FuzzLoad(f *testing.F) {
 			t.Fatal(diagnostics)
 		}
 	})
+}
+
+func TestManualsScriptsLoadCleanly(t *testing.T) {
+	page, err := os.ReadFile("../../../docs/scripts.md")
+	blocks := regexp.MustCompile("(?s)```go[^\n]*\n(.*?)```").FindAllSubmatch(page, -1)
+	if len(blocks) == 0 {
+		t.Fatal("no script was found", err)
+	}
+	for _, block := range blocks {
+		if _, diagnostics := Load("s.go", string(block[1])); diagnostics != nil {
+			t.Errorf("%v in\n%s", diagnostics, block[1])
+		}
+	}
 }

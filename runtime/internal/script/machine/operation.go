@@ -36,7 +36,7 @@ func (m *Machine) operation(instr ssa.Instruction) (operation, []ssa.Value) {
 		return func(in []value) value { return m.item(in[0], in[1]) }, operands
 	case *ssa.MakeMap:
 		return func([]value) value {
-			m.Reserve(mapOverhead)
+			m.Reserve(overhead)
 			return reflect.MakeMap(t)
 		}, nil
 	case *ssa.MapUpdate:
@@ -57,7 +57,10 @@ func (m *Machine) operation(instr ssa.Instruction) (operation, []ssa.Value) {
 		return m.assert(i), operands
 	case *ssa.MakeClosure:
 		fn := m.function(i.Fn.(*ssa.Function))
-		return func(in []value) value { return reflect.ValueOf(&closure{fn, in}) }, i.Bindings
+		return func(in []value) value {
+			m.Reserve(overhead)
+			return reflect.ValueOf(&closure{fn, in})
+		}, i.Bindings
 	case *ssa.Defer:
 		return m.postpone(i)
 	case *ssa.RunDefers:
@@ -94,7 +97,7 @@ func (m *Machine) postpone(i *ssa.Defer) (operation, []ssa.Value) {
 		for _, v := range in {
 			m.Reserve(float64(v.Type().Size()))
 		}
-		m.Reserve(deferOverhead)
+		m.Reserve(overhead)
 		owner.deferred = append(owner.deferred, func() {
 			m.at.Store(at)
 			do(in)
@@ -103,11 +106,8 @@ func (m *Machine) postpone(i *ssa.Defer) (operation, []ssa.Value) {
 	}, operands
 }
 
-// Roughly the bytes that these take, beside the values in them.
-const (
-	mapOverhead   = 64
-	deferOverhead = 128
-)
+// overhead is roughly the bytes of a map, a closure or a deferred call, beside the values in it.
+const overhead = 128
 
 // raise is the built-in function panic.
 func (m *Machine) raise(in []value) value {
