@@ -47,6 +47,7 @@ func newAVX2() *code {
 	c.torques = torquesAVX2
 	c.overlap = overlapAVX2
 	c.addWeighted = addWeightedAVX2
+	c.recur = recurAVX2
 	return c
 }
 
@@ -178,3 +179,6 @@ func overlapAVX2(w *float64, x, y *complex128, rows int) (sum float64)
 
 //go:noescape
 func addWeightedAVX2(dst *complex128, c float64, w *float64, x *complex128, rows int)
+
+//go:noescape
+func recurAVX2(dst, image, diagonal, now, before, base *complex128, b, c float64, rows int)

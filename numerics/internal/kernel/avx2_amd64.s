@@ -4962,6 +4962,56 @@ l2:
 	VZEROUPPER
 	RET
 
+// func recurAVX2(dst *complex128, image *complex128, diagonal *complex128, now *complex128, before *complex128, base *complex128, b float64, c float64, rows int)
+// Requires: AVX, FMA3
+TEXT ·recurAVX2(SB), NOSPLIT, $0-72
+	MOVQ         dst+0(FP), AX
+	MOVQ         image+8(FP), CX
+	MOVQ         diagonal+16(FP), DX
+	MOVQ         now+24(FP), BX
+	MOVQ         before+32(FP), SI
+	MOVQ         base+40(FP), DI
+	VBROADCASTSD b+48(FP), Y0
+	VBROADCASTSD c+56(FP), Y1
+	MOVQ         rows+64(FP), R8
+	CMPQ         R8, $0x01
+	JL           l2
+
+l1:
+	VMOVUPD      (CX), Y2
+	VMOVUPD      32(CX), Y3
+	VMOVUPD      (DI), Y4
+	VFMADD231PD  Y1, Y4, Y2
+	VMOVUPD      32(DI), Y4
+	VFMADD231PD  Y1, Y4, Y3
+	VMOVUPD      (SI), Y4
+	VFMADD231PD  Y0, Y4, Y2
+	VMOVUPD      32(SI), Y4
+	VFMADD231PD  Y0, Y4, Y3
+	VMOVUPD      (DX), Y4
+	VMOVUPD      32(DX), Y5
+	VMOVUPD      (BX), Y6
+	VMOVUPD      32(BX), Y7
+	VFMADD231PD  Y4, Y6, Y2
+	VFMADD231PD  Y4, Y7, Y3
+	VFNMADD231PD Y5, Y7, Y2
+	VFMADD231PD  Y5, Y6, Y3
+	VMOVUPD      Y2, (AX)
+	VMOVUPD      Y3, 32(AX)
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, BX
+	ADDQ         $0x00000040, SI
+	ADDQ         $0x00000040, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          l1
+
+l2:
+	VZEROUPPER
+	RET
+
 DATA constants<>+0(SB)/8, $0x3fdffffffffffffc
 DATA constants<>+8(SB)/8, $0x3febb67ae8584cac
 DATA constants<>+16(SB)/8, $0x3fd3c6ef372fe950

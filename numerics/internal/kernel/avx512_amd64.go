@@ -47,6 +47,7 @@ func newAVX512() *code {
 	c.torques = torquesAVX512
 	c.overlap = overlapAVX512
 	c.addWeighted = addWeightedAVX512
+	c.recur = recurAVX512
 	return c
 }
 
@@ -178,3 +179,6 @@ func overlapAVX512(w *float64, x, y *complex128, rows int) (sum float64)
 
 //go:noescape
 func addWeightedAVX512(dst *complex128, c float64, w *float64, x *complex128, rows int)
+
+//go:noescape
+func recurAVX512(dst, image, diagonal, now, before, base *complex128, b, c float64, rows int)

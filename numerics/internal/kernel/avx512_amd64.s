@@ -6312,6 +6312,56 @@ l2:
 	VZEROUPPER
 	RET
 
+// func recurAVX512(dst *complex128, image *complex128, diagonal *complex128, now *complex128, before *complex128, base *complex128, b float64, c float64, rows int)
+// Requires: AVX, AVX512F
+TEXT ·recurAVX512(SB), NOSPLIT, $0-72
+	MOVQ         dst+0(FP), AX
+	MOVQ         image+8(FP), CX
+	MOVQ         diagonal+16(FP), DX
+	MOVQ         now+24(FP), BX
+	MOVQ         before+32(FP), SI
+	MOVQ         base+40(FP), DI
+	VBROADCASTSD b+48(FP), Z0
+	VBROADCASTSD c+56(FP), Z1
+	MOVQ         rows+64(FP), R8
+	CMPQ         R8, $0x01
+	JL           l2
+
+l1:
+	VMOVUPD      (CX), Z2
+	VMOVUPD      64(CX), Z3
+	VMOVUPD      (DI), Z4
+	VFMADD231PD  Z1, Z4, Z2
+	VMOVUPD      64(DI), Z4
+	VFMADD231PD  Z1, Z4, Z3
+	VMOVUPD      (SI), Z4
+	VFMADD231PD  Z0, Z4, Z2
+	VMOVUPD      64(SI), Z4
+	VFMADD231PD  Z0, Z4, Z3
+	VMOVUPD      (DX), Z4
+	VMOVUPD      64(DX), Z5
+	VMOVUPD      (BX), Z6
+	VMOVUPD      64(BX), Z7
+	VFMADD231PD  Z4, Z6, Z2
+	VFMADD231PD  Z4, Z7, Z3
+	VFNMADD231PD Z5, Z7, Z2
+	VFMADD231PD  Z5, Z6, Z3
+	VMOVUPD      Z2, (AX)
+	VMOVUPD      Z3, 64(AX)
+	ADDQ         $0x00000080, AX
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x00000080, DX
+	ADDQ         $0x00000080, BX
+	ADDQ         $0x00000080, SI
+	ADDQ         $0x00000080, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          l1
+
+l2:
+	VZEROUPPER
+	RET
+
 DATA constants<>+0(SB)/8, $0x3fdffffffffffffc
 DATA constants<>+8(SB)/8, $0x3febb67ae8584cac
 DATA constants<>+16(SB)/8, $0x3fd3c6ef372fe950

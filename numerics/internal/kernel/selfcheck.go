@@ -107,6 +107,7 @@ func tryKicks(s *Space) []complex128 {
 	k.Apply(x, y, theta)
 	k.Apply(x, nil, theta)
 	s.AddWeighted(x, 3, w, y)
+	s.Recur(x, t.vectors(1, 1), t.vectors(1, 1), y, -2, x, 0.7, t.vectors(1, 1))
 	for _, both := range []bool{false, true} {
 		k.Retract(x, y, theta, slope, both)
 		t.keep(slices.Concat(x, y), slope[0], s.Overlap(w, x, y))

@@ -72,5 +72,6 @@ func (t target) emit() {
 	t.torques()
 	t.overlap()
 	t.addWeighted()
+	t.recur()
 	emitConstants()
 }
