@@ -22,7 +22,7 @@ type finding struct {
 // check prepares every point, and fills in what the plan learns from them. The first
 // goes ahead alone: it shows the mistakes that all share, and how many fit in memory.
 func (s *Sweep) check(ctx context.Context, threads int) error {
-	found := make([]finding, s.plan.Size())
+	order, found := s.plan.CheckOrder(), make([]finding, s.plan.Size())
 	progress, began := SweepProgress{Checking: true, Points: len(found)}, time.Now()
 	var mu sync.Mutex
 	checkPoint := func(i int) bool {
@@ -50,13 +50,16 @@ func (s *Sweep) check(ctx context.Context, threads int) error {
 		if err := s.checkOverlap(s.largest.program, s.in.Request.Sets); err != nil {
 			return err
 		}
-		forEach(ctx, len(found)-1, fitting(s.largest.problem, threads), func(i int) bool { return checkPoint(i + 1) })
+		rest := order[1:]
+		forEach(ctx, len(rest), fitting(s.largest.problem, threads), func(k int) bool { return checkPoint(rest[k]) })
 	}
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
-	if i := slices.IndexFunc(found, func(f finding) bool { return f.err != nil }); i >= 0 {
-		return s.blame(ctx, i, found[i].err)
+	for _, i := range order {
+		if found[i].err != nil {
+			return s.blame(ctx, i, found[i].err)
+		}
 	}
 	s.relay(found)
 	return nil

@@ -122,6 +122,27 @@ func (p *Plan) Values(i int) []string {
 	return values
 }
 
+// CheckOrder returns all the points: 0, then those that differ from it in one name, then
+// the rest. So every value is tried early, and a bad one does not wait for the others.
+func (p *Plan) CheckOrder() []int {
+	var early, late []int
+	first := p.Values(0)
+	for i := range p.Size() {
+		changed := 0
+		for k, value := range p.Values(i) {
+			if value != first[k] {
+				changed++
+			}
+		}
+		if changed <= 1 {
+			early = append(early, i)
+		} else {
+			late = append(late, i)
+		}
+	}
+	return append(early, late...)
+}
+
 // Labels is Values for a reader: where hgc wrote expressions, it gives their numbers.
 func (p *Plan) Labels(i int) []string {
 	labels := p.Values(i)

@@ -43,3 +43,13 @@ func TestDamagedPlans(t *testing.T) {
 		}
 	}
 }
+
+func TestEveryValueIsCheckedEarly(t *testing.T) {
+	p, err := NewPlan([]string{"a=1,2,3", "b=1,2"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := p.CheckOrder(); !slices.Equal(got, []int{0, 1, 2, 4, 3, 5}) {
+		t.Errorf("order %v", got)
+	}
+}

@@ -1,9 +1,12 @@
 package cli
 
 import (
+	"cmp"
+	"regexp"
 	goruntime "runtime"
 	"strings"
 
+	"hgc/lang/ir"
 	"hgc/runtime"
 )
 
@@ -67,6 +70,29 @@ func checkAssignments(flag, placeholder string, assignments []string) error {
 		}
 	}
 	return nil
+}
+
+// The overrides that only a search reads, and those that a field from a file replaces.
+var (
+	searchSetting = regexp.MustCompile(`^\s*(solve\.(?:method|K|tolerance|τ|iterations|minutes|starts))\s*=`)
+	guessSetting  = regexp.MustCompile(`^\s*(field\.(?:[^=(]*\.)?guess(?:_pulse)?)\s*[(=]`)
+)
+
+// warnIdle warns of the overrides that the rest of the command line leaves without effect.
+func (a *app) warnIdle(o runtime.Options, searches bool) {
+	warn := func(m []string, why string) {
+		if m != nil {
+			a.show(runtime.Message{Diagnostic: ir.Diagnostic{Pos: ir.Pos{File: "--set " + m[1]}, Warning: true, Message: "it has no effect, since " + why}})
+		}
+	}
+	for _, set := range o.Sets {
+		if !searches {
+			warn(searchSetting.FindStringSubmatch(set), "eval does not optimize")
+		}
+		if file := cmp.Or(o.Field, o.Guess); file != "" {
+			warn(guessSetting.FindStringSubmatch(set), "the field comes from "+file)
+		}
+	}
 }
 
 // threads holds the process to --threads, and returns its value, or 0 for all cores.

@@ -37,8 +37,8 @@ func (c *resumeCmd) run(ctx context.Context, a *app) error {
 	if runtime.IsSweep(c.Dir) {
 		return c.resumeSweep(ctx, a, o)
 	}
-	if c.Slurm || c.Wait || c.Point != nil || c.Gather {
-		return usagef("--slurm, --wait, --point and --gather are for a sweep, and %s is not the folder of one", c.Dir)
+	if runtime.IsRun(c.Dir) && (c.Slurm || c.Wait || c.Point != nil || c.Gather) {
+		return usagef("--slurm, --wait, --point and --gather are for a sweep, and %s is a single run", c.Dir)
 	}
 	o.Observer = a.observer(c.Quiet)
 	result, err := runtime.Resume(ctx, c.Dir, o)

@@ -31,6 +31,7 @@ func (c *solveCmd) run(ctx context.Context, a *app) error {
 		return err
 	}
 	o.Scripts, o.Observer = c.Script, a.observer(c.Quiet)
+	a.warnIdle(o, true)
 	result, err := runtime.Solve(ctx, o)
 	return a.conclude(result, err, &c.runFlags)
 }
@@ -58,6 +59,7 @@ func (c *evalCmd) run(ctx context.Context, a *app) error {
 		return err
 	}
 	o.Observer = a.observer(c.Quiet)
+	a.warnIdle(o, false)
 	result, err := runtime.Eval(ctx, o)
 	return a.conclude(result, err, &c.runFlags)
 }

@@ -48,6 +48,7 @@ func (c *sweepCmd) run(ctx context.Context, a *app) error {
 		return err
 	}
 	o.Scripts = c.Script
+	a.warnIdle(o, true)
 	s, err := runtime.NewSweep(ctx, o, c.Vary, a.sweepObserver(c.Quiet))
 	if err != nil {
 		return err
