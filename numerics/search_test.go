@@ -25,15 +25,15 @@ func forBothMethods(t *testing.T, test func(t *testing.T, method string)) {
 }
 
 func TestConstraintsHoldAllTheWay(t *testing.T) {
-	const limit = 0.25
+	const limit = 0.6
 	forBothMethods(t, func(t *testing.T, method string) {
-		p := example(t, "ladder", method, "field.zero_ends=true", "field.zero_area=true", "field.limit=0.25",
-			"field.guess(w)=step(1.3 - w)*cos(30*w)")
+		p := example(t, "tls", method, "field.zero_ends=true", "field.zero_area=true", "field.limit=0.6",
+			"field.filter(w)=20*step(1.5 - w)", "field.guess(w)=2*step(1.5 - w)*cos(30*w)")
 		s := searchFromGuess(t, p)
 		if notices := strings.Join(s.Notices(), "\n"); !strings.Contains(notices, "zero_ends") || !strings.Contains(notices, "limit") {
 			t.Errorf("the guess breaks every constraint, and the notices are %q", notices)
 		}
-		fine := pulse.NewSampler(p.model.T, len(s.Field()[0]), 1<<15)
+		fine := pulse.NewSampler(p.model.T, len(s.Field()[0]), 1<<13)
 		var onLimit []float64
 		for i := 1; i <= 25; i++ {
 			climb(t, s, iterations(i))

@@ -68,7 +68,7 @@ func (s *Sampler) Sample(e []float64) []float64 {
 }
 
 // PeakIntervals is how many intervals a bin needs for Peak to be good to 1e-4.
-const PeakIntervals = 12
+const PeakIntervals = 16
 
 // Peak returns the largest |ε|, from a parabola through each crest of the samples.
 func (s *Sampler) Peak(e []float64) float64 {
