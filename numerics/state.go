@@ -64,7 +64,7 @@ func (p *Problem) ResumeSearch(saved SearchState) (*Search, error) {
 // fits reports whether a state could have come from a search over n unknowns.
 func (s state) fits(n int) bool {
 	return s.At.fits(n) && (s.Shelf == nil || s.Shelf.fits(n)) && len(s.Reviewed.Y) == n && s.BFGS.Curvature.Fits(n) &&
-		s.K > 0 && s.K <= 1 && min(s.Iteration, s.Evaluations, s.Escapes) >= 0
+		s.K > 0 && min(s.Iteration, s.Evaluations, s.Escapes) >= 0
 }
 
 func (p place) fits(n int) bool {

@@ -1,0 +1,121 @@
+//go:build linux
+
+package main
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strconv"
+)
+
+// figure gives three significant digits, without an exponent.
+func figure(v float64) string {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'g', 3, 64), 64) // it has just been formatted
+	return strconv.FormatFloat(rounded, 'f', -1, 64)
+}
+
+func (b bench) evaluations() error {
+	if _, err := os.Stat(b.reference); err != nil {
+		fmt.Printf("Left out, for want of %s.\n", b.reference)
+		return nil
+	}
+	heading("Problem", "Steps", "Kernels", "hgc, ms", "C with FFTW, ms", "Ratio", "AVX2, ms", "Plain Go, ms", "QuTiP, forwards only, ms")
+	for _, c := range []struct{ problem, field string }{
+		{"tls", "tls"}, {"ladder", "ladder"}, {"hcl", "hcl"}, {"coulomb", "coulomb"}, {"harmonic", "harmonic13"},
+	} {
+		base, err := b.baseline(c.field)
+		if err != nil {
+			return err
+		}
+		args := []string{
+			"solve", filepath.Join(b.reference, "problems", c.problem+".hgc"),
+			"--guess", filepath.Join(b.reference, "reference", c.field+".field.csv"),
+		}
+		best, err := b.evaluation(job{args, ""}, 20)
+		if err != nil {
+			return err
+		}
+		cells := []string{c.problem, fmt.Sprint(best.Steps), best.Kernels, figure(1e3 * best.seconds), figure(base.Kernel), fmt.Sprintf("%.2f", 1e3*best.seconds/base.Kernel)}
+		for _, kernels := range []string{"avx2", "go"} {
+			o := best
+			if kernels != best.Kernels {
+				if o, err = b.evaluation(job{args, kernels}, 20); err != nil {
+					return err
+				}
+			}
+			cells = append(cells, figure(1e3*o.seconds))
+		}
+		qutip := "not run"
+		if base.QuTiP > 0 {
+			qutip = figure(base.QuTiP)
+		}
+		row(append(cells, qutip)...)
+	}
+	return nil
+}
+
+func (b bench) wholeRuns() error {
+	heading("Example", "Evaluations", "J", "Seconds", "Peak MB")
+	for _, name := range []string{"tls", "ladder", "hcl", "coulomb"} {
+		j, err := b.example("solve", name)
+		if err != nil {
+			return err
+		}
+		runs, err := b.quickest(j)
+		if err != nil {
+			return err
+		}
+		o := runs[0]
+		row(name, fmt.Sprint(o.Evaluations), fmt.Sprintf("%.4g", o.J), figure(o.seconds), fmt.Sprintf("%.0f", o.megabytes))
+	}
+	return nil
+}
+
+func (b bench) scaling() error {
+	j, err := b.example("solve", "coulomb-open")
+	if err != nil {
+		return err
+	}
+	heading("Points", "T", "Steps", "Seconds", "Times the first", "Peak MB")
+	var first float64
+	for _, c := range []struct{ points, T, steps, iterations int }{
+		{512, 2000, 5000, 10}, {5120, 2000, 5000, 3}, {512, 20000, 50000, 3}, {509, 2000, 5000, 5}, {512, 2000, 4999, 10}, {16384, 2000, 5000, 1},
+	} {
+		half := float64(c.points) * 160 / 512 // the example's spacing
+		o, err := b.evaluation(j.set(fmt.Sprint("grid.points=", c.points), fmt.Sprint("grid.from=", -half), fmt.Sprint("grid.to=", half),
+			fmt.Sprint("T=", c.T), fmt.Sprint("solve.steps=", c.steps)), c.iterations)
+		if err != nil {
+			return err
+		}
+		if first == 0 {
+			first = o.seconds
+		}
+		row(fmt.Sprint(c.points), fmt.Sprint(c.T), fmt.Sprint(c.steps), figure(o.seconds), fmt.Sprintf("%.1f", o.seconds/first), fmt.Sprintf("%.0f", o.megabytes))
+	}
+	return nil
+}
+
+func (b bench) cores() error {
+	heading("Work", "One core, s", "Two cores, s", "Speed-up")
+	for _, c := range []struct {
+		title, command, example string
+		args                    []string
+	}{
+		{"hcl, 16 starts", "solve", "hcl", []string{"--set", "solve.method=bfgs", "--set", "solve.iterations=200", "--set", "solve.starts=16"}},
+		{"hcl, a sweep of 16 points", "sweep", "hcl", []string{"--vary", "T=9000:11000:16"}},
+		{"coulomb-open, one start of 30 iterations", "solve", "coulomb-open", []string{"--set", "solve.iterations=30"}},
+	} {
+		j, err := b.example(c.command, c.example)
+		if err != nil {
+			return err
+		}
+		j = j.with(c.args...)
+		runs, err := b.quickest(j.with("--threads", "1"), j.with("--threads", "2"))
+		if err != nil {
+			return err
+		}
+		row(c.title, figure(runs[0].seconds), figure(runs[1].seconds), fmt.Sprintf("%.2f", runs[0].seconds/runs[1].seconds))
+	}
+	return nil
+}
