@@ -111,6 +111,7 @@ func (c chart) plot(l *lettering, svg vg.Canvas, frame vg.Rectangle) vg.Rectangl
 	case y.name != "":
 		left = y.ruler(up)
 	}
+	left.label = l.fit(left.label, frame.Size().Y+2*bareMargin)
 	frame.Min.X = max(frame.Min.X, l.widest(left)+2*fontSize+tickLength+2)
 	b := border{l: l}
 	if x.twin != nil {
@@ -145,7 +146,7 @@ func (c chart) plot(l *lettering, svg vg.Canvas, frame vg.Rectangle) vg.Rectangl
 func fitting(l *lettering, rule func(most int) ruler, most int, room vg.Length) ruler {
 	for ; ; most-- {
 		r := rule(most)
-		if most == 2 || (1.15*l.widest(r)+8)*vg.Length(len(r.ticks)) <= room {
+		if most == 2 || (spread*l.widest(r)+6)*vg.Length(len(r.ticks)) <= room {
 			return r
 		}
 	}

@@ -67,6 +67,9 @@ func (p *RunPage) convergence() []chart {
 	terms := apply(p.History, func(h Iterate) *numerics.Terms { return &h.Terms })
 	total := curve{label: "J", x: x, y: apply(p.History, func(h Iterate) float64 { return h.J }), colour: ink}
 	values := chart{title: "Convergence", x: p.iterationAxis(), caption: "Iteration 0 is the guess."}
+	if i := slices.IndexFunc(p.Starts, func(s Start) bool { return s.Best && s.Index > 1 }); i >= 0 {
+		values.caption = fmt.Sprintf("Of start %d, the best. Iteration 0 is its random field.", p.Starts[i].Index)
+	}
 	sizes := chart{title: "Sizes of the terms", x: values.x, caption: "The same on a logarithmic scale, without the signs."}
 
 	scripted, _ := first(p.scripted(), 4)

@@ -37,8 +37,8 @@ type document struct {
 
 // A verdict is the first thing on a page. Its Tone is good, doubtful or bad.
 type verdict struct {
-	Tone, Headline string
-	Details        []string
+	Tone, Headline, J string
+	Details           []string
 }
 
 // The tones of a verdict or a cell, which are classes of the style sheet.
@@ -114,7 +114,7 @@ func (d *document) list(in Inputs) {
 	room := mostBytes
 	for i, s := range sources {
 		comment := "#"
-		if strings.HasSuffix(s.Name, ".go") {
+		if strings.Contains("\n"+s.Text, "\npackage ") {
 			comment = "//"
 		}
 		var b strings.Builder

@@ -23,7 +23,10 @@ type lettering struct {
 	svg     strings.Builder      // the labels of the current chart, with y pointing down from its foot
 }
 
-const fontSize = 12.5
+const (
+	fontSize = 12.5
+	spread   = 1.25 // how much wider a reader's font may be
+)
 
 func newLettering() *lettering {
 	face := font.DefaultCache.Lookup(font.Font{Typeface: "Liberation", Variant: "Sans"}, fontSize)
@@ -48,6 +51,16 @@ func (l *lettering) widest(r ruler) (w vg.Length) {
 		w = max(w, l.width(t.Label))
 	}
 	return w
+}
+
+// fit cuts the middle out of a label that is too long, so its unit stays.
+func (l *lettering) fit(s string, room vg.Length) string {
+	for rest := []rune(s); spread*l.width(s) > room && len(rest) > 2; {
+		cut := len(rest) / 2
+		rest = slices.Delete(rest, cut, cut+1)
+		s = string(rest[:cut]) + "…" + string(rest[cut:])
+	}
+	return s
 }
 
 // lower puts a character of an exponent on the line.

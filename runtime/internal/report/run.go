@@ -101,7 +101,7 @@ func (p *RunPage) verdict() verdict {
 		v.Details = []string{"The result has not been checked on a finer discretization."}
 	}
 	if p.Score != nil {
-		v.Headline += " · J = " + number(p.Score.J, 6)
+		v.J = number(p.Score.J, 6)
 	}
 	v.Details = slices.DeleteFunc(append(v.Details, p.ending()), func(s string) bool { return s == "" })
 	return v

@@ -77,7 +77,7 @@ func TestRunTellsItsStoryInOrder(t *testing.T) {
 	sound(t, page)
 	says(t, page, "Verification failed · J = 25.5", "twice the box", "Add an absorber.", "J_max", "25.75", "J_penal", "−0.25", "69% failed",
 		"100 a.u. = 2.419 fs", "2.25×10¹⁶ W/cm²", "J_forb moves by 7%",
-		"Convergence", "a script set forbidden.gamma", "last to 0.1 after iteration 20",
+		"Convergence", "a script set forbidden.gamma", "Of start 2, the best", "last to 0.1 after iteration 20",
 		"Pulse", "t (a.u.)", "t (fs)", "W/cm", "Spectrum of the field", "photon energy (eV)", "filter",
 		"Emitted spectrum", "target band", "guess", "Populations", "level 1", "Density", "x (bohr)", "Time and frequency",
 		"Starts", "iteration limit", "--set T=100", "H0 = diag(1, 4)")
