@@ -61,7 +61,7 @@ func FuzzCheckpoint(f *testing.F) {
 		noError(f, err)
 		f.Cleanup(r.folder.Close)
 		r.scripts[0].open = func(io.Writer, time.Duration) (hooks, error) { // far quicker to set up
-			return compiled{script.Step: func(r *hook.Run) { r.Remember("sum", r.Recall("sum", 0)+r.History[0].J) }}, nil
+			return compiled{script.Step: func(r *hook.Run) { r.Remember("sum", r.Recall("sum", 0)+r.J) }}, nil
 		}
 		runs[i] = r
 		raw := contentOf(f, o.Out, file)
@@ -80,6 +80,7 @@ func FuzzCheckpoint(f *testing.F) {
 		noError(t, os.WriteFile(filepath.Join(r.folder.Dir(), file), raw, 0o666))
 		ctx, cancel := context.WithTimeout(context.Background(), 200*time.Millisecond) // it may ask for millions of steps
 		defer cancel()
+		r.ledger.leader = 0
 		if r.recall(ctx, 1) != nil {
 			return
 		}
@@ -91,6 +92,7 @@ func FuzzCheckpoint(f *testing.F) {
 		if r.open(ctx, s) != nil || s.step(ctx) != nil {
 			return
 		}
+		r.ledger.leader = 0
 		r.ledger.post(1, s.snapshot().Standing)
 		_, err := r.result(r.ledger.standings(), Interrupted, "").JSON()
 		noError(t, err)

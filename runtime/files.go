@@ -128,7 +128,7 @@ func (r *run) result(all standings, status Status, reason string) *Result {
 		Score: best.Score, TermNames: r.outline.Terms, Iterations: best.Progress.Iteration, Evaluations: all.evaluations(),
 		Seconds: r.ledger.seconds(), Warnings: r.voice.given(), Values: best.values(),
 		Problem: filepath.Base(r.in.Request.Problem), Overrides: r.overrides(), T: r.outline.T,
-		Version: Version(), Units: "atomic", Coupling: "H = H0 - mu*field",
+		Version: Version(), Kernels: numerics.Kernels(), Units: "atomic", Coupling: "H = H0 - mu*field",
 	}
 	if r.in.Request.Evaluate {
 		return result

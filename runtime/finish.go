@@ -149,8 +149,12 @@ func (r *run) examine(ctx context.Context, all standings, status Status, o *outc
 		})
 		unwritten = r.writeObservation(o.observation)
 		if unobserved == nil && !r.in.Request.Evaluate && len(r.outline.Emissions) > 0 {
+			guess := all[0].First
+			if guess == nil {
+				guess = r.guess
+			}
 			_ = guard(func() (err error) { // the report can do without
-				o.guess, err = r.problem.Observe(ctx, r.guess, best.Score.Steps, false)
+				o.guess, err = r.problem.Observe(ctx, guess, best.Score.Steps, false)
 				return err
 			})
 		}

@@ -41,11 +41,14 @@ func (h *host) refresh() {
 	score, progress := s.search.Score(), s.search.Progress()
 	h.run.Iteration, h.run.Evaluations, h.run.Change = progress.Iteration, progress.Evaluations, progress.Change
 	h.run.J, h.run.Terms, h.run.Norm, h.run.PeakField = score.J, hook.Terms(score.Terms), score.Norm, score.PeakField
-	s.records = s.records[:min(len(s.records), len(s.History)-1)] // the last row may have been replaced
-	for _, row := range s.History[len(s.records):] {
-		s.records = append(s.records, hook.Record{Iteration: row.Iteration, Evaluations: row.Evaluations, J: row.J, Terms: hook.Terms(row.Terms), Change: row.Change, K: row.K})
+	// A script may write to its history, so each call gets a new one. Most never look.
+	if !s.job.scripts[h.script].readsHistory {
+		return
 	}
-	h.run.History = s.records
+	h.run.History = make([]hook.Record, len(s.History))
+	for i, row := range s.History {
+		h.run.History[i] = hook.Record{Iteration: row.Iteration, Evaluations: row.Evaluations, J: row.J, Terms: hook.Terms(row.Terms), Change: row.Change, K: row.K}
+	}
 }
 
 func (h *host) K() (float64, error) {

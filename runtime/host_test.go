@@ -65,6 +65,9 @@ script "s.go" { gama = 1 }`,
 func Step(r *hook.Run) {
 	p := r.Expect("forbidden.operator")
 	r.Logf("%s %v %v %.1f", r.Text("name", "second"), r.Recall("n", 0), len(r.History), p[0]+r.Expect("I")[1])
+	if r.History[0].J == 1e9 {
+		panic("an earlier call has changed the history")
+	}
 	r.History[0].J = 1e9
 	if r.Iteration == 2 {
 		r.Stop("enough")

@@ -57,19 +57,20 @@ type ledger struct {
 
 	mu      sync.Mutex
 	entries []entry // of start n at n−1
+	leader  int     // the best start that has ended, or 0
 	unsaved map[int]*checkpoint.Start
 
 	writing sync.Mutex // held for each write, and before mu
 	pace    *pace
 }
 
-// An entry has no History until its start has been scored.
+// An entry is what is known of a start.
 type entry struct {
 	checkpoint.Standing
 	err error // why it failed
 }
 
-func (e *entry) scored() bool { return len(e.History) > 0 }
+func (e *entry) scored() bool { return e.Score.Steps > 0 }
 
 func (l *ledger) seconds() float64 { return l.earlier + time.Since(l.began).Seconds() }
 
@@ -77,6 +78,17 @@ func (l *ledger) post(n int, s checkpoint.Standing) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.entries[n-1].Standing = s
+	if s.Status == "" {
+		return
+	}
+	// Of thousands of starts that have ended, only the leader's history can be needed.
+	loser := n
+	if l.leader == 0 || standings(l.entries).beats(n-1, l.leader-1) {
+		loser, l.leader = l.leader, n
+	}
+	if loser != 0 {
+		l.entries[loser-1].History = nil
+	}
 }
 
 func (l *ledger) fail(n int, err error) {
@@ -187,11 +199,17 @@ func (l *ledger) saveStates() error {
 // standings are the entries of all starts at one moment.
 type standings []entry
 
-// best returns the index of the highest J, the first among equals, or 0 if none is scored.
+// beats reports whether entry i has the higher J, or the same and comes first.
+func (all standings) beats(i, k int) bool {
+	a, b := &all[i], &all[k]
+	return a.scored() && (!b.scored() || a.Score.J > b.Score.J || a.Score.J == b.Score.J && i < k)
+}
+
+// best returns the index of the entry that no other beats.
 func (all standings) best() int {
 	best := 0
 	for i := range all {
-		if all[i].scored() && (!all[best].scored() || all[i].Score.J > all[best].Score.J) {
+		if all.beats(i, best) {
 			best = i
 		}
 	}

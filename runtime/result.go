@@ -2,6 +2,7 @@ package runtime
 
 import (
 	"encoding/json"
+	"slices"
 
 	"hgc/numerics"
 )
@@ -43,7 +44,9 @@ const (
 )
 
 // Finished reports whether a run with this status has nothing left to do.
-func (s Status) Finished() bool { return s != "" && s != Interrupted && s != Failed }
+func (s Status) Finished() bool {
+	return slices.Contains([]Status{Converged, IterationLimit, TimeLimit, Stalled, Stopped, Evaluated}, s)
+}
 
 // A Result is the content of result.json.
 type Result struct {
@@ -79,6 +82,7 @@ type Result struct {
 	Method    string   `json:"method,omitempty"`
 	T         float64  `json:"T"`
 	Version   string   `json:"version"`
+	Kernels   string   `json:"kernels"` // avx512, avx2 or go; they round differently
 	Units     string   `json:"units"`
 	Coupling  string   `json:"coupling"`
 }

@@ -12,6 +12,8 @@ import (
 	"strings"
 	"testing"
 	"testing/fstest"
+
+	"hgc/runtime/internal/checkpoint"
 )
 
 func nearly(a, b, tolerance float64) bool { return math.Abs(a-b) <= tolerance*math.Abs(b) }
@@ -89,6 +91,21 @@ func TestConstraintsBindTheGuessButNotTheField(t *testing.T) {
 	}
 }
 
+func TestStartThatFailsLeavesTheOthers(t *testing.T) {
+	r := &run{job: &job{voice: newVoice(Observer{})}}
+	scored := checkpoint.Standing{Status: string(Converged), Score: Score{J: -1, Steps: 1}}
+	failed := entry{checkpoint.Standing{Status: string(Failed)}, errors.New("too many steps")}
+	all := standings{failed, {Standing: scored}}
+	status, _, err := all.ending(context.Background(), nil)
+	r.remark(all, status)
+	if warnings := r.voice.given(); status != Converged || err != nil || all.best() != 1 || len(warnings) != 1 || !strings.Contains(warnings[0], "too many steps") {
+		t.Errorf("got %s, %v and %q", status, err, warnings)
+	}
+	if status, _, err := (standings{failed, failed}).ending(context.Background(), nil); status != Failed || err == nil {
+		t.Errorf("with every start failed, got %s and %v", status, err)
+	}
+}
+
 func TestFoldersAreNumberedAndNeverOverwritten(t *testing.T) {
 	o := plain(t, "solve.iterations=0")
 	t.Chdir(t.TempDir())
@@ -163,6 +180,9 @@ func TestStartsDoNotDependOnThreads(t *testing.T) {
 		}
 		if len(distinct) != 5 || r.J != slices.Max(slices.Collect(maps.Keys(distinct))) || *r.Starts[r.BestStart-1].J != r.J || evaluations != r.Evaluations {
 			t.Errorf("%s: got J = %v from start %d of %v", method, r.J, r.BestStart, distinct)
+		}
+		if lastOf(columnsOf(t, r.Dir, historyFile)["J"]) != r.J {
+			t.Errorf("%s: history.csv is not that of the best start", method)
 		}
 		if alone := solved(t, plain(t, "solve.method="+method)); *r.Starts[0].J != alone.J {
 			t.Errorf("%s: the first start gave %v, and the guess alone %v", method, *r.Starts[0].J, alone.J)

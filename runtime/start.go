@@ -8,7 +8,6 @@ import (
 	"strconv"
 
 	"hgc/numerics"
-	"hgc/runtime/hook"
 	"hgc/runtime/internal/checkpoint"
 	"hgc/runtime/internal/script"
 )
@@ -33,7 +32,6 @@ type start struct {
 	checkpoint.Standing
 
 	instances []hooks
-	records   []hook.Record // the History as scripts see it
 	memory    []map[string]checkpoint.Number
 	values    []value
 	idle      int
@@ -84,6 +82,9 @@ func (s *start) begin(ctx context.Context) error {
 		return err
 	}
 	s.search = search
+	if s.number == 1 {
+		s.First = search.Field()
+	}
 	s.addRow()
 	if err := s.startScripts(nil); err != nil {
 		return err

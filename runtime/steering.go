@@ -27,8 +27,9 @@ const (
 // A steering is a script block with its script loaded. The n-th of a job belongs to
 // the n-th script block of each version of its program.
 type steering struct {
-	file, text string
-	limit      time.Duration
+	file, text   string
+	limit        time.Duration
+	readsHistory bool
 	// open returns the script with variables of its own.
 	open func(log io.Writer, limit time.Duration) (hooks, error)
 }
@@ -121,7 +122,7 @@ func (j *job) readScript(b *ir.Block) (*steering, *ir.Diagnostic) {
 	if err != nil {
 		return nil, &ir.Diagnostic{Pos: ir.Pos{File: file}, Message: err.Error()}
 	}
-	return &steering{file: file, text: text, limit: script.DefaultLimit}, nil
+	return &steering{file: file, text: text, limit: script.DefaultLimit, readsHistory: strings.Contains(strings.Map(lang.Plain, text), "History")}, nil
 }
 
 // unasked warns of the settings of a block whose names its script does not spell.

@@ -37,6 +37,9 @@ type Standing struct {
 	Tolerance float64 `json:"tolerance"`
 	Limit     int     `json:"limit"`
 
+	// First is what the first start began with: the guess, within the constraints.
+	First numerics.Field `json:"first,omitempty"`
+
 	Field    numerics.Field    `json:"field"`
 	Score    numerics.Score    `json:"score"`
 	Progress numerics.Progress `json:"progress"`
