@@ -42,7 +42,8 @@ func check(s source, lib *library.Library) *unit {
 	if u.parse(); u.errors != nil {
 		return u
 	}
-	if u.checkImports(); u.errors != nil {
+	u.checkImports()
+	if u.checkGrowth(); u.errors != nil {
 		return u
 	}
 	pkg := u.checkTypes(u.syntax.Name.Name+".script", u.syntax, u.info, func(e types.Error) {

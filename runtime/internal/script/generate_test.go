@@ -57,7 +57,7 @@ func operatorScript() string {
 var grammar = map[byte][]string{
 	'I': {"a", "b", "s[$X]", "v.n", "p.n", "v.r[$X]", "m[$X]", "len(s)", "($I + $I)", "($I * $I - 3)", "($I / ($I | 1))", "($I << $X)",
 		"min($I, $I)", "int(int8($I))", "twice($I)", "v.sum()", "any(*p).(box).n"},
-	'X': {"1", "$I & 3", "int(uint8($I) % 4)"},
+	'X': {"1", "($I & 3)", "int(uint8($I) % 4)"},
 	'F': {"x", "v.f", "p.f", "float64($I % 9)", "($F - $F)", "float64($F * 0.3)", "max($F, $F)", "(-$F)", "1/2*x"},
 	'B': {"a < b", "$I == $I", "$F >= $F", "!($B)", "($B && $B)", "($B || $B)", "v == *p", "p == &v"},
 	'L': {"a", "b", "v.n", "p.n", "s[$X]", "v.r[$X]", "p.r[$X]", "m[$X]"},

@@ -62,8 +62,14 @@ func (e *Error) Error() string {
 func (e *Error) Unwrap() error { return e.Err }
 
 // build checks and compiles a script. The instance is nil if that fails.
-func build(p *Program, log io.Writer, limit time.Duration) (*Instance, ir.Diagnostics) {
-	in := &Instance{Program: p, log: log, limit: limit}
+func build(p *Program, log io.Writer, limit time.Duration) (in *Instance, diagnostics ir.Diagnostics) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			in, diagnostics = nil, ir.Diagnostics{{Pos: ir.Pos{File: p.source.file}, Remedy: "please report it, with the script",
+				Message: fmt.Sprintf("the script cannot be loaded, which is a fault of hgc: %v", cause)}}
+		}
+	}()
+	in = &Instance{Program: p, log: log, limit: limit}
 	lib := library.New(environment{in})
 	if in.unit = check(p.source, lib); in.unit.errors != nil {
 		return nil, in.unit.errors

@@ -191,6 +191,13 @@ func BenchmarkLoad(b *testing.B) {
 	}
 }
 
+func BenchmarkLoadTable(b *testing.B) {
+	text := stepping("r.SetK(table[0])", "var table = []float64{"+strings.Repeat("0.125, ", 10000)+"}")
+	for b.Loop() {
+		Load("s.go", text)
+	}
+}
+
 // BenchmarkLoop reports the time of one turn of a loop that sums a slice.
 func BenchmarkLoop(b *testing.B) {
 	in, host := start(b, stepping("sum := 0.0; for range r.Iteration/1000 + 1 { for _, v := range x { sum += v } }", "var x = make([]float64, 1000)"), time.Hour)

@@ -1,6 +1,7 @@
 package script
 
 import (
+	"fmt"
 	"os"
 	"regexp"
 	"strings"
@@ -24,6 +25,14 @@ func wantParts(t *testing.T, got string, parts ...string) {
 	}
 }
 
+// doubling returns forty lines that each define a name by the one before.
+func doubling(format string) (text string) {
+	for i := range 40 {
+		text += "\n" + fmt.Sprintf(format, i+1, i)
+	}
+	return text
+}
+
 func TestRefusals(t *testing.T) {
 	for _, c := range []struct{ text, place, says string }{
 		{"", "1:1", "package schedule"},
@@ -45,6 +54,9 @@ func TestRefusals(t *testing.T) {
 		{stepping("select {}", ""), "4:1", "channels"},
 		{stepping("defer func() { recover() }()", ""), "4:16", "cannot recover"},
 		{stepping("for range slices.Values(r.History) { defer r.K() }", ""), "4:38", "defer before the loop"},
+		{stepping("if r.J > 0 and r.J < 1 {}", ""), "4:12", "&&"},
+		{stepping("", `const a0 = "ab"`+doubling("const a%d = a%d + a%[2]d")), "25:7", "written out"},
+		{stepping("", "type a0 int"+doubling("type a%d struct{ x, y a%d }")), "27:6", "written out"},
 		{stepping("println(1)", ""), "4:1", "r.Logf"},
 		{stepping("γ := 1; γ = r.J; _ = γ", ""), "4:13", "0.0 for 0"},
 		{stepping("r.SetK(r.J * r.Iteration)", ""), "4:8", "float64(r.Iteration)"},

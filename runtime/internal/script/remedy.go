@@ -12,6 +12,8 @@ var remedies = []struct{ part, remedy string }{
 	{"illegal rune literal", `a string goes in double quotes: "text"`},
 	{"more than one character in rune literal", `a string goes in double quotes: "text"`},
 	{"unexpected semicolon or newline before {", "put the { at the end of the line before"},
+	{"found and ", "write && for and"},
+	{"found or ", "write || for or"},
 	{"found 'else'", "write } else { on one line"},
 	{"expected declaration", "statements go inside a function; outside, declare with var or const"},
 	{"operator ^ not defined", "write a power as math.Pow(x, y)"},
@@ -35,7 +37,7 @@ func (u *unit) remedy(message string) string {
 		return u.undefined(name)
 	}
 	for _, r := range remedies {
-		if strings.Contains(message, r.part) && !strings.Contains(message, "but does have") {
+		if strings.Contains(message+" ", r.part) && !strings.Contains(message, "but does have") {
 			return r.remedy
 		}
 	}

@@ -95,7 +95,7 @@ func New(script *ssa.Package, natives Natives, entries []string) (m *Machine, fa
 		case unfit:
 			fault = &Fault{*m.at.Load(), errors.New(string(p))}
 		default:
-			fault = &Fault{Err: fmt.Errorf("the interpreter cannot load this script, which is a fault of hgc: %v", p)}
+			panic(p)
 		}
 	}()
 	for _, name := range entries {
