@@ -53,7 +53,7 @@ func Layer(h0 operator.Operator, length, width float64) ([]complex128, error) {
 		return nil, ErrWide
 	}
 	power := max(2, 2*math.Log2(span)-3)
-	wall := wallStrength * (power + 1) / (1 + math.Pow(thinSpan/span, 2))
+	wall := wallStrength * (power + 1) / (1 + thinSpan*thinSpan/(span*span))
 	w := make([]complex128, n)
 	moves := false
 	for j := range w {

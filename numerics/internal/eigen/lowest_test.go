@@ -21,10 +21,12 @@ func softCoulomb(a float64) func(float64) float64 {
 	return func(x float64) float64 { return -1 / math.Sqrt(a+x*x) }
 }
 
+func square(x float64) float64 { return x * x }
+
 func harmonic(x float64) float64 { return x * x / 2 }
 
 func doubleWell(barrier float64) func(float64) float64 {
-	return func(x float64) float64 { return barrier * math.Pow(x*x/9-1, 2) }
+	return func(x float64) float64 { return barrier * square(x*x/9-1) }
 }
 
 // The Morse oscillator of HCl.
@@ -67,7 +69,7 @@ func hardCases(points int) []hardCase {
 		{"vector potential", operator.Add(operator.Scale(0.5, operator.Power(gauge, 2)), trap), 4},
 		{"varying mass", g.VaryingMass(func(x float64) float64 { return 1 + 9*math.Exp(-x*x) }, harmonic), 6},
 		{"relativistic", kinetic(func(p float64) float64 { return math.Sqrt(1 + p*p) }), 4},
-		{"two valleys", kinetic(func(p float64) float64 { return math.Pow(p*p-2, 2) / 4 }), 4},
+		{"two valleys", kinetic(func(p float64) float64 { return square(p*p-2) / 4 }), 4},
 		{"projector", operator.Add(g.Hamiltonian(1, harmonic), operator.Scale(-30, operator.Outer(bump, bump))), 3},
 	}
 }
@@ -105,7 +107,7 @@ func TestRandomWells(t *testing.T) {
 		h := g.Hamiltonian(math.Pow(10, 4*rng.Float64()-1), func(float64) float64 { return 0 })
 		for range 1 + rng.IntN(6) {
 			depth, width, centre := 1+0.05*rng.Float64(), 0.3+3*rng.Float64(), 60*rng.Float64()-30
-			h = operator.Add(h, g.OfX(func(x float64) float64 { return -depth * math.Exp(-math.Pow((x-centre)/width, 2)) }))
+			h = operator.Add(h, g.OfX(func(x float64) float64 { return -depth * math.Exp(-square((x-centre)/width)) }))
 		}
 		n := 1 + rng.IntN(4)
 		got, err := iterate(h, n)

@@ -53,7 +53,7 @@ func largest(a []complex128) float64 {
 
 func finite(a []complex128) bool {
 	for _, v := range a {
-		if v-v != 0 {
+		if v*0 != 0 {
 			return false
 		}
 	}
