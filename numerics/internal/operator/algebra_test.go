@@ -220,3 +220,31 @@ func TestAppliersDoNotAllocate(t *testing.T) {
 		return nil
 	})
 }
+
+func TestMixtureFollowsItsWeights(t *testing.T) {
+	rng := rand.New(rand.NewPCG(2, 3))
+	forAll(t, func(a twin, psi []complex128, slack float64) error {
+		n := len(psi)
+		b, before, base := leaf(rng, n), optest.State(rng, n), optest.State(rng, n)
+		m, got := operator.NewMixture(a.op, b.op), make([]complex128, n)
+		now, next, source := m.New(1), m.New(1), m.New(1)
+		m.Pack(now, psi)
+		m.Pack(source, base)
+		for _, w := range [][]float64{{1, 0}, {1, -2}, {0.5, -2}, {0, 0}} {
+			m.Set(w)
+			m.Pack(next, before)
+			m.Next(next, now, -3, next, 0.25, source)
+			m.Unpack(got, next)
+			want := plainConstant(n, 0).plus(complex(w[0], 0), a.m).plus(complex(w[1], 0), b.m).apply(psi)
+			cmplxs.AddScaled(want, -3, before)
+			cmplxs.AddScaled(want, 0.25, base)
+			if !(cmplxs.Distance(got, want, 2) <= slack) {
+				return fmt.Errorf("with %s and weights %v: got %v, want %v", b.formula, w, got, want)
+			}
+		}
+		if got, want := m.Element(a.op)(source, now), real(cmplxs.Dot(base, a.m.apply(psi))); !(math.Abs(got-want) <= slack) {
+			return fmt.Errorf("the element is %g, want %g", got, want)
+		}
+		return nil
+	})
+}

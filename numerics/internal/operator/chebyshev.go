@@ -15,8 +15,10 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/cmplxs"
+	"gonum.org/v1/gonum/floats"
 
 	"hgc/numerics/internal/fft"
+	"hgc/numerics/internal/kernel"
 )
 
 // MaxDegree is the highest degree of a Chebyshev series.
@@ -118,26 +120,62 @@ func (c *Chebyshev) at(eigenvalue float64) (value complex128) {
 func (c *Chebyshev) Dim() int { return c.Of.Dim() }
 
 // Applier implements Operator.
-func (c *Chebyshev) Applier() Applier {
-	n := c.Dim()
-	centred := Add(c.Of, Constant(n, complex(-(c.Lo+c.Hi)/2, 0)))
-	twice := Scale(complex(4/(c.Hi-c.Lo), 0), centred).Applier()
-	buffers := make([]complex128, 3*n)
-	return func(dst, src []complex128) {
-		before, now, next := buffers[:n], buffers[n:2*n], buffers[2*n:]
-		copy(before, src)
-		twice(now, src)
-		cmplxs.ScaleReal(0.5, now)
-		cmplxs.ScaleTo(dst, c.Coefficients[0], src)
-		cmplxs.AddScaled(dst, c.Coefficients[1], now)
-		for _, coefficient := range c.Coefficients[2:] {
-			twice(next, now)
-			for i, v := range next {
-				v -= before[i]
-				next[i] = v
-				dst[i] += coefficient * v
-			}
-			before, now, next = now, next, before
+func (c *Chebyshev) Applier() Applier { return throughLayout(c) }
+
+// twice returns the mixture 2x, which takes T_k to T_{k+1} + T_{k−1}.
+func (l *layout) twice(c *Chebyshev) *Mixture {
+	m := l.mixture(c.Of, Identity(c.Dim()))
+	m.Set([]float64{4 / (c.Hi - c.Lo), -2 * (c.Hi + c.Lo) / (c.Hi - c.Lo)})
+	return m
+}
+
+// series sums c by Clenshaw's recurrence: its real part, and then any imaginary one.
+func (l *layout) series(c *Chebyshev) packed {
+	twice, buffers := l.twice(c), l.New(2)
+	sum := func(dst, src kernel.Vector, coefficients []float64) {
+		clear(buffers)
+		now, before, last := l.At(buffers, 0), l.At(buffers, 1), len(coefficients)-1
+		addScaled(now, coefficients[last], src)
+		for k := last - 1; k > 0; k-- {
+			twice.Next(before, now, -1, before, coefficients[k], src)
+			now, before = before, now
 		}
+		twice.Next(dst, now, -2, before, 2*coefficients[0], src)
+		cmplxs.ScaleReal(0.5, dst)
+	}
+	re, im := make([]float64, len(c.Coefficients)), make([]float64, len(c.Coefficients))
+	cmplxs.Real(re, c.Coefficients)
+	if floats.Norm(cmplxs.Imag(im, c.Coefficients), 1) == 0 {
+		return func(dst, src kernel.Vector) { sum(dst, src, re) }
+	}
+	i, other := l.vector(slices.Repeat([]complex128{1i}, c.Dim())), l.New(1)
+	return func(dst, src kernel.Vector) {
+		sum(dst, src, re)
+		sum(other, src, im)
+		l.Recur(dst, dst, i, other, 0, other, 0, other)
+	}
+}
+
+// meter needs half the products of an Applier, since T_2k = 2T_k² − 1 and
+// T_{2k+1} = 2T_k T_{k+1} − T_1.
+func (c *Chebyshev) meter() Meter {
+	l := newLayout(c)
+	twice, buffers := l.twice(c), l.New(2)
+	return func(psi []complex128) float64 {
+		before, now := l.At(buffers, 0), l.At(buffers, 1)
+		l.Pack(before, psi)
+		twice.Next(now, before, 0, before, 0, before)
+		cmplxs.ScaleReal(0.5, now)
+		first := [2]float64{l.dot(before, before), l.dot(before, now)}
+		sum := real(c.Coefficients[0])*first[0] + real(c.Coefficients[1])*first[1]
+		for k := 2; k < len(c.Coefficients); k++ {
+			previous := now
+			if k%2 == 1 {
+				twice.Next(before, now, -1, before, 0, now)
+				now, before = before, now
+			}
+			sum += real(c.Coefficients[k]) * (2*l.dot(previous, now) - first[k%2])
+		}
+		return sum
 	}
 }

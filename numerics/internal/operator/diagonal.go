@@ -1,10 +1,6 @@
 package operator
 
-import (
-	"math"
-
-	"hgc/numerics/internal/fft"
-)
+import "math"
 
 // A Diagonal multiplies each amplitude by its value. On a grid it is a function of X.
 type Diagonal struct{ Values []complex128 }
@@ -70,13 +66,4 @@ func (d *Diagonal) Applier() Applier {
 func (m *Momentum) Dim() int { return len(m.Values) }
 
 // Applier implements Operator.
-func (m *Momentum) Applier() Applier {
-	plan := fft.New(m.Dim())
-	values := scaled(complex(1/float64(m.Dim()), 0), m.Values)
-	return func(dst, src []complex128) {
-		copy(dst, src)
-		plan.Forward(dst)
-		multiply(dst, values, dst)
-		plan.Inverse(dst)
-	}
-}
+func (m *Momentum) Applier() Applier { return throughLayout(m) }

@@ -17,7 +17,7 @@ func Expect(apply Applier, psi, scratch []complex128) float64 {
 type Meter func(psi []complex128) float64
 
 // NewMeter returns the Meter of a. It is cheaper than Expect: a function of P takes
-// one transform, and A·O·A one application of A.
+// one transform, A·O·A one application of A, and a Chebyshev series half its terms.
 func NewMeter(a Operator) Meter {
 	if d, ok := a.(*Diagonal); ok {
 		return func(psi []complex128) float64 { return weigh(d.Values, psi) }
@@ -31,6 +31,8 @@ func NewMeter(a Operator) Meter {
 			plan.Forward(scratch)
 			return weigh(a.Values, scratch) / float64(len(psi))
 		}
+	case *Chebyshev:
+		return a.meter()
 	case *Sum:
 		meters := mapped(a.Terms, NewMeter)
 		return func(psi []complex128) (sum float64) {

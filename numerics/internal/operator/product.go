@@ -95,15 +95,4 @@ func mulAlike(a, b Operator) Operator {
 func (p *Product) Dim() int { return p.Factors[0].Dim() }
 
 // Applier implements Operator.
-func (p *Product) Applier() Applier {
-	appliers := mapped(p.Factors, Operator.Applier)
-	scratch := make([]complex128, p.Dim())
-	return func(dst, src []complex128) {
-		// The two buffers take turns, so that factor 0 writes to dst.
-		buffers := [2][]complex128{dst, scratch}
-		for i := len(appliers) - 1; i >= 0; i-- {
-			appliers[i](buffers[i%2], src)
-			src = buffers[i%2]
-		}
-	}
-}
+func (p *Product) Applier() Applier { return throughLayout(p) }

@@ -17,8 +17,11 @@ package magnus
 import (
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"gonum.org/v1/gonum/cmplxs"
+
+	"hgc/numerics/internal/kernel"
 )
 
 const (
@@ -36,36 +39,28 @@ type exponential struct {
 	capacity int // the most parts
 
 	// What plan chose.
-	parts        int
+	cuts         int // the number of parts
 	coefficients []float64
-	centre       complex128
 	radius       float64
 	phase        complex128
 
-	now, before []complex128
-	starts      [][]complex128 // ψ before each part
-	terms       [][]complex128 // the φ_k of one part
+	in, now, before kernel.Vector
+	starts          [][]complex128  // ψ before each part
+	terms           []kernel.Vector // the φ_k of one part
 }
 
 func newExponential(g *generator, tau float64) *exponential {
 	return &exponential{
 		generator: g, tau: tau,
 		capacity: spareParts + int(min(maxParts, 2*partsFor(tau*g.spans[0].radius, tau*g.damping))),
-		now:      make([]complex128, g.dim), before: make([]complex128, g.dim),
+		in:       g.New(1), now: g.New(1), before: g.New(1),
 	}
 }
 
 // reserve makes the room that retreat needs.
 func (e *exponential) reserve() {
-	if e.starts != nil {
-		return
-	}
-	n := e.dim
-	rows, all := make([][]complex128, e.capacity+tableLength), make([]complex128, (e.capacity+tableLength)*n)
-	for i := range rows {
-		rows[i] = all[i*n : (i+1)*n]
-	}
-	e.starts, e.terms = rows[:e.capacity], rows[e.capacity:]
+	e.starts = slices.Collect(slices.Chunk(make([]complex128, e.capacity*e.Dim()), e.Dim()))
+	e.terms = slices.Collect(slices.Chunk(e.New(tableLength), e.Len()))
 }
 
 // growth returns ρ for the corner of a spectrum that reaches ±a ± ib, with a, b ≤ 1.
@@ -87,21 +82,22 @@ func partsFor(a, b float64) float64 {
 
 // plan chooses the series for these fields, and reports whether there is one.
 func (e *exponential) plan(fields []float64) bool {
-	centre, radius := e.spectrum(fields)
+	spectrum := e.spectrum(fields)
+	centre, radius := spectrum.centre, spectrum.radius
 	parts := partsFor(e.tau*radius, e.tau*e.damping)
 	if !(parts <= float64(e.capacity)) {
 		return false
 	}
 	tau := e.tau / parts
 	s := seriesFor(tau * max(radius, e.damping))
-	e.parts, e.centre, e.radius = int(parts), complex(centre, -e.damping), s.x/tau
+	e.cuts, e.radius = int(parts), s.x/tau
 	sin, cos := math.Sincos(-tau * centre)
 	e.phase, e.coefficients = complex(cos, sin), s.coefficients[:s.plain]
 	if e.damping > 0 {
 		e.phase *= complex(math.Exp(-tau*e.damping), 0)
 		e.coefficients = s.coefficients[:s.length(growth(radius/e.radius, e.damping/e.radius))]
 	}
-	e.load(fields, e.centre, 2/e.radius)
+	e.load(fields, centre, 2/e.radius)
 	return true
 }
 
@@ -111,9 +107,16 @@ func (e *exponential) advance(psi []complex128, fields []float64) {
 		cmplxs.Scale(cmplx.NaN(), psi)
 		return
 	}
-	for range e.parts {
-		e.sum(psi, psi, e.phase, nil)
+	for range e.cuts {
+		e.forward(psi, psi)
 	}
+}
+
+// forward takes one part.
+func (e *exponential) forward(dst, src []complex128) {
+	e.Pack(e.in, src)
+	e.Unpack(dst, e.sum(1, nil))
+	cmplxs.Scale(e.phase/2, dst)
 }
 
 // retreat applies the adjoint to chi, and sets slopes to 2 Re⟨chi|∂exp/∂field|psi⟩.
@@ -124,55 +127,58 @@ func (e *exponential) retreat(slopes []float64, chi, psi []complex128, fields []
 		return
 	}
 	copy(e.starts[0], psi)
-	for part := 1; part < e.parts; part++ {
-		e.sum(e.starts[part], e.starts[part-1], e.phase, nil)
+	for part := 1; part < e.cuts; part++ {
+		e.forward(e.starts[part], e.starts[part-1])
 	}
-	for part := e.parts - 1; part >= 0; part-- {
+	for part := e.cuts - 1; part >= 0; part-- {
 		e.expand(e.starts[part])
-		e.transpose()
-		cmplxs.Scale(cmplx.Conj(e.phase), chi)
-		e.sum(chi, chi, 1, slopes)
+		e.flip()
+		cmplxs.Scale(cmplx.Conj(e.phase)/2, chi)
+		e.Pack(e.in, chi)
+		e.Unpack(chi, e.sum(-1, slopes))
 		if part > 0 {
-			e.transpose()
+			e.flip()
 		}
 	}
 	for c := range slopes {
-		slopes[c] *= -4 / e.radius // ∂A/∂field = 2iμ/radius
+		slopes[c] *= -8 / e.radius // ∂A/∂field = 2iμ/radius, and χ was halved
 	}
 }
 
 // expand sets the terms to φ_0/2, φ_1, φ_2, … as far as the derivative needs them.
 func (e *exponential) expand(psi []complex128) {
 	terms := e.terms[:len(e.coefficients)-1]
-	cmplxs.ScaleRealTo(terms[0], 0.5, psi)
-	clear(e.before)
-	before := e.before
-	for k := 1; k < len(terms); k++ {
-		e.recur(terms[k], terms[k-1], before, 0, psi)
-		if before = terms[k-1]; k == 1 {
-			before = psi
-		}
+	e.Pack(terms[0], psi)
+	cmplxs.ScaleReal(0.5, terms[0])
+	e.Next(terms[1], terms[0], 0, terms[0], 0, terms[0])
+	for k, b := 2, 2.0; k < len(terms); k, b = k+1, 1 {
+		e.Next(terms[k], terms[k-1], b, terms[k-2], 0, terms[k-2])
 	}
 }
 
-// sum sets dst, which may be src, to factor times the series applied to src. If there
-// are slopes, it adds Im Σ ⟨λ_{k+1}|μ|terms_k⟩ to them.
-func (e *exponential) sum(dst, src []complex128, factor complex128, slopes []float64) {
+// sum returns twice the series in sign·A applied to in. If there are slopes, it adds
+// Im Σ ⟨λ_{k+1}|μ|terms_k⟩ to them. It works on sign^k λ_k, whose recurrence has A itself.
+func (e *exponential) sum(sign float64, slopes []float64) kernel.Vector {
 	now, before := e.now, e.before
 	last := len(e.coefficients) - 1
-	cmplxs.ScaleRealTo(now, e.coefficients[last], src)
+	parity := 1.0
+	if last%2 == 1 {
+		parity = sign
+	}
+	copy(now, e.in)
+	cmplxs.ScaleReal(parity*e.coefficients[last], now)
 	clear(before)
-	for k := last - 1; ; k-- {
-		if slopes != nil {
-			e.addCouplings(slopes, now, e.terms[k])
+	for k := last - 1; k >= 0; k-- {
+		for c := range slopes {
+			slopes[c] += parity * e.couplings[c](now, e.terms[k])
 		}
+		parity *= sign
+		b := 1.0
 		if k == 0 {
-			break
+			b = 2
 		}
-		e.recur(before, now, before, e.coefficients[k], src)
+		e.Next(before, now, b, before, b*parity*e.coefficients[k], e.in)
 		now, before = before, now
 	}
-	cmplxs.ScaleReal(0.5, now)
-	e.recur(before, now, before, e.coefficients[0], src)
-	cmplxs.ScaleTo(dst, factor, before)
+	return now
 }

@@ -55,8 +55,8 @@ func New(sys propagate.System, steps int) propagate.Stepper {
 // Work estimates the complex multiplications that one propagation takes however few its
 // steps. They grow as T times the width of H0's spectrum, which a high wall makes vast.
 func Work(sys propagate.System) float64 {
-	g := newGenerator(sys)
-	return sys.T * math.Hypot(g.spans[0].radius, g.damping) * g.cost
+	h := newHamiltonian(sys)
+	return sys.T * math.Hypot(h.spans[0].radius, h.damping) * h.cost
 }
 
 func (s *stepper) Name() string { return "commutator-free Magnus, fourth order" }
