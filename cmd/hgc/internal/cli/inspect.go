@@ -70,19 +70,19 @@ func (a *app) describe(in *runtime.Inspection) {
 	if g := in.Grid; g != nil {
 		dx := (g.To - g.From) / float64(g.Points)
 		rows = [][]string{
-			{"grid", fmt.Sprintf("%d points from %.6g to %.6g (%.4g to %.4g nm)", g.Points, g.From, g.To, g.From/stdlib.Nanometre, g.To/stdlib.Nanometre)},
+			{"grid", fmt.Sprintf("%d points from %.6g to %.6g (%.4g to %.4g Å)", g.Points, g.From, g.To, 10*g.From/stdlib.Nanometre, 10*g.To/stdlib.Nanometre)},
 			{"spacing", fmt.Sprintf("%.4g, for momenta up to %.4g", dx, math.Pi/dx)},
 		}
 	}
 	columns(out, "  ", append(rows,
 		[]string{"T", fmt.Sprintf("%.6g (%.4g fs)", in.T, in.T/stdlib.Femtosecond)},
-		[]string{"bin spacing", fmt.Sprintf("%.4g (%s eV)", in.Spacing, electronVolts(in.Spacing))}))
+		[]string{"bin spacing", fmt.Sprintf("%.4g (%s eV, %s cm⁻¹)", in.Spacing, electronVolts(in.Spacing), wavenumbers(in.Spacing))}))
 
 	a.heading("\nLowest levels")
-	rows = [][]string{{"n", " energy", " eV", "above level 0", "eV"}}
+	rows = [][]string{{"n", " energy", " eV", "above level 0", "eV", "cm⁻¹"}}
 	for n, e := range in.Levels {
 		above := e - in.Levels[0]
-		rows = append(rows, []string{strconv.Itoa(n), signed(e), fmt.Sprintf("% .5g", e/stdlib.ElectronVolt), fmt.Sprintf("%.6g", above), electronVolts(above)})
+		rows = append(rows, []string{strconv.Itoa(n), signed(e), fmt.Sprintf("% .5g", e/stdlib.ElectronVolt), fmt.Sprintf("%.6g", above), electronVolts(above), wavenumbers(above)})
 	}
 	columns(out, "  ", rows)
 
@@ -106,30 +106,36 @@ func (a *app) describeBand(b runtime.BandInfo) {
 		title += " " + b.Name
 	}
 	a.heading(title)
-	fmt.Fprintf(out, "  %s; the filter's weight lies from %.4g to %.4g (%s to %s eV)\n", count(b.Bins, "bin"), b.Low, b.High, electronVolts(b.Low), electronVolts(b.High))
+	fmt.Fprintf(out, "  %s; the filter's weight lies from %.4g to %.4g\n  (%s to %s eV, %s to %s cm⁻¹)\n", count(b.Bins, "bin"), b.Low, b.High,
+		electronVolts(b.Low), electronVolts(b.High), wavenumbers(b.Low), wavenumbers(b.High))
 	if len(b.Transitions) == 0 {
 		fmt.Fprintln(out, "  no transition in or near it")
 		return
 	}
-	rows := [][]string{{"levels", "frequency", "eV", "nm", "strength", ""}}
+	rows := [][]string{{"levels", "frequency", "eV", "cm⁻¹", "nm", "strength", ""}}
 	for _, t := range b.Transitions {
 		place := "nearby"
 		if t.Inside {
 			place = "in the band"
 		}
 		rows = append(rows, []string{fmt.Sprintf("%d ↔ %d", t.Lower, t.Upper), fmt.Sprintf("%.6g", t.Omega),
-			electronVolts(t.Omega), nanometres(t.Omega), fmt.Sprintf("%.3g", t.Strength), place})
+			electronVolts(t.Omega), wavenumbers(t.Omega), nanometres(t.Omega), fmt.Sprintf("%.3g", t.Strength), place})
 	}
 	columns(out, "  ", rows)
 }
 
 func electronVolts(energy float64) string { return fmt.Sprintf("%.4g", energy/stdlib.ElectronVolt) }
 
+var perCentimetre, _ = stdlib.LookupUnit("cm^-1")
+
+func wavenumbers(energy float64) string {
+	return fmt.Sprintf("%.6g", energy/perCentimetre.Value)
+}
+
 // nanometres gives the wavelength of a photon.
 func nanometres(omega float64) string {
-	const speedOfLight = 137.035999 // in atomic units
 	if omega <= 0 {
 		return "-"
 	}
-	return fmt.Sprintf("%.5g", 2*math.Pi*speedOfLight/omega/stdlib.Nanometre)
+	return fmt.Sprintf("%.5g", 1e7*perCentimetre.Value/omega)
 }

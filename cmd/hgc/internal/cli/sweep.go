@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	goruntime "runtime"
 	"slices"
 	"strings"
 
@@ -81,6 +82,10 @@ func (c *clusterFlags) cluster(a *app, f *runFlags) (*runtime.Cluster, error) {
 func (a *app) carryOut(ctx context.Context, s *runtime.Sweep, o runtime.ResumeOptions, cluster *runtime.Cluster, wait bool, f *runFlags) error {
 	a.saving.Store(true)
 	if cluster == nil {
+		// With a small heap the collector runs many times for each point's report, and
+		// takes a sixth of the time of a sweep of quick points.
+		ballast := make([]byte, 16<<20)
+		defer goruntime.KeepAlive(ballast)
 		result, err := s.Run(ctx, o)
 		return a.concludeSweep(ctx, result, err, f)
 	}
