@@ -69,7 +69,7 @@ func (c *Chain) Retreat(kicked, phases, chi Vector) {
 		bare := c.At(kicked, k)
 		plainProduct(bare, m.values[(last-k)*n*n:], chi[:n])
 		for j, phase := range c.At(phases, k) {
-			chi[j] = bare[j] * conj(phase)
+			chi[j] = timesConj(bare[j], phase)
 		}
 	}
 }

@@ -20,8 +20,8 @@ type code struct {
 	width int   // numbers in a register
 	lanes []int // how many of them a transform can use, most first
 
-	split, join    [9]func(x, twiddles *complex128, span, blocks int)   // by radix
-	finish, filter [9]func(x, twiddles, table, soon *complex128, squares int) // by lanes
+	split, join    [9]func(x, twiddles *complex128, span, blocks int)         // by radix
+	finish, filter [9]func(x, twiddles, table, soon *complex128, squares int) // by lanes, or 0 with a leaf
 
 	kick    [modes]func(x, psi *complex128, dipole, angle, size *float64, theta float64, rows int) float64
 	ramp    [modes]func(x, psi *complex128, dipole *float64, fixed *complex128, theta, turn float64, rows int) float64

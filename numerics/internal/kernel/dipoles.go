@@ -79,10 +79,23 @@ func (s *Space) polar(exponents ...[]complex128) (angle, size Real) {
 		s.reals(len(exponents), func(k, j int) float64 { return math.Exp(real(exponents[k][j])) })
 }
 
-// rect is size·exp(iπ·angle).
+// sectors holds exp(iπ·angle) for evenly spaced angles around the circle.
+var sectors = func() (z [256]complex128) {
+	for k := range z {
+		z[k] = root((len(z)-k)%len(z), len(z))
+	}
+	return z
+}()
+
+// rect is size·exp(iπ·angle). It turns the nearest sector by a short series, which is
+// several times as fast as math.Sincos.
 func rect(size, angle float64) complex128 {
-	sin, cos := math.Sincos(math.Pi * angle)
-	return complex(size*cos, size*sin)
+	const half, rounder = float64(len(sectors) / 2), 3 << 51
+	rounded := angle*half + rounder // a whole number, which is in its last bits
+	r := (angle*half - (rounded - rounder)) * (math.Pi / half)
+	q := r * r
+	z := sectors[uint8(math.Float64bits(rounded))]
+	return scale(size, z+z*complex(q*(-1./2+q*(1./24-q*(1./720))), r+r*q*(-1./6+q*(1./120))))
 }
 
 // phasesTo sets each of count vectors to size·exp(iπ·angle).

@@ -13,8 +13,8 @@ import (
 // scrambled, since a filter undoes all this in reverse.
 type Fourier struct {
 	*Space
-	passes   []pass
-	variant  int     // of finish and filter
+	program  []call
+	leaf     int     // the radix of the pass that the squares do, or 1
 	twiddles Vector  // between the two transforms, used − 1 rows a square
 	places   []int32 // of each wave number among the Floats
 }
@@ -23,6 +23,15 @@ type Fourier struct {
 type pass struct {
 	radix, span int
 	twiddles    []complex128 // radix − 1 for each butterfly of a block
+}
+
+// A call is a kernel's work on some rows: the squares if it has no pass.
+type call struct {
+	*pass
+	inverse  bool
+	from, to int // in a Vector
+	row      int // the first
+	count    int // of blocks or squares
 }
 
 // NewFourier returns the transform of length n, or nil unless n is a product of 2, 3
@@ -42,17 +51,18 @@ func (c *code) fourier(n int) *Fourier {
 		return nil
 	}
 	used := c.lanes[i]
-	rows, inSquare := n/used, 1
-	f := &Fourier{Space: &Space{c, n, used, ceil(rows, c.width) * c.width}, variant: used}
-	if used == c.width && rows%c.width == 0 {
-		f.variant, inSquare = 0, c.width
+	rows := n / used
+	f := &Fourier{Space: &Space{c, n, used, ceil(rows, c.width) * c.width}, leaf: 1}
+	if leaf := max(c.width, plainLeaf); used == c.width && rows%leaf == 0 {
+		f.leaf = leaf
 	}
-	radices, ok := c.radices(rows / inSquare)
+	radices, ok := c.radices(rows / f.leaf)
 	if !ok {
 		return nil
 	}
+	var passes []pass
 	waves, span := []int{0}, rows // the lowest wave number of each block
-	for i, radix := range append(radices, inSquare) {
+	for i, radix := range append(radices, f.leaf) {
 		var next []int
 		for _, k := range waves {
 			for q := range radix {
@@ -61,9 +71,10 @@ func (c *code) fourier(n int) *Fourier {
 		}
 		waves, span = next, span/radix
 		if i < len(radices) {
-			f.passes = append(f.passes, newPass(radix, span))
+			passes = append(passes, newPass(radix, span))
 		}
 	}
+	f.plan(passes, 0, rows)
 
 	f.twiddles, f.places = aligned[complex128](f.rows*(used-1)), make([]int32, n)
 	twiddles, row := Floats(f.twiddles), 2*c.width
@@ -99,7 +110,8 @@ func (c *code) radices(rows int) (radices []int, ok bool) {
 func root(k, n int) complex128 {
 	// Whole quarter turns are taken out, so that the angle's round-off is small.
 	quarters := int(math.Round(4 * float64(k) / float64(n)))
-	return rect(1, float64(quarters*n-4*k)/float64(2*n)) * [...]complex128{1, -1i, -1, 1i}[quarters%4]
+	sin, cos := math.Sincos(math.Pi * float64(quarters*n-4*k) / float64(2*n))
+	return complex(cos, sin) * [...]complex128{1, -1i, -1, 1i}[quarters%4]
 }
 
 func newPass(radix, span int) pass {
@@ -119,7 +131,7 @@ func (f *Fourier) Part(n int) *Space {
 
 // Transform sets dst to X_k = Σ_j x_j exp(−2πi jk/n), and overwrites x.
 func (f *Fourier) Transform(dst []complex128, x Vector) {
-	f.run(x[:f.Len()], nil, nil, 0, 0, f.n/f.used)
+	f.run(x[:f.Len()], nil, nil)
 	parts, width := Floats(x), f.width
 	for k, at := range f.places {
 		dst[k] = complex(parts[at], parts[int(at)+width])
@@ -140,55 +152,67 @@ func (f *Fourier) Table(values []complex128) Vector {
 // Meanwhile it brings the vector soon, unless that is nil, from memory into the cache:
 // the arithmetic then hides the wait for a tape.
 func (f *Fourier) Filter(x, table, soon Vector) {
-	if len(soon) < f.Len() {
+	if soon == nil {
 		soon = x
 	}
-	f.run(x[:f.Len()], table[:f.Len()], soon, 0, 0, f.n/f.used)
+	f.run(x[:f.Len()], table[:f.Len()], soon[:f.Len()])
 }
 
 // cached is how many elements stay in the first cache beside their tables.
 const cached = 1024
 
-// run does the passes from level on, for some rows. It finishes one block before it
-// begins the next, until the blocks fit the cache.
-func (f *Fourier) run(x, table, soon Vector, level, from, rows int) {
-	if level == len(f.passes) {
-		f.squares(x, table, soon, from, rows)
-		return
+// plan adds the calls that filter some rows. It finishes one block before it begins the
+// next, until the blocks fit the cache.
+func (f *Fourier) plan(passes []pass, from, rows int) {
+	c := call{row: from, from: from * f.width, to: (from + rows) * f.width, count: ceil(rows, f.width)}
+	if len(passes) > 0 {
+		c.pass = &passes[0]
+		c.count = rows / (c.radix * c.span)
+		f.program = append(f.program, c)
+		piece := rows
+		if rows*f.width > cached && c.span%f.width == 0 {
+			piece = c.span
+		}
+		for done := 0; done < rows; done += piece {
+			f.plan(passes[1:], from+done, piece)
+		}
+		c.inverse = true
 	}
-	p, block := &f.passes[level], x[from*f.width:]
-	blocks := rows / (p.radix * p.span)
-	if f.code == plain {
-		p.plain(block[:rows], false)
-	} else {
-		f.split[p.radix](&block[0], &p.twiddles[0], p.span, blocks)
-	}
-	piece := rows
-	if rows*f.width > cached && p.span%f.width == 0 {
-		piece = p.span
-	}
-	for done := 0; done < rows; done += piece {
-		f.run(x, table, soon, level+1, from+done, piece)
-	}
-	switch {
-	case table == nil:
-	case f.code == plain:
-		p.plain(block[:rows], true)
-	default:
-		f.join[p.radix](&block[0], &p.twiddles[0], p.span, blocks)
+	f.program = append(f.program, c)
+}
+
+// run filters x, or without a table only transforms it.
+func (f *Fourier) run(x, table, soon Vector) {
+	for i := range f.program {
+		switch c := &f.program[i]; {
+		case c.pass == nil:
+			f.squares(c, x, table, soon)
+		case c.inverse && table == nil:
+		case f.code == plain:
+			c.plain(x[c.from:c.to], c.inverse)
+		case c.inverse:
+			f.join[c.radix](&x[c.from], &c.twiddles[0], c.span, c.count)
+		default:
+			f.split[c.radix](&x[c.from], &c.twiddles[0], c.span, c.count)
+		}
 	}
 }
 
-func (f *Fourier) squares(x, table, soon Vector, from, rows int) {
-	j := from * f.width
-	switch {
-	case f.code != plain && table == nil:
-		f.finish[f.variant](&x[j], &f.twiddles[from*(f.used-1)], nil, nil, ceil(rows, f.width))
-	case f.code != plain:
-		f.filter[f.variant](&x[j], &f.twiddles[from*(f.used-1)], &table[j], &soon[j], ceil(rows, f.width))
-	case table != nil:
-		for i, v := range table[j : j+rows] {
-			x[j+i] *= v
+func (f *Fourier) squares(c *call, x, table, soon Vector) {
+	if f.code == plain {
+		if table != nil {
+			table = table[c.from:c.to]
 		}
+		plainSquares(x[c.from:c.to], table, f.leaf)
+		return
+	}
+	variant, twiddles := f.used, &f.twiddles[c.row*(f.used-1)]
+	if f.leaf > 1 {
+		variant = 0
+	}
+	if table == nil {
+		f.finish[variant](&x[c.from], twiddles, nil, nil, c.count)
+	} else {
+		f.filter[variant](&x[c.from], twiddles, &table[c.from], &soon[c.from], c.count)
 	}
 }

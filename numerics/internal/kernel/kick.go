@@ -74,26 +74,30 @@ func (k *Kick) run(m mode, x, psi Vector, theta []float64) (sum float64) {
 
 // plainRun is the twin of kick and ramp.
 func (k *Kick) plainRun(m mode, r run, x, psi Vector, angle Real, theta float64) (sum float64) {
-	dipole := k.values[0]
-	ramp, stride := rect(1, theta*dipole[r.from]), rect(1, theta*r.rise)
-	for j := r.from; j < r.from+r.rows; j++ {
+	x = x[r.from:][:r.rows]
+	psi, dipole, factor := psi[r.from:][:len(x)], k.values[0][r.from:][:len(x)], k.factor[r.from:][:len(x)]
+	angle, size := angle[r.from:][:len(x)], k.size[r.from:][:len(x)]
+	ramp, stride := rect(1, theta*dipole[0]), rect(1, theta*r.rise)
+	linear := r.linear
+	for j, z := range x {
 		var phase complex128
-		if r.linear {
-			phase, ramp = ramp*k.factor[j], ramp*stride
+		if linear {
+			phase, ramp = ramp*factor[j], ramp*stride
 		} else {
-			phase = rect(k.size[j], angle[j]+theta*dipole[j])
+			phase = rect(size[j], angle[j]+theta*dipole[j])
 		}
-		if m >= retract {
-			sum += dipole[j] * cross(x[j], psi[j])
-			phase = conj(phase)
+		if m < retract {
+			x[j] = z * phase
+			continue
 		}
-		x[j] *= phase
-		switch m {
-		case record:
-			psi[j] = x[j]
-		case undo:
-			psi[j] *= phase
+		sum += dipole[j] * cross(z, psi[j])
+		x[j] = timesConj(z, phase)
+		if m == undo {
+			psi[j] = timesConj(psi[j], phase)
 		}
+	}
+	if m == record {
+		copy(psi, x)
 	}
 	return sum
 }

@@ -140,7 +140,10 @@ func (s *Space) AddWeighted(dst Vector, c float64, w Real, x Vector) {
 
 func scale(c float64, z complex128) complex128 { return complex(c*real(z), c*imag(z)) }
 
-func conj(z complex128) complex128 { return complex(real(z), -imag(z)) }
+// timesConj is z·conj(w).
+func timesConj(z, w complex128) complex128 {
+	return complex(real(z)*real(w)+imag(z)*imag(w), cross(w, z))
+}
 
 // cross is Im(conj(x) y).
 func cross(x, y complex128) float64 { return real(x)*imag(y) - imag(x)*real(y) }
