@@ -186,15 +186,17 @@ func TestFaultsWhileSettingUp(t *testing.T) {
 }
 
 func BenchmarkLoad(b *testing.B) {
-	for b.Loop() {
-		Load("s.go", stepping("r.SetK(min(1, 1.2*r.K()))", ""))
-	}
-}
-
-func BenchmarkLoadTable(b *testing.B) {
-	text := stepping("r.SetK(table[0])", "var table = []float64{"+strings.Repeat("0.125, ", 10000)+"}")
-	for b.Loop() {
-		Load("s.go", text)
+	for name, text := range map[string]string{
+		"schedule": stepping("r.SetK(min(1, 1.2*r.K()))", ""),
+		"table":    stepping("r.SetK(table[0])", "var table = []float64{"+strings.Repeat("0.125, ", 1000)+"}"),
+	} {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				if program, diagnostics := Load("s.go", text); program == nil {
+					b.Fatal(diagnostics)
+				}
+			}
+		})
 	}
 }
 
