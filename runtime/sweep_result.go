@@ -57,9 +57,6 @@ type SweepPoint struct {
 	Verification *Verification `json:"verification"`
 }
 
-// Finished reports whether the point has nothing left to do.
-func (p SweepPoint) Finished() bool { return p.Status != Pending && p.Status.Finished() }
-
 // Verdict is "passed", "failed", or "unverified" if no verification was made.
 func (p SweepPoint) Verdict() string {
 	switch {
@@ -115,7 +112,7 @@ func (s *Sweep) point(i int) SweepPoint {
 // missing returns the indices of the points that have work left.
 func (s *Sweep) missing() (points []int) {
 	for i := range s.plan.Size() {
-		if !s.point(i).Finished() {
+		if !s.point(i).Status.Finished() {
 			points = append(points, i)
 		}
 	}

@@ -40,8 +40,8 @@ func (c *fmtCmd) run(ctx context.Context, a *app) error {
 		if c.Write {
 			return usagef("--write needs a file; standard input cannot be rewritten")
 		}
-		// The formatter refuses far less than this; the bound is for endless input.
-		raw, err := io.ReadAll(io.LimitReader(a.stdin, 64<<20))
+		// One byte past the limit is enough for the formatter to refuse the text.
+		raw, err := io.ReadAll(io.LimitReader(a.stdin, lang.MaxSourceBytes+1))
 		if err != nil {
 			return err
 		}

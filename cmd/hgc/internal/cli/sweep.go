@@ -189,7 +189,7 @@ type sweepTally struct{ finished, failed, missing, verified, refuted int }
 func tally(r *runtime.SweepResult) (n sweepTally) {
 	for _, p := range r.Points {
 		switch {
-		case p.Finished():
+		case p.Status.Finished():
 			n.finished++
 		case p.Status == runtime.Failed:
 			n.failed++
