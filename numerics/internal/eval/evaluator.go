@@ -144,7 +144,10 @@ func faultError(f formula.Fault, fallback ir.Pos, context string) ir.Diagnostic 
 	if f.Pos == (ir.Pos{}) {
 		f.Pos = fallback
 	}
-	return ir.Diagnostic{Pos: f.Pos, Message: context + ": " + f.Cause, Remedy: f.Remedy}
+	if !f.OutsideTable {
+		f.Cause = context + ": " + f.Cause
+	}
+	return ir.Diagnostic{Pos: f.Pos, Message: f.Cause, Remedy: f.Remedy}
 }
 
 // attempt runs f, and returns the failure that ends it, if any.

@@ -118,6 +118,8 @@ func (s *Session) global(pos ir.Pos, name string) value {
 			v = s.asHamiltonian(def.Pos, v)
 		} else if a, ok := v.(*operand); ok {
 			v = s.freeze(def.Pos, a)
+		} else if f, ok := v.(*function); ok && f.spline != nil && f.name == "table" {
+			v = &function{name: name, spline: f.spline}
 		}
 	})
 	if failed.err != nil {

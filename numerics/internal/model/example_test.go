@@ -64,9 +64,14 @@ func BenchmarkBuild(b *testing.B) {
 				name += "/cached"
 			}
 			b.Run(name, func(b *testing.B) {
-				Build(b.Context(), program, nil, AsWritten, cache)
+				run := func() {
+					if p, diags := Build(b.Context(), program, nil, AsWritten, cache); p == nil {
+						b.Fatal(diags)
+					}
+				}
+				run()
 				for b.Loop() {
-					Build(b.Context(), program, nil, AsWritten, cache)
+					run()
 				}
 			})
 		}

@@ -11,6 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/cmplxs"
 
+	"hgc/numerics/internal/eval/formula"
 	"hgc/numerics/internal/operator"
 	"hgc/stdlib"
 )
@@ -154,11 +155,11 @@ func checkPromises(t *testing.T, p *Problem) {
 		}
 	}
 	for _, band := range bands {
-		if band[len(band)-1] == 0 || slices.ContainsFunc(band, func(v float64) bool { return v-v != 0 }) {
+		if band[len(band)-1] == 0 || slices.ContainsFunc(band, func(v float64) bool { return !formula.Finite(complex(v, 0)) }) {
 			t.Fatal("a band ends with 0, or is not finite")
 		}
 	}
-	if slices.ContainsFunc(p.Absorber, func(w complex128) bool { return imag(w) > 0 || w-w != 0 }) {
+	if slices.ContainsFunc(p.Absorber, func(w complex128) bool { return imag(w) > 0 || !formula.Finite(w) }) {
 		t.Fatal("the absorber has a gain, or is not finite")
 	}
 	if len(p.Psi0) != p.Dim || !(p.T > 0) {

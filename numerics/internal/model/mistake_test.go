@@ -138,6 +138,11 @@ var mistakes = []mistake{
 	{"▸psi0 = [1, 0, 0]", "size 3"},
 	{"▸psi0 = 1", "eigenstate(n)"},
 	{"psi0 = basis(0)▸*sigma_x", "from the left"},
+	{"psi0 = basis(0) ▸+ 1", "cannot be added"},
+	{"psi0 = basis(0)▸*basis(1)", "ketbra"},
+	{"psi0 = ▸exp(basis(0))", "does not apply to a state"},
+	{"H0 = diag(1, 2, 3); mu = ▸kron(sigma_x, I)", "a multiple of 2"},
+	{"H0 = diag(1, 2, 3, 4, 5, 6, 7, 8); mu = ▸kron(I, sigma_x, I)", "cannot be told"},
 	{"final { ▸state = sigma_x }", "must be a state"},
 
 	// Bands.
@@ -174,6 +179,7 @@ var mistakes = []mistake{
 	// Data.
 	{`small; f = table("cubic"); mu = ▸f(X)`, "only runs from -4 to 4"},
 	{`f = table("cubic"); field { filter(w) = ▸f(w)^2 }`, "cutoff"},
+	{`small; dipole = table("cubic"); ▸mu = dipole`, "as in dipole(X)"},
 	{`mu = ▸read_matrix("oblong")`, "must be square"},
 	{`mu = read_matrix(▸"absent")`, "cannot read absent"},
 

@@ -4,6 +4,7 @@ package spline
 import (
 	"errors"
 	"math"
+	"math/cmplx"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -109,4 +110,4 @@ func (s *Spline) At(x float64, order int) complex128 {
 // Range returns the first and the last x of the table.
 func (s *Spline) Range() (first, last float64) { return s.x[0], s.x[len(s.x)-1] }
 
-func finite(z complex128) bool { return z-z == 0 }
+func finite(z complex128) bool { return !cmplx.IsInf(z) && !cmplx.IsNaN(z) }

@@ -14,6 +14,8 @@ type Fault struct {
 	Cause, Remedy string
 	// Overflow says that the value exists, but is too large for a float64.
 	Overflow bool
+	// OutsideTable says that a table was read where it has no rows.
+	OutsideTable bool
 }
 
 // Explain says why the i-th value of Eval is not finite.
@@ -70,7 +72,8 @@ func (n *Node) fault(args []complex128) Fault {
 	switch {
 	case n.op == lookup && err != nil:
 		first, last := n.table.Range()
-		f.Cause = fmt.Sprintf("the table %q is read at %s, but only runs from %.6g to %.6g",
+		f.OutsideTable = true
+		f.Cause = fmt.Sprintf("the table %q is read at %s, but only runs from %.6g to %.6g (in atomic units)",
 			n.table.Name, Format(args[0]), first, last)
 		f.Remedy = "extend the table, stay inside it, or give a value beyond it with where(condition, inside, beyond)"
 	case errors.Is(err, errUnfit):
