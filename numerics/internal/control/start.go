@@ -103,12 +103,20 @@ func shaped(random *rand.Rand, f model.Field, T, energy float64) []float64 {
 	return e
 }
 
-// Start returns the n-th start of a search with several.
+// The starts' strengths, in units of the natural one. A weak start tends to climb
+// highest, since the gradient shapes it before it is strong, but may fall back to zero.
+const (
+	weakest   = 0.25
+	strongest = 4
+)
+
+// Start returns the n-th start of a search with several. Multiples of the golden ratio
+// spread the strengths evenly over their range, however few starts there are.
 func Start(p *model.Problem, n int) [][]float64 {
 	e := Noise(p, n)
 	_, u := math.Modf(float64(n) * math.Phi)
 	for c := range e {
-		floats.Scale(math.Pow(8, u), e[c])
+		floats.Scale(weakest*math.Pow(strongest/weakest, u), e[c])
 	}
 	return e
 }
