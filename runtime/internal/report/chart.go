@@ -196,7 +196,7 @@ func (b border) Plot(c draw.Canvas, p *plot.Plot) {
 		y := c.Y(p.Y.Norm(t.Value))
 		segment(&path, c.Max.X, y, c.Max.X+tickLength, y)
 		y = min(max(y, c.Min.Y+4), c.Max.Y-4) // clear of the labels around the corner
-		c.FillText(b.l.style(draw.XLeft, draw.YCenter), vg.Point{X: c.Max.X + tickLength + 2, Y: y}, t.Label)
+		c.FillText(b.l.style(draw.XLeft, draw.YCenter), vg.Point{X: c.Max.X + tickLength + 2, Y: y + b.l.extents.Descent}, t.Label)
 	}
 	if b.right.label != "" {
 		above.Rotation = math.Pi / 2

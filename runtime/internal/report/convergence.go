@@ -94,7 +94,7 @@ func (p *RunPage) convergence() []chart {
 	}
 	values.addDotted(total)
 	low, high := extent(all...)
-	if floor := -3 * max(final, high); floor < 0 && low < 3*floor {
+	if floor := -max(final, high); floor < 0 && low < 5*floor {
 		values.note("The axis is cut off: the values go down to %s.", number(low, 3))
 		low = floor
 	}

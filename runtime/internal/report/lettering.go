@@ -84,7 +84,7 @@ func (l *lettering) Draw(_ vg.Canvas, s string, style text.Style, at vg.Point) {
 	// The distance from the point up to the baseline.
 	rise := vg.Length(style.YAlign)*(l.extents.Ascent+l.extents.Descent) + fontSize - l.extents.Ascent
 	if style.YAlign == draw.YCenter {
-		rise = -0.36 * fontSize // half the height of a digit
+		rise = -0.36*fontSize - l.extents.Descent // half a digit, and what gonum adds to a tick's place
 	}
 	if style.Rotation == 0 {
 		fmt.Fprintf(&l.svg, `<text x="%.1f" y="%.1f"`, at.X, -at.Y-rise)

@@ -7,6 +7,7 @@ import (
 	"net/url"
 	"path"
 	"slices"
+	"strings"
 )
 
 // WriteSweep writes the report of a sweep.
@@ -75,8 +76,12 @@ const mostNames = 8
 
 func (p *SweepPage) verdict() verdict {
 	var n [standings]int
-	for i := range p.Points {
+	short := 0
+	for i, pt := range p.Points {
 		n[p.Points[i].standing()]++
+		if pt.Status == "stalled" || strings.HasSuffix(pt.Status, "_limit") {
+			short++
+		}
 	}
 	v := verdict{Tone: doubtful, Headline: fmt.Sprintf("%d of %s verified", n[verified], count(len(p.Points), "point"))}
 	switch {
@@ -106,6 +111,9 @@ func (p *SweepPage) verdict() verdict {
 		if words != "" && n[s] > 0 {
 			v.Details = append(v.Details, fmt.Sprintf(words, count(n[s], "point")))
 		}
+	}
+	if short > 0 {
+		v.Details = append(v.Details, fmt.Sprintf("Stalled, or stopped at a limit: %s, whose J may not be the highest possible.", count(short, "point")))
 	}
 	return v
 }
@@ -143,7 +151,7 @@ func (pt *Point) cells(index, names int, terms []string) []cell {
 		cells[0].Link = "./" + (&url.URL{Path: path.Join(pt.Folder, "report.html")}).EscapedPath()
 	}
 	for i := range names {
-		cells = append(cells, cell{Text: name(pt.value(i))})
+		cells = append(cells, cell{Text: name(pt.value(i)), Class: "value"})
 	}
 	if pt.Score == nil {
 		cells = append(cells, slices.Repeat([]cell{{}}, 1+len(terms))...)

@@ -30,10 +30,11 @@ func marked(c chart, label string) marks {
 
 func TestSweepOverOneName(t *testing.T) {
 	p := sweepOf([]string{"30 fs", "10 fs", "20fs", "40 fs"})
+	p.Points[0].Status = "iteration_limit"
 	page := sweepHTML(t, p)
 	sound(t, page)
 	// Point 2 has the highest J, but failed its verification.
-	says(t, page, "2 of 4 points verified", "is 14.5465, at T = 20fs", "J over T", "T (fs)", "failed verification", "box 69%", "the filter misses every bin")
+	says(t, page, "2 of 4 points verified", "is 14.5465, at T = 20fs", "at a limit: 1 point", "J over T", "T (fs)", "failed verification", "box 69%", "the filter misses every bin")
 	c := p.charts()[0]
 	line := c.layers[0].(curve)
 	if !slices.Equal(line.x, []float64{10, 20, 30, 40}) || line.y[0] != 20 || line.y[2] != 10 || !math.IsNaN(line.y[3]) {
