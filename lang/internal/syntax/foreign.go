@@ -42,6 +42,9 @@ func explainSign(tokens []token, i int) mistake {
 		return mistake{t, "a string stands in double quotes", `write "…"`}
 	case t.is(":") && slices.ContainsFunc(tokens[:i], func(t token) bool { return t.is("=") }):
 		return mistake{t, "there are no ranges such as 1:4", "list the entries, or compute them with matrix(n, f); a band is rect(w, low, high)"}
+	case (t.is(".") || t.is(`\`)) && slices.ContainsFunc(tokens[:i], func(t token) bool { return t.is("table") || t.is("read_matrix") }) &&
+		!slices.ContainsFunc(tokens[:i], func(t token) bool { return t.is(")") }):
+		return mistake{t, "a file's name stands in double quotes", `write it as in table("dipole.csv")`}
 	case t.is(".") && strings.HasPrefix(at(tokens, i+1).text, "dag"):
 		return mistake{t, "a value has no methods", "write dagger(A) for an adjoint"}
 	case r == utf8.RuneError || strings.ContainsRune("¼€‰", r) || t.is("?") && !slices.ContainsFunc(tokens, func(t token) bool { return t.is(":") }):

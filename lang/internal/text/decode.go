@@ -52,7 +52,8 @@ func Decode(raw []byte) (string, error) {
 	}
 	// DOS programs end a file with Ctrl-Z.
 	s = strings.TrimRight(s, "\x1a")
-	if strings.ContainsAny(s, "\r\u2028\u2029") {
+	// ContainsAny would go rune by rune, which takes seconds on a large table.
+	if strings.Contains(s, "\r") || strings.Contains(s, "\u2028") || strings.Contains(s, "\u2029") {
 		s = lineEnds.Replace(s)
 	}
 	return s, nil

@@ -25,8 +25,9 @@ func (t *table) decode(raw []byte) (string, ir.Diagnostics) {
 	if len(raw) > MaxBytes {
 		return "", t.fail(0, "keep fewer rows or fewer digits", "the file is larger than the limit of %d MiB", MaxBytes>>20)
 	}
-	if kind, remedy := binaryKind(raw); kind != "" {
-		return "", t.fail(0, remedy, "this is %s, not a text table", kind)
+	// A binary file shows in its first bytes, and its lines mean nothing.
+	if _, err := lang.Decode(raw[:min(len(raw), 4096)]); err != nil {
+		return "", t.fail(0, "save the table as CSV, or with numpy.savetxt or MATLAB's writematrix", "%v", err)
 	}
 	end := []byte{'\n'}
 	lines := bytes.Count(raw, end)
@@ -59,22 +60,4 @@ func isASCII(s string) bool {
 		all |= s[i]
 	}
 	return all < 0x80
-}
-
-// binaryKind recognizes the files in which numbers are commonly kept other than as text.
-func binaryKind(raw []byte) (kind, remedy string) {
-	starts := func(magic string) bool { return bytes.HasPrefix(raw, []byte(magic)) }
-	switch {
-	case starts("PK\x03\x04"), starts("\xd0\xcf\x11\xe0"):
-		return "a spreadsheet or an archive", "save the table as CSV"
-	case starts("\x93NUMPY"):
-		return "a NumPy array", "write it with numpy.savetxt"
-	case starts("MATLAB 5.0 MAT-file"), starts("MATLAB 7.3 MAT-file"):
-		return "a MAT-file", "write it with writematrix, or save -ascii -double"
-	case starts("\x89HDF"):
-		return "an HDF5 file", "export the table as text"
-	case starts("\x1f\x8b"):
-		return "a compressed file", "unpack it with gunzip"
-	}
-	return "", ""
 }

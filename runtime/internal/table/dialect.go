@@ -97,14 +97,31 @@ func (d dialect) unwrap(s string) string {
 	if d != ' ' && d != ',' {
 		return s
 	}
-	bare := strings.TrimLeft(s, " \t[")
+	bare := strings.TrimLeft(strings.TrimPrefix(s, "array("), " \t[")
 	if !startsLikeNumber(strings.TrimPrefix(bare, "(")) {
 		return s
 	}
-	if i := strings.LastIndexByte(bare, ']'); i >= 0 && strings.Trim(bare[i:], "],; \t") == "" {
-		return strings.TrimRight(bare[:i], "] ")
+	if i := strings.LastIndexByte(bare, ']'); i >= 0 && strings.Trim(bare[i:], "]),; \t") == "" {
+		return closeComplex(strings.TrimRight(bare[:i], "] "), d)
 	}
 	return strings.TrimRight(bare, "; ")
+}
+
+// closeComplex drops the padding of "0. -0.5j", as NumPy prints one number inside brackets.
+func closeComplex(row string, d dialect) string {
+	if d != ' ' || !strings.HasSuffix(row, "j") {
+		return row
+	}
+	var closed strings.Builder
+	whole := true // the last word ended a number
+	for word := range strings.FieldsSeq(row) {
+		if whole || word[0] != '+' && word[0] != '-' || !strings.HasSuffix(word, "j") {
+			closed.WriteByte(' ')
+		}
+		closed.WriteString(word)
+		whole = strings.HasSuffix(word, "j")
+	}
+	return closed.String()
 }
 
 // cellEnd finds the separator after the first cell of s. One inside quotes or inside

@@ -240,6 +240,8 @@ func TestMatrix(t *testing.T) {
 	for name, text := range map[string]string{
 		"savetxt":     " (1.0e+00+0.0e+00j)  (-0.0e+00-5.0e-01j)\n (0.0e+00+5.0e-01j)  (2.0e+00+0.0e+00j)\n",
 		"savetxt CSV": "# a b c\n (1+0j), (0-0.5j)\n (0+0.5j), (2+0j)\n",
+		"print":       "[[ 1.+0.j  -0. -0.5j]\n [ 0.+0.5j  2. +0.j ]]",
+		"repr":        "array([[ 1.+0.j , -0. -0.5j],\n       [ 0.+0.5j,  2. +0.j ]])",
 		"writematrix": "1+0i,-0-0.5i\n0+0.5i,2+0i\n",
 		"disp":        "H =\n\n   1.0000 + 0.0000i   0.0000 - 0.5000i\n   0.0000 + 0.5000i   2.0000 + 0.0000i\n",
 		"Fortran":     " (1.0,0.0) (0.0,-0.5)\n (0.0,0.5) (2.0,0.0)\n",
