@@ -1,10 +1,17 @@
 package kernel
 
+import (
+	"math"
+	"slices"
+)
+
 // A Kick multiplies a vector by exp(fixed + i Σ_c θ_c μ_c). It serves one goroutine.
 type Kick struct {
 	*Dipoles
 	angle, size Real   // of exp(fixed)
 	factor      Vector // the same
+	regain      Real   // 1/size² − 1, which turns the adjoint into the inverse
+	lossy       []run  // where that is not zero
 	turned      Real   // scratch: the angle with all dipoles but the first
 }
 
@@ -24,6 +31,17 @@ func (d *Dipoles) Kick(fixed []complex128) *Kick {
 	k := &Kick{Dipoles: d, factor: d.New(1)}
 	k.angle, k.size = d.polar(fixed)
 	d.phasesTo(k.factor, k.angle, k.size, 1)
+	k.regain = d.Real(func(j int) float64 { return math.Expm1(-2 * real(fixed[j])) })
+	for row := range d.rows {
+		if !slices.ContainsFunc(k.regain[row*d.width:][:d.width], func(v float64) bool { return v != 0 }) {
+			continue
+		}
+		if last := len(k.lossy) - 1; last >= 0 && k.lossy[last].from+k.lossy[last].rows == row {
+			k.lossy[last].rows++
+		} else {
+			k.lossy = append(k.lossy, run{from: row, rows: 1})
+		}
+	}
 	if len(d.values) > 1 {
 		k.turned = aligned[float64](d.Len())
 	}
@@ -40,16 +58,20 @@ func (k *Kick) Apply(psi, tape Vector, theta []float64) {
 }
 
 // Retract takes χ = ∂J/∂ψ* back across the kick that gave psi, and sets slopes to
-// ∂J/∂θ. With both it takes psi back as well, which is right if the kick is unitary.
+// ∂J/∂θ. With both it takes psi back as well, by the inverse of the kick.
 func (k *Kick) Retract(chi, psi Vector, theta, slopes []float64, both bool) {
 	for c := 1; c < len(theta); c++ {
 		k.Slopes(slopes[c:c+1], c, chi, psi)
 	}
-	m := retract
-	if both {
-		m = undo
+	if !both {
+		slopes[0] = slopeUnit * k.run(retract, chi, psi, theta)
+		return
 	}
-	slopes[0] = slopeUnit * k.run(m, chi, psi, theta)
+	slopes[0] = slopeUnit * k.run(undo, chi, psi, theta)
+	for _, r := range k.lossy {
+		part, from, to := Space{code: k.code, rows: r.rows}, r.from*k.width, (r.from+r.rows)*k.width
+		part.AddWeighted(psi[from:to], 1, k.regain[from:to], psi[from:to])
+	}
 }
 
 func (k *Kick) run(m mode, x, psi Vector, theta []float64) (sum float64) {

@@ -13,27 +13,25 @@ import (
 	"hgc/numerics/internal/propagate"
 )
 
-// A gridStepper takes steps that begin and end with a kick. Its tape holds ψ after every
-// kick. Where that would pass the budget and there is no absorber, it runs ψ backwards
-// beside χ instead, which is quicker than replaying stretches.
+// A gridStepper takes steps that begin and end with a kick.
 //
 // Where all probes are diagonal, the two kicks at a node are one: a phase does not change
 // what such a probe sees, and the absorber's share is divided out of its weights.
 type gridStepper struct {
 	states
 	*grid
-	filter           *fft.Circulant
-	offsets          []float64
-	lengths          []float64 // of the kicks, in time
-	kicks            []*kernel.Kick
-	drifts, adjoints []kernel.Vector
-	probes           []probe
-	joint            *kernel.Kick // nil if the kicks at a node stay apart
-	jointProbes      []probe
-	theta, slopes    []float64 // of one kick, a dipole each
+	tape
+	filter                     *fft.Circulant
+	offsets                    []float64
+	lengths                    []float64 // of the kicks, in time
+	kicks                      []*kernel.Kick
+	drifts, adjoints, inverses []kernel.Vector
+	probes                     []probe
+	joint                      *kernel.Kick // nil if the kicks at a node stay apart
+	jointProbes                []probe
+	theta, slopes              []float64 // of one kick, a dipole each
 
-	tape, node      kernel.Vector
-	taped, reserved int // vectors a step, and steps
+	node kernel.Vector // scratch
 }
 
 func (g *grid) stepper(steps, budget int) propagate.Stepper {
@@ -56,13 +54,18 @@ func (g *grid) stepper(steps, budget int) propagate.Stepper {
 	s.kicks = palindrome(s.lengths, func(t float64) *kernel.Kick { return dipoles.Kick(exponent(g.kick, t)) })
 	s.probes = mapped(g.sys.Probes, s.newProbe)
 
-	s.taped = len(s.kicks)
+	kicks := len(s.kicks)
 	if s.join(exponent(g.kick, s.lengths[0])) {
 		s.joint, s.node = dipoles.Kick(exponent(g.kick, 2*s.lengths[0])), s.space.New(1)
-		s.taped--
+		kicks--
 	}
-	if g.sys.Absorber == nil && s.TapeBytes() > budget/steps {
-		s.taped = 0
+	var loss float64
+	for _, w := range g.sys.Absorber {
+		loss = max(loss, -imag(w)*h)
+	}
+	s.tape, s.inverses = newTape(s.space, kicks, steps, budget, loss), s.adjoints
+	if g.inMomentum && loss > 0 && s.reverses() {
+		s.inverses = palindrome(scheme.inner, func(w float64) kernel.Vector { return s.filter.Table(drift(-w)) })
 	}
 	return s
 }
@@ -101,18 +104,6 @@ func fourierBasis(space *kernel.Space) basis {
 func (s *gridStepper) Name() string { return "fourth-order splitting with Fourier transforms" }
 
 func (s *gridStepper) Offsets() []float64 { return s.offsets }
-
-func (s *gridStepper) TapeBytes() int { return 16 * s.space.Len() * s.taped }
-
-func (s *gridStepper) Reserve(steps int) { s.tape, s.reserved = s.space.New(steps*s.taped), steps }
-
-// slot returns the place on the tape of ψ after a kick of step i, or nil if it has none.
-func (s *gridStepper) slot(i, stage int) kernel.Vector {
-	if stage >= s.taped {
-		return nil
-	}
-	return s.space.At(s.tape, i%s.reserved*s.taped+stage)
-}
 
 // kick returns a kick of step i, and sets its angles. If joined it is the first, and
 // includes the last of the step before.
@@ -165,11 +156,12 @@ func (s *gridStepper) Forward(p *propagate.Pass, from, to int, record bool) {
 
 // kicked returns ψ after a kick of step i, to the backward pass that has got there.
 func (s *gridStepper) kicked(p *propagate.Pass, i, stage int) kernel.Vector {
-	switch {
-	case s.taped == 0:
+	switch slot := s.slot(i, stage); {
+	case s.reverses():
+		copy(s.psi, slot)
 		return s.psi
-	case stage < s.taped:
-		return s.slot(i, stage)
+	case slot != nil:
+		return slot
 	}
 	copy(s.node, s.slot(i, stage-1))
 	s.filter.Apply(s.node, s.drifts[stage-1], nil)
@@ -183,7 +175,7 @@ func (s *gridStepper) retract(p *propagate.Pass, i, stage int, joined bool, prob
 	for k, o := range probes {
 		s.feed(o, p.Weights[k][node], psi)
 	}
-	s.kick(p, i, stage, joined).Retract(s.chi, psi, s.theta, s.slopes, s.taped == 0)
+	s.kick(p, i, stage, joined).Retract(s.chi, psi, s.theta, s.slopes, s.reverses())
 	for c, slopes := range p.Slopes {
 		slopes[stage][i] = s.lengths[stage] * s.slopes[c]
 		if joined {
@@ -201,8 +193,8 @@ func (s *gridStepper) Backward(p *propagate.Pass, from, to int) {
 		joined = s.joint != nil && i > from
 		for stage, adjoint := range slices.Backward(s.adjoints) {
 			s.filter.Apply(s.chi, adjoint, s.slot(i, stage))
-			if s.taped == 0 {
-				s.filter.Apply(s.psi, adjoint, nil)
+			if s.reverses() {
+				s.filter.Apply(s.psi, s.inverses[stage], nil)
 			}
 			if stage == 0 && joined {
 				s.retract(p, i, 0, true, s.jointProbes, i)

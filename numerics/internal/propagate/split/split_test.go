@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/cmplxs"
+	"gonum.org/v1/gonum/floats"
 
 	"hgc/numerics/internal/operator"
 	"hgc/numerics/internal/operator/optest"
@@ -176,12 +177,14 @@ func TestOrderAndSignals(t *testing.T) {
 func TestAdjointIsExact(t *testing.T) {
 	const steps, nudge = 7, 1e-5
 	all := examples()
-	for k, e := range append(all, all...) {
+	for k, e := range slices.Concat(all, all, all) {
+		// The budgets are for no tape, for a few marks, and for a whole tape.
+		budget := []int{0, steps * 16 * e.sys.H0.Dim(), math.MaxInt}[k/len(all)]
+		if k/len(all) == 1 && e.sys.Absorber == nil {
+			continue
+		}
 		t.Run(e.name, func(t *testing.T) {
-			s, p := setUp(e.sys, steps, k/len(all)<<30)
-			if want := k >= len(all) || e.sys.Absorber != nil || e.method == "matrices"; want != (s.TapeBytes() > 0) {
-				t.Errorf("a step takes %d bytes of tape", s.TapeBytes())
-			}
+			s, p := setUp(e.sys, steps, budget)
 			s.Reserve(steps)
 			rng := rand.New(rand.NewPCG(5, 6))
 			psi0, target, psi := start(e.sys), optest.State(rng, e.sys.H0.Dim()), start(e.sys)
@@ -224,6 +227,34 @@ func TestAdjointIsExact(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+// Over this time the absorber would amplify the round-off of a backward ψ past any bound.
+func TestEveryTapeGivesTheSameSlopes(t *testing.T) {
+	const steps = 600
+	for _, e := range examples() {
+		if e.method != "Fourier" || e.sys.H0.Dim() > 50 {
+			continue
+		}
+		e.sys.T, e.sys.Probes = 180, e.sys.Probes[:2]
+		cmplxs.ScaleReal(10, e.sys.Absorber)
+		slopes := func(budget int) (all []float64, bytes int) {
+			s, p := setUp(e.sys, steps, budget)
+			s.Reserve(steps)
+			s.SetState(start(e.sys))
+			s.Forward(p, 0, steps, true)
+			s.Backward(p, 0, steps)
+			return slices.Concat(p.Slopes[0]...), steps * s.TapeBytes()
+		}
+		want, whole := slopes(math.MaxInt)
+		got, bytes := slopes(whole / 20)
+		if bytes > whole/20 || (bytes == 0) != (e.sys.Absorber == nil) {
+			t.Errorf("%s: the tape takes %d bytes, and the budget is %d", e.name, bytes, whole/20)
+		}
+		if miss := floats.Distance(got, want, 2) / floats.Norm(want, 2); !(miss < 1e-11) {
+			t.Errorf("%s: the slopes differ by %g", e.name, miss)
+		}
 	}
 }
 
