@@ -23,13 +23,20 @@ type packed func(dst, src kernel.Vector)
 
 func newLayout(operators ...Operator) *layout {
 	n := operators[0].Dim()
-	l := &layout{Space: kernel.NewSpace(n)}
 	if slices.ContainsFunc(operators, usesMomentum) {
-		l.circulant = fft.NewCirculant(n)
-		l.Space = l.circulant.Space
+		c := fft.NewCirculant(n)
+		return layoutOf(c.Space, c)
 	}
-	l.zero, l.ones = l.New(1), l.Real(func(int) float64 { return 1 })
-	return l
+	return layoutOf(kernel.NewSpace(n), nil)
+}
+
+func layoutOf(space *kernel.Space, c *fft.Circulant) *layout {
+	return &layout{Space: space, circulant: c, zero: space.New(1), ones: space.Real(func(int) float64 { return 1 })}
+}
+
+// Packed returns an Applier of a for the vectors of a circulant, whose goroutine it serves.
+func Packed(a Operator, c *fft.Circulant) func(dst, src kernel.Vector) {
+	return layoutOf(c.Space, c).applier(a)
 }
 
 func usesMomentum(a Operator) bool {

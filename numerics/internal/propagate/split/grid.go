@@ -2,11 +2,9 @@ package split
 
 import (
 	"slices"
-	"sync"
 
 	"gonum.org/v1/gonum/cmplxs"
 
-	"hgc/numerics/internal/kernel"
 	"hgc/numerics/internal/operator"
 	"hgc/numerics/internal/propagate"
 )
@@ -18,9 +16,7 @@ type grid struct {
 	inMomentum  bool
 	kick, drift []complex128 // the two parts of H0 + W
 	dipoles     [][]float64
-
-	mutex    sync.Mutex
-	matrices map[operator.Operator]*kernel.Matrix // of probes, for all steppers
+	tables      []tabulation // a probe each
 }
 
 // newGrid returns nil if the system has another form.
@@ -36,7 +32,7 @@ func newGrid(sys propagate.System) *grid {
 		}
 		return out
 	}
-	g := &grid{sys: sys, matrices: map[operator.Operator]*kernel.Matrix{}, kick: energies(position), drift: energies(momentum)}
+	g := &grid{sys: sys, tables: make([]tabulation, len(sys.Probes)), kick: energies(position), drift: energies(momentum)}
 	if sys.Absorber != nil {
 		cmplxs.Add(g.kick, sys.Absorber)
 	}

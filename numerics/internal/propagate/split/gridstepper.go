@@ -52,7 +52,9 @@ func (g *grid) stepper(steps, budget int) propagate.Stepper {
 	s.adjoints = palindrome(scheme.inner, func(w float64) kernel.Vector { return s.filter.Table(mapped(drift(w), cmplx.Conj)) })
 	dipoles := s.space.Dipoles(g.dipoles)
 	s.kicks = palindrome(s.lengths, func(t float64) *kernel.Kick { return dipoles.Kick(exponent(g.kick, t)) })
-	s.probes = mapped(g.sys.Probes, s.newProbe)
+	for k, o := range g.sys.Probes {
+		s.probes = append(s.probes, s.newProbe(o, &g.tables[k]))
+	}
 
 	kicks := len(s.kicks)
 	if s.join(exponent(g.kick, s.lengths[0])) {
