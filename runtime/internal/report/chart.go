@@ -18,7 +18,7 @@ import (
 // one frame, so that their axes line up. The margins hold the rulers.
 const (
 	chartWidth, chartHeight  = 440, 290
-	marginLeft, marginRight  = 62, 50
+	marginLeft, marginRight  = 62, 55
 	marginBottom, marginTop  = 38, 38
 	tickLength, bareMargin   = 4, 10
 	colourBarHeight, barRoom = 9, 52

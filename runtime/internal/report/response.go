@@ -26,7 +26,7 @@ func (p *RunPage) responseSection() section {
 	if isDrawable(o.Density) {
 		charts = append(charts, p.density())
 	}
-	if isDrawable(o.TimeFrequency) && len(p.Problem.Emissions) > 0 {
+	if isDrawable(o.TimeFrequency) && len(p.Problem.Emissions) > 0 && !p.isSilent(0) {
 		charts = append(charts, p.timeFrequency())
 	}
 	return section{Title: "What it does", Figures: drawAll(append(charts, observed...)), Note: note}
@@ -68,10 +68,13 @@ func (p *RunPage) emitted(i int, band numerics.Band) chart {
 	result := curve{x: s.X, y: logarithms(s.Y[i], 2), colour: blue, thin: true}
 	shown := [][]float64{inView(result)}
 	strength, at := inBand(s.Y[i], band.Filter)
-	if strength > 0 {
-		c.note("In the band, strongest at ω = %s.", photon(s.X[at]))
-	} else {
+	switch {
+	case strength == 0:
 		c.note("Nothing is emitted in the band.")
+	case p.isSilent(i):
+		c.note("Nothing is emitted. " + roundOffNote)
+	default:
+		c.note("In the band, strongest at ω = %s.", photon(s.X[at]))
 	}
 	if g := p.Guess; g != nil && len(column(g.Spectrum, i)) > 0 {
 		guess := curve{label: "guess", x: g.Spectrum.X, y: logarithms(g.Spectrum.Y[i], 2), colour: pale, thin: true}
@@ -85,6 +88,16 @@ func (p *RunPage) emitted(i int, band numerics.Band) chart {
 	c.y = axis{name: "|C[⟨O⟩](ω)|²", unit: "a.u.", log: true}
 	c.y.low, c.y.high = decades(shown)
 	return c
+}
+
+// An expectation value that stays under roundOff is taken for 0.
+const (
+	roundOff     = 1e-13
+	roundOffNote = "Values this small are likely to be round-off."
+)
+
+func (p *RunPage) isSilent(emission int) bool {
+	return peak(column(p.Observation.Spectrum, emission)) < roundOff*p.Problem.T
 }
 
 // inBand returns Σ |g| C² and the bin that gives the most to it.
@@ -130,6 +143,9 @@ func (p *RunPage) observables(n int) (charts []chart) {
 			title: "Expectation value: " + name(d.Names[i]), layers: []layer{curve{x: d.X, y: y, colour: blue, thin: true}},
 			x: timeAxis(p.Problem.T), y: axis{name: shorten(d.Names[i], longestLabel), unit: "a.u."}.around(y),
 		})
+		if size > 0 && size < roundOff {
+			charts[len(charts)-1].caption = roundOffNote
+		}
 	}
 	return charts
 }
@@ -175,11 +191,12 @@ func isDrawable(m *numerics.Map) bool {
 
 func (p *RunPage) density() chart {
 	y := axis{name: "x", unit: "bohr", twin: &twin{name: "x", unit: "Å", per: stdlib.Nanometre / 10}}
-	c := p.mapChart(p.Observation.Density, y, axis{name: "|ψ|²", unit: "1/bohr"}, 6)
-	c.title, c.caption = "Density", "The box is periodic: what leaves at one edge comes back at the other."
+	decades, caption := 6.0, "The box is periodic: what leaves at one edge comes back at the other."
 	if p.Problem.Absorber {
-		c.caption = "What reaches the absorber is lost."
+		decades, caption = 8, "What reaches the absorber is lost." // and may be very little
 	}
+	c := p.mapChart(p.Observation.Density, y, axis{name: "|ψ|²", unit: "1/bohr"}, decades)
+	c.title, c.caption = "Density", caption
 	return c
 }
 

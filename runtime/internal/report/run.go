@@ -115,9 +115,9 @@ func (p *RunPage) ending() string {
 	case "converged":
 		s = "The search converged " + after
 	case "iteration_limit":
-		s = "The search reached its limit of iterations " + after + ". J may still rise: hgc resume with --set solve.iterations=… goes on"
+		s = "The search reached its limit " + after + ", and J may still rise. To go on, use hgc resume with a higher solve.iterations"
 	case "time_limit":
-		s = "The search ran out of time " + after + ". J may still rise: hgc resume with --set solve.minutes=… goes on"
+		s = "The search ran out of time " + after + ", and J may still rise. To go on, use hgc resume with a higher solve.minutes"
 	case "stalled":
 		s = "The search found no way up " + after
 	case "stopped":
