@@ -97,13 +97,16 @@ func (p printing) print(t types.Type, v value, depth int, exported bool) {
 	}
 }
 
-// byMethod prints v by its Error or String method, if it has one that applies.
+// byMethod prints v by its Error, String or GoString method, if it has one that applies.
 func (p printing) byMethod(t types.Type, v value) bool {
-	if p.goSyntax || !strings.ContainsRune("vsqxX", p.verb) {
+	names, verb := []string{"Error", "String"}, p.verb
+	if p.goSyntax {
+		names, verb = []string{"GoString"}, 's'
+	} else if !strings.ContainsRune("vsqxX", p.verb) {
 		return false
 	}
 	methods := p.m.dynamic(t).methods
-	for _, name := range []string{"Error", "String"} {
+	for _, name := range names {
 		fn := methods[name]
 		if fn == nil {
 			continue
@@ -116,7 +119,7 @@ func (p printing) byMethod(t types.Type, v value) bool {
 		if v.Kind() == reflect.Pointer && v.IsNil() && fn.source.Synthetic != "" {
 			p.write("<nil>") // The method wants the value that is not there.
 		} else {
-			p.leaf(p.verb, p.m.call(fn, []value{v}).String())
+			p.leaf(verb, p.m.call(fn, []value{v}).String())
 		}
 		return true
 	}

@@ -13,6 +13,8 @@ func (l level) String() string { return [...]string{"low", "high"}[l] }
 
 type name string
 
+func (n name) GoString() string { return "name of " + string(n) }
+
 type entry struct {
 	Level  level
 	hidden level

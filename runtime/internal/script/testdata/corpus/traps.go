@@ -75,6 +75,7 @@ func Start(r *hook.Run) {
 	deferred()
 	zero := 0.0
 	fmt.Println(min(a, b), max(x, 1, 7.5), min("b", fmt.Sprint("a")), min(x, math.NaN()), max(math.NaN(), x), min(zero, -zero), max(-zero, zero))
+	fmt.Println(int(x/2), int(-x/2), uint8(x*40), int64(float32(x*1e15)), -7/a, -7%b)
 	s, m := []int{1, 2}, map[int]int{1: 2}
 	clear(s)
 	clear(m)
