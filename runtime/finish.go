@@ -148,15 +148,8 @@ func (r *run) examine(ctx context.Context, all standings, status Status, o *outc
 			return err
 		})
 		unwritten = r.writeObservation(o.observation)
-		if unobserved == nil && !r.in.Request.Evaluate && len(r.outline.Emissions) > 0 {
-			guess := all[0].First
-			if guess == nil {
-				guess = r.guess
-			}
-			_ = guard(func() (err error) { // the report can do without
-				o.guess, err = r.problem.Observe(ctx, guess, best.Score.Steps, false)
-				return err
-			})
+		if unobserved == nil && !r.in.Request.Evaluate {
+			o.guess = r.observeGuess(ctx, all[0].First, best.Score.Steps)
 		}
 	})
 	if o.cut = ctx.Err() != nil && cmp.Or(unverified, unobserved) != nil; o.cut {
@@ -173,6 +166,22 @@ func (r *run) examine(ctx context.Context, all standings, status Status, o *outc
 		r.voice.notice(o.observation.Warnings...)
 	}
 	return unwritten
+}
+
+// observeGuess returns what the first start's first field does, or nil: the report can do without.
+func (r *run) observeGuess(ctx context.Context, first numerics.Field, steps int) (o *numerics.Observation) {
+	if first == nil {
+		first = r.guess
+	}
+	_ = guard(func() (err error) {
+		if len(r.outline.Emissions) == 0 {
+			o = &numerics.Observation{Pulse: r.problem.Pulse(first)}
+		} else {
+			o, err = r.problem.Observe(ctx, first, steps, false)
+		}
+		return err
+	})
+	return o
 }
 
 // sideBySide runs two functions at once if the run has a second core.
