@@ -86,10 +86,11 @@ final { state = basis(2) }`
 	})
 }
 
-func TestATinyKIsNoConvergence(t *testing.T) {
+func TestATinyKIsPointedOut(t *testing.T) {
 	s := searchFromGuess(t, example(t, "tls", "solve.method=relaxation", "solve.K=1e-9"))
-	if outcome := climb(t, s, iterations(10)); outcome != Stalled || !strings.Contains(s.StallCause(), "raise K") {
-		t.Errorf("outcome %d: %s", outcome, s.StallCause())
+	outcome := climb(t, s, iterations(10))
+	if notices := strings.Join(s.Notices(), ""); outcome != Converged || !strings.Contains(notices, "raise K") {
+		t.Errorf("outcome %d: %s", outcome, notices)
 	}
 }
 

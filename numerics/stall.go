@@ -70,10 +70,10 @@ func (s *Search) conclude(ctx context.Context, status optimize.Status) (Outcome,
 			"a reward with a jump or a kink does that, and so does a tolerance near round-off"
 		return Stalled, nil
 	}
-	if s.state.Iteration <= 1 && s.terrain.space.Region.Walls == nil && floats.Norm(at.G, 2)*floats.Norm(at.Y, 2) > 0.1*at.Size {
-		s.state.Cause = fmt.Sprintf("with K = %.3g the first step is already under the tolerance, although J is still steep; "+
-			"raise K, lower the tolerance, or use method = bfgs", s.state.K)
-		return Stalled, nil
+	steep := s.terrain.space.Region.Walls == nil && floats.Norm(at.G, 2)*floats.Norm(at.Y, 2) > 0.1*at.Size
+	if steep && s.state.Iteration <= 1 && s.terrain.problem.model.Settings.Method == Relaxation {
+		s.notices = append(s.notices, fmt.Sprintf("with K = %.3g the first step is already under the tolerance, although J is still steep; "+
+			"raise K, lower the tolerance, or use method = bfgs", s.state.K))
 	}
 	return Converged, nil
 }
