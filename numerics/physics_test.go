@@ -177,3 +177,14 @@ func TestInspectFindsThePapersLine(t *testing.T) {
 	}
 	near(t, "ω20", line.Omega, 0.0254, 2e-3)
 }
+
+// With next to no field, all that is left of J is the drift of the norm, which no step cures.
+func TestRoundOffIsNotChased(t *testing.T) {
+	for _, strength := range []string{"0", "1e-9", "1e-5"} {
+		p := fromText(t, oscillator+"absorber { width = 2 }\nfinal { operator = I; reward(p) = p - 1 }\nforbidden { operator = H0 - energy(0) }",
+			"field.guess(w)="+strength+"*rect(w, 0.8, 1.4)")
+		if steps := score(t, p, p.Guess()).Steps; steps > 5000 {
+			t.Errorf("a field of %s takes %d steps", strength, steps)
+		}
+	}
+}

@@ -19,7 +19,8 @@ const (
 func (s *Search) due() bool {
 	at, last := s.state.At, s.state.Reviewed
 	moved := s.length(floats.SubTo(make([]float64, len(at.Y)), at.Y, last.Y))
-	return at.Peak > reviewGrowth*last.Peak || moved > reviewDistance*max(s.length(at.Y), s.length(last.Y)) ||
+	fading := at.Peak < last.Peak/2 // which no step is too long for
+	return at.Peak > reviewGrowth*last.Peak || !fading && moved > reviewDistance*max(s.length(at.Y), s.length(last.Y)) ||
 		s.state.Evaluations >= last.Evaluations+reviewInterval
 }
 

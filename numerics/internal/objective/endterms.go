@@ -24,7 +24,7 @@ func (t *final) value(o *Objective) (value, noise float64, err error) {
 	t.image = operator.Apply(t.Operator, o.Driver.Final)
 	p := real(cmplxs.Dot(o.Driver.Final, t.image))
 	value, t.slope, err = t.Reward(p)
-	return value, linearNoise * math.Abs(t.slope) * max(faint, cmplxs.Norm(t.image, 2)), err
+	return value, o.linearNoise() * math.Abs(t.slope) * max(faint, cmplxs.Norm(t.image, 2)), err
 }
 
 func (t *final) feed(_ *Objective, s *source) {

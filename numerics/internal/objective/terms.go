@@ -31,11 +31,13 @@ type source struct {
 // A termMaker sets a term up for an objective's steps.
 type termMaker func(o *Objective) (term, error)
 
-// A signal is trusted to this fraction of its operator's size when it is squared, and
-// to the second when it is not. Round-off over a million steps stays below both.
+// linearNoise is the fraction of its operator's size to which a signal is trusted.
+// Round-off moves the norm by up to 5e-15 in a step, and often the same way in each.
+func (o *Objective) linearNoise() float64 { return 2e-14 * float64(o.Steps+50) }
+
 const (
+	// squaredNoise is the same for a signal's spectrum, which so slow a drift barely enters.
 	squaredNoise = 1e-9
-	linearNoise  = 1e-12
 	// faint is the least size that an operator is taken to have, since one that vanishes
 	// on the state, such as 1 − inside(X), may do so by cancellation.
 	faint = 1e-3
@@ -154,17 +156,17 @@ type integral struct {
 	part    Kind
 	probe   int
 	weights []float64
-	noise   float64
+	size    float64
 }
 
 func newIntegral(part Kind, probe int, weights []float64, size float64) integral {
-	return integral{part, probe, weights, linearNoise * max(faint, size) * floats.Norm(weights, 1)}
+	return integral{part, probe, weights, max(faint, size) * floats.Norm(weights, 1)}
 }
 
 func (t integral) kind() Kind { return t.part }
 
 func (t integral) value(o *Objective) (value, noise float64, err error) {
-	return floats.Dot(t.weights, o.Driver.Signals[t.probe]), t.noise, nil
+	return floats.Dot(t.weights, o.Driver.Signals[t.probe]), o.linearNoise() * t.size, nil
 }
 
 func (t integral) feed(o *Objective, _ *source) { copy(o.Driver.Weights[t.probe], t.weights) }
@@ -205,7 +207,7 @@ func (pursuit) kind() Kind { return Track }
 
 func (t pursuit) value(o *Objective) (value, noise float64, err error) {
 	m := o.Driver.Moving[t.moving]
-	return floats.Dot(m.Weights, m.Signal), linearNoise * floats.Norm(m.Weights, 1), nil
+	return floats.Dot(m.Weights, m.Signal), o.linearNoise() * floats.Norm(m.Weights, 1), nil
 }
 
 func (pursuit) feed(*Objective, *source) {} // its weights never change
