@@ -4,7 +4,7 @@ package eval
 // machine. The unit is about a nanosecond, and work is charged before it is done.
 //
 // There are two allowances. Expressions get half a second. Matrix products and
-// eigenproblems get two minutes, unless they are deep in calls or repeated very often:
+// eigenproblems get two minutes, unless they are small, deep in calls or often repeated:
 // that is how functions multiply their work by calling each other, so there everything
 // counts as expressions, and is stopped as quickly whatever it works on.
 
@@ -32,6 +32,7 @@ const (
 	allowancePerPoint   = 2000
 	algebraAllowance    = 120e9
 	maxRepeats          = 500
+	smallAlgebra        = 2e5
 	shallowCalls        = 6
 
 	stepWork    = 500 // one node of an expression; it also stands for the memory of its formula
@@ -66,6 +67,10 @@ func (s *Session) spend(pos ir.Pos, work float64) {
 func (s *Session) spendOnAlgebra(pos ir.Pos, work float64, what string) {
 	if err := s.ctx.Err(); err != nil {
 		s.abandon(err)
+	}
+	if work < smallAlgebra {
+		s.spend(pos, work)
+		return
 	}
 	if s.repeats == nil {
 		s.repeats = map[ir.Pos]int{}
