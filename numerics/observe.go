@@ -16,8 +16,9 @@ import (
 )
 
 const (
-	// dynamicsRows bounds the times at which the state is looked at.
-	dynamicsRows = 2500
+	// The bounds on the times at which the state is looked at.
+	fewestRows = 600
+	mostRows   = 2500
 	// Populations are given for all the levels of a small system, and else for the lowest.
 	smallSystem  = 16
 	lowestLevels = 8
@@ -37,6 +38,9 @@ func (p *Problem) Observe(ctx context.Context, field Field, steps int, detail bo
 	}
 	if steps < 2*bins { // the whole spectrum must be sampled well
 		steps = max(steps, fft.Smooth(min(2*bins, objective.MaxSteps)))
+	}
+	if detail && steps < fewestRows {
+		steps = fewestRows
 	}
 	o, err := objective.Watching(m, probes...).New(steps)
 	if err != nil {
@@ -129,7 +133,7 @@ func squared(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }
 
 // strideOf returns the steps between two rows of the dynamics: a divisor, if one is near.
 func strideOf(steps int) int {
-	least := (steps + dynamicsRows - 1) / dynamicsRows
+	least := (steps + mostRows - 1) / mostRows
 	for stride := least; stride <= 2*least; stride++ {
 		if steps%stride == 0 {
 			return stride

@@ -106,16 +106,6 @@ func blockName(kind string, b model.Block, i, count int) string {
 // Guess returns the problem's guess, within the bands but not yet within the constraints.
 func (p *Problem) Guess() Field { return control.Crop(p.model, p.guess) }
 
-// Admit brings a field inside the constraints, and says what that took.
-func (p *Problem) Admit(field Field) (admitted Field, notices []string) {
-	s := p.space()
-	y, notices := s.Admit(field)
-	if notices == nil {
-		return control.Crop(p.model, field), nil
-	}
-	return s.Field(y), notices
-}
-
 // Start returns the n-th start, for n ≥ 2. It depends on the problem and its seed alone.
 func (p *Problem) Start(n int) Field {
 	s := p.space()

@@ -30,7 +30,9 @@ const (
 var scanStrengths = []float64{0.25, 0.5, 1, 2, 4, 8, 16}
 
 // noise is the size below which a gain in J means nothing.
-func noise(r objective.Result) float64 { return 100*r.Noise[objective.Max] + 2*floats.Sum(r.Noise[:]) + 1e-12*r.Size }
+func noise(r objective.Result) float64 {
+	return 100*r.Noise[objective.Max] + 2*floats.Sum(r.Noise[:]) + 1e-12*r.Size
+}
 
 // useless reports whether a place is no better than having no field.
 func (s *Search) useless(ctx context.Context, at place) (bool, error) {

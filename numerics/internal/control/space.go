@@ -165,6 +165,9 @@ func (s *Space) Peak(e [][]float64) float64 {
 	return peak
 }
 
+// noticeable is the share of a field by which it may be projected without a notice.
+const noticeable = 1e-3
+
 // Admit returns the y of a field, brought inside the constraints, and says what that took.
 // The field is projected onto the linear constraints, and then scaled down to its limit.
 func (s *Space) Admit(e [][]float64) (y []float64, notices []string) {
@@ -173,7 +176,7 @@ func (s *Space) Admit(e [][]float64) (y []float64, notices []string) {
 	s.Region.Flatten(y)
 	for c, w := range s.parts {
 		now := w.unfold(w.unfolded, y)
-		if moved, was := floats.Distance(now, e[c], 2), floats.Norm(e[c], 2); moved > 1e-6*was {
+		if moved, was := floats.Distance(now, e[c], 2), floats.Norm(e[c], 2); moved > noticeable*was {
 			notices = append(notices, fmt.Sprintf("%s was changed by %.3g%% to meet %s", w.name, 100*moved/was, w.equalities()))
 		}
 		if w.fence == nil {
