@@ -166,7 +166,7 @@ func (s *Space) Peak(e [][]float64) float64 {
 }
 
 // noticeable is the share of a field by which it may be projected without a notice.
-const noticeable = 1e-3
+const noticeable = 1e-2
 
 // Admit returns the y of a field, brought inside the constraints, and says what that took.
 // The field is projected onto the linear constraints, and then scaled down to its limit.
