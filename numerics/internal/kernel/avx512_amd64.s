@@ -1208,8 +1208,6 @@ TEXT ·finish0AVX512(SB), NOSPLIT, $0-40
 	MOVQ table+16(FP), DX
 	MOVQ soon+24(FP), BX
 	MOVQ squares+32(FP), SI
-	CMPQ SI, $0x01
-	JL   l2
 
 l1:
 	VMOVUPD      (AX), Z0
@@ -1451,11 +1449,8 @@ l1:
 	ADDQ         $0x00000380, CX
 	ADDQ         $0x00000400, DX
 	ADDQ         $0x00000400, BX
-	SUBQ         $0x01, SI
-	CMPQ         SI, $0x01
-	JGE          l1
-
-l2:
+	DECQ         SI
+	JG           l1
 	VZEROUPPER
 	RET
 
@@ -1467,8 +1462,6 @@ TEXT ·filter0AVX512(SB), NOSPLIT, $0-40
 	MOVQ table+16(FP), DX
 	MOVQ soon+24(FP), BX
 	MOVQ squares+32(FP), SI
-	CMPQ SI, $0x01
-	JL   l2
 
 l1:
 	VMOVUPD      (AX), Z0
@@ -1976,11 +1969,8 @@ l1:
 	ADDQ         $0x00000380, CX
 	ADDQ         $0x00000400, DX
 	ADDQ         $0x00000400, BX
-	SUBQ         $0x01, SI
-	CMPQ         SI, $0x01
-	JGE          l1
-
-l2:
+	DECQ         SI
+	JG           l1
 	VZEROUPPER
 	RET
 
@@ -1992,8 +1982,6 @@ TEXT ·finish8AVX512(SB), NOSPLIT, $0-40
 	MOVQ table+16(FP), DX
 	MOVQ soon+24(FP), BX
 	MOVQ squares+32(FP), SI
-	CMPQ SI, $0x01
-	JL   l2
 
 l1:
 	VMOVUPD      (AX), Z0
@@ -2179,11 +2167,8 @@ l1:
 	ADDQ         $0x00000380, CX
 	ADDQ         $0x00000400, DX
 	ADDQ         $0x00000400, BX
-	SUBQ         $0x01, SI
-	CMPQ         SI, $0x01
-	JGE          l1
-
-l2:
+	DECQ         SI
+	JG           l1
 	VZEROUPPER
 	RET
 
@@ -2195,8 +2180,6 @@ TEXT ·filter8AVX512(SB), NOSPLIT, $0-40
 	MOVQ table+16(FP), DX
 	MOVQ soon+24(FP), BX
 	MOVQ squares+32(FP), SI
-	CMPQ SI, $0x01
-	JL   l2
 
 l1:
 	VMOVUPD      (AX), Z0
@@ -2592,11 +2575,8 @@ l1:
 	ADDQ         $0x00000380, CX
 	ADDQ         $0x00000400, DX
 	ADDQ         $0x00000400, BX
-	SUBQ         $0x01, SI
-	CMPQ         SI, $0x01
-	JGE          l1
-
-l2:
+	DECQ         SI
+	JG           l1
 	VZEROUPPER
 	RET
 
@@ -2608,8 +2588,6 @@ TEXT ·finish6AVX512(SB), NOSPLIT, $0-40
 	MOVQ table+16(FP), DX
 	MOVQ soon+24(FP), BX
 	MOVQ squares+32(FP), SI
-	CMPQ SI, $0x01
-	JL   l2
 
 l1:
 	VMOVUPD      (AX), Z0
@@ -2760,11 +2738,8 @@ l1:
 	ADDQ         $0x00000280, CX
 	ADDQ         $0x00000400, DX
 	ADDQ         $0x00000400, BX
-	SUBQ         $0x01, SI
-	CMPQ         SI, $0x01
-	JGE          l1
-
-l2:
+	DECQ         SI
+	JG           l1
 	VZEROUPPER
 	RET
 
@@ -2776,8 +2751,6 @@ TEXT ·filter6AVX512(SB), NOSPLIT, $0-40
 	MOVQ table+16(FP), DX
 	MOVQ soon+24(FP), BX
 	MOVQ squares+32(FP), SI
-	CMPQ SI, $0x01
-	JL   l2
 
 l1:
 	VMOVUPD      (AX), Z0
@@ -3103,11 +3076,8 @@ l1:
 	ADDQ         $0x00000280, CX
 	ADDQ         $0x00000400, DX
 	ADDQ         $0x00000400, BX
-	SUBQ         $0x01, SI
-	CMPQ         SI, $0x01
-	JGE          l1
-
-l2:
+	DECQ         SI
+	JG           l1
 	VZEROUPPER
 	RET
 
@@ -3119,8 +3089,6 @@ TEXT ·finish5AVX512(SB), NOSPLIT, $0-40
 	MOVQ table+16(FP), DX
 	MOVQ soon+24(FP), BX
 	MOVQ squares+32(FP), SI
-	CMPQ SI, $0x01
-	JL   l2
 
 l1:
 	VMOVUPD      (AX), Z0
@@ -3264,11 +3232,8 @@ l1:
 	ADDQ         $0x00000200, CX
 	ADDQ         $0x00000400, DX
 	ADDQ         $0x00000400, BX
-	SUBQ         $0x01, SI
-	CMPQ         SI, $0x01
-	JGE          l1
-
-l2:
+	DECQ         SI
+	JG           l1
 	VZEROUPPER
 	RET
 
@@ -3280,8 +3245,6 @@ TEXT ·filter5AVX512(SB), NOSPLIT, $0-40
 	MOVQ table+16(FP), DX
 	MOVQ soon+24(FP), BX
 	MOVQ squares+32(FP), SI
-	CMPQ SI, $0x01
-	JL   l2
 
 l1:
 	VMOVUPD      (AX), Z0
@@ -3590,11 +3553,8 @@ l1:
 	ADDQ         $0x00000200, CX
 	ADDQ         $0x00000400, DX
 	ADDQ         $0x00000400, BX
-	SUBQ         $0x01, SI
-	CMPQ         SI, $0x01
-	JGE          l1
-
-l2:
+	DECQ         SI
+	JG           l1
 	VZEROUPPER
 	RET
 

@@ -66,52 +66,97 @@ const cacheLine = 64
 // and meanwhile asks the cache for as much of soon as it has of x.
 func (t target) square(lanes int, filter bool) {
 	f := t.function(map[bool]string{false: "finish", true: "filter"}[filter], lanes, "x, twiddles, table, soon *complex128, squares int")
-	withPass := lanes == 0
-	if withPass {
-		lanes = t.width
+	s := square{f, lanes, lanes == 0, filter}
+	if s.withPass {
+		s.lanes = t.width
 	}
-	x := cursor{argument("x"), t.width * t.row()}
-	twiddles := cursor{argument("twiddles"), (lanes - 1) * t.row()}
-	table := cursor{argument("table"), x.step}
-	soon := cursor{argument("soon"), x.step}
-	f.loop(argument("squares"), 1, []cursor{x, twiddles, table, soon}, func(b *block, _ int) {
-		row := func(c cursor, q int) Mem { return at(c.Register, q*t.row()) }
-		z := make([]pair, t.width)
-		for q := range z {
-			z[q] = b.tablePair(row(x, q))
-		}
-		if withPass {
-			z = b.butterfly(z)
-		}
-		z = b.transposePairs(z)[:lanes]
-		for q := 1; q < lanes; q++ {
-			z[q] = b.times(z[q], b.tablePair(row(twiddles, q-1)))
-		}
-		z = b.butterfly(z)
-		if filter {
-			for line := 0; line < soon.step; line += cacheLine {
-				b.effect(func(...Op) { PREFETCHT1(at(soon.Register, line)) })
+	switch {
+	case !filter:
+		s.sweep(s.enter, s.middle)
+	case t.width == 8:
+		s.sweep(s.enter, s.middle, s.leave)
+	default:
+		// Four rows give too few independent operations to fill one long chain. Three
+		// short loops let the processor overlap the squares, which gains a fifth.
+		s.sweep(s.enter)
+		s.sweep(s.middle)
+		s.sweep(s.leave)
+	}
+	f.end()
+}
+
+// A square is the parts of that kernel.
+type square struct {
+	*function
+	lanes            int
+	withPass, filter bool
+}
+
+// places are the addresses of what goes with one square.
+type places struct{ twiddles, table, soon Mem }
+
+// A part maps the rows of a square.
+type part func(b *block, z []pair, in places) []pair
+
+// sweep emits a loop that takes every square through some parts.
+func (s square) sweep(parts ...part) {
+	x := cursor{argument("x"), s.width * s.row()}
+	twiddles := cursor{argument("twiddles"), (s.lanes - 1) * s.row()}
+	table, soon := cursor{argument("table"), x.step}, cursor{argument("soon"), x.step}
+	s.repeat(argument("squares"), []cursor{x, twiddles, table, soon}, func() {
+		s.block(func(b *block) {
+			z := make([]pair, s.width)
+			for q := range z {
+				z[q] = b.tablePair(at(x.Register, q*s.row()))
+			}
+			for _, p := range parts {
+				z = p(b, z, places{twiddles.item(0), table.item(0), soon.item(0)})
 			}
 			for q := range z {
-				z[q] = b.times(z[q], b.tablePair(row(table, q)))
+				b.storePair(at(x.Register, q*s.row()), z[q])
 			}
-			z = b.inverseButterfly(z)
-			for q := 1; q < lanes; q++ {
-				z[q] = b.timesConj(z[q], b.tablePair(row(twiddles, q-1)))
-			}
-			for len(z) < t.width {
-				z = append(z, pair{b.constant(0), b.constant(0)})
-			}
-			z = b.transposePairs(z)
-			if withPass {
-				z = b.inverseButterfly(z)
-			}
-		}
-		for q := range z {
-			b.storePair(row(x, q), z[q])
-		}
+		})
 	})
-	f.end()
+}
+
+func (s square) enter(b *block, z []pair, _ places) []pair {
+	if s.withPass {
+		z = b.butterfly(z)
+	}
+	return b.transposePairs(z)[:s.lanes]
+}
+
+func (s square) middle(b *block, z []pair, in places) []pair {
+	read := func(m Mem, q int) pair { return b.tablePair(m.Offset(q * s.row())) }
+	z = z[:s.lanes]
+	for q := 1; q < s.lanes; q++ {
+		z[q] = b.times(z[q], read(in.twiddles, q-1))
+	}
+	z = b.butterfly(z)
+	if !s.filter {
+		return z
+	}
+	for line := 0; line < s.width*s.row(); line += cacheLine {
+		b.effect(func(...Op) { PREFETCHT1(in.soon.Offset(line)) })
+	}
+	for q := range z {
+		z[q] = b.times(z[q], read(in.table, q))
+	}
+	z = b.inverseButterfly(z)
+	for q := 1; q < s.lanes; q++ {
+		z[q] = b.timesConj(z[q], read(in.twiddles, q-1))
+	}
+	return z
+}
+
+func (s square) leave(b *block, z []pair, _ places) []pair {
+	for z = z[:s.lanes]; len(z) < s.width; {
+		z = append(z, pair{b.constant(0), b.constant(0)})
+	}
+	if z = b.transposePairs(z); s.withPass {
+		z = b.inverseButterfly(z)
+	}
+	return z
 }
 
 func (b *block) transposePairs(z []pair) []pair {
