@@ -131,6 +131,38 @@ func emitConstants() {
 	}
 }
 
+// mingle keeps the order of code[from:to], but moves what precedes it down to its first use
+// and what follows it up to where its inputs are ready. That frees registers early, and
+// mixes products with sums, which have units of their own.
+func (b *block) mingle(from, to int) {
+	early, late := b.code[:from], slices.Clone(b.code[to:])
+	pending := map[*value]bool{}
+	for _, in := range b.code {
+		pending[in.out] = true
+	}
+	var code []instruction
+	var add func(in instruction)
+	add = func(in instruction) {
+		for _, v := range in.in {
+			if pending[v] {
+				add(early[slices.IndexFunc(early, func(e instruction) bool { return e.out == v })])
+			}
+		}
+		code, pending[in.out] = append(code, in), false
+	}
+	for _, in := range b.code[from:to] {
+		add(in)
+		late = slices.DeleteFunc(late, func(in instruction) bool {
+			ready := !slices.ContainsFunc(in.in, func(v *value) bool { return pending[v] })
+			if ready {
+				add(in)
+			}
+			return ready
+		})
+	}
+	b.code = code
+}
+
 // prune drops dead instructions and notes where each value is used.
 func (b *block) prune() {
 	var live []instruction

@@ -34,22 +34,25 @@ func (t target) pass(radix int, inverse bool) {
 		twiddle := func(q int) pair { return pair{b.splat(at(twiddles, 16*q-16)), b.splat(at(twiddles, 16*q-8))} }
 		z := make([]pair, radix)
 		for q := range z {
-			z[q] = b.tablePair(row(q))
+			z[q] = b.loadPair(row(q))
 			if inverse && q > 0 {
 				z[q] = b.timesConj(z[q], twiddle(q))
 			}
 		}
+		before := len(b.code)
 		if inverse {
 			z = b.inverseButterfly(z)
 		} else {
 			z = b.butterfly(z)
 		}
+		after := len(b.code)
 		for q := range z {
 			if !inverse && q > 0 {
 				z[q] = b.times(z[q], twiddle(q))
 			}
 			b.storePair(row(q), z[q])
 		}
+		b.mingle(before, after)
 	})
 	LEAQ(row(radix-1), x)
 	DECQ(blocks)
