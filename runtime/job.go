@@ -1,6 +1,7 @@
 package runtime
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -60,7 +61,7 @@ func prepare(ctx context.Context, in *inputs.Set, v *voice) (*job, error) {
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
-	if err := j.tell(diags); err != nil {
+	if err := j.tell(j.relevant(diags)); err != nil {
 		return nil, err
 	}
 	j.outline = j.problem.Describe()
@@ -74,6 +75,19 @@ func prepare(ctx context.Context, in *inputs.Set, v *voice) (*job, error) {
 		return nil, j.explain(err)
 	}
 	return j, nil
+}
+
+// relevant drops the warnings about the problem's own guess, if a file has replaced it.
+func (j *job) relevant(diags ir.Diagnostics) ir.Diagnostics {
+	if j.in.Request.Guess == "" {
+		return diags
+	}
+	for _, b := range blocksOf(j.program, "field") {
+		if guess := cmp.Or(b.Setting("guess"), b.Setting("guess_pulse")); guess != nil {
+			diags = slices.DeleteFunc(diags, func(d ir.Diagnostic) bool { return d.Warning && d.Pos == guess.Pos })
+		}
+	}
+	return diags
 }
 
 // readGuess finds the field that the first start begins with.
@@ -154,7 +168,7 @@ func (j *job) revise(ctx context.Context, base version, values []value) (version
 	case diags.Err() != nil:
 		return version{}, nil, errorsAmong(diags)
 	}
-	return version{program, problem}, diags, nil
+	return version{program, problem}, j.relevant(diags), nil
 }
 
 func errorsAmong(diags ir.Diagnostics) ir.Diagnostics {

@@ -78,6 +78,16 @@ func TestWrittenFieldReadsBack(t *testing.T) {
 	}
 }
 
+func TestReplacedGuessBringsNoWarning(t *testing.T) {
+	const outside = "field.guess=gauss(w, 1, 0.1) + gauss(w, 1.9, 0.1)"
+	first := evaluated(t, plain(t, outside, "field.cutoff=1.5"))
+	o := plain(t, outside, "field.cutoff=1.5")
+	o.Field = first.Dir
+	if second := evaluated(t, o); len(first.Warnings) == 0 || len(second.Warnings) != 0 {
+		t.Errorf("got the warnings %q with the guess, and %q without it", first.Warnings, second.Warnings)
+	}
+}
+
 func TestConstraintsBindTheGuessButNotTheField(t *testing.T) {
 	free := evaluated(t, plain(t))
 	const limit = 0.01
