@@ -194,8 +194,9 @@ func (s *gridStepper) Backward(p *propagate.Pass, from, to int) {
 		}
 		joined = s.joint != nil && i > from
 		for stage, adjoint := range slices.Backward(s.adjoints) {
-			s.filter.Apply(s.chi, adjoint, s.slot(i, stage))
-			if s.reverses() {
+			slot := s.slot(i, stage)
+			s.filter.Apply(s.chi, adjoint, slot)
+			if s.reverses() && slot == nil {
 				s.filter.Apply(s.psi, s.inverses[stage], nil)
 			}
 			if stage == 0 && joined {
