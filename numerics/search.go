@@ -26,6 +26,7 @@ func (p *Problem) NewSearch(ctx context.Context, field Field) (*Search, error) {
 	s.state.K = p.model.Settings.K
 	var y []float64
 	y, s.notices = s.terrain.space.Admit(field)
+	s.state.Dice = diceOf(y)
 	return s, s.begin(ctx, y)
 }
 

@@ -190,3 +190,17 @@ final { state = basis(1) }`))
 	}
 	near(t, "the transfer", s.Score().Terms.Final, first.Terms.Final, 1e-3)
 }
+
+func TestStartsThatCollapseEscapeApart(t *testing.T) {
+	p := example(t, "tls", "solve.method=bfgs", "field.filter(w)=1e-3*hat(w)")
+	var fields []Field
+	for n := 2; n <= 3; n++ {
+		s := must(p.NewSearch(t.Context(), p.Start(n)))(t)
+		climb(t, s, func(Progress) bool { return s.state.Escapes > 0 })
+		fields = append(fields, s.Field())
+	}
+	a, b := fields[0][0], fields[1][0]
+	if cosine := floats.Dot(a, b) / floats.Norm(a, 2) / floats.Norm(b, 2); !(cosine < 0.9) {
+		t.Errorf("both starts go on from one shape: the cosine between them is %g", cosine)
+	}
+}

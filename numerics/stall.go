@@ -3,6 +3,7 @@ package numerics
 import (
 	"context"
 	"fmt"
+	"hash/crc32"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -22,12 +23,21 @@ const (
 	collapse = 1e-3
 	// The fields that an escape tries need only be told apart.
 	scanAccuracy = 1e-3
-	// escapeSeed sets their random numbers apart from those of the starts.
-	escapeSeed = -1000
 )
 
 // scanStrengths are the amplitudes that an escape tries, in units of the natural one.
 var scanStrengths = []float64{0.25, 0.5, 1, 2, 4, 8, 16}
+
+// diceOf hashes the signs of a start, which round-off leaves alone.
+func diceOf(y []float64) uint32 {
+	signs := make([]byte, len(y))
+	for i, v := range y {
+		if v < 0 {
+			signs[i] = 1
+		}
+	}
+	return crc32.ChecksumIEEE(signs)
+}
 
 // noise is the size below which a gain in J means nothing.
 func noise(r objective.Result) float64 {
@@ -127,7 +137,7 @@ func (s *Search) unshelve() {
 // comes nearest to paying for its penalty. It returns nil if none changes the reward.
 func (s *Search) scan(ctx context.Context) (best []float64, err error) {
 	p, space := s.terrain.problem, s.terrain.space
-	shape := space.Vector(control.Noise(p.model, escapeSeed-s.state.Escapes))
+	shape := space.Vector(control.Noise(p.model, -int64(s.state.Dice)*escapes-int64(s.state.Escapes)))
 	merit := math.Inf(-1)
 	for _, strength := range scanStrengths {
 		y, _ := space.Admit(space.Field(floats.ScaleTo(make([]float64, len(shape)), strength, shape)))

@@ -23,7 +23,9 @@ type state struct {
 	// Shelf is the best dead end that the Escapes have left.
 	Shelf   *place `json:"shelf,omitempty"`
 	Escapes int    `json:"escapes"`
-	Cause   string `json:"cause,omitempty"`
+	// Dice tells the random fields of this search's escapes from those of another's.
+	Dice  uint32 `json:"dice"`
+	Cause string `json:"cause,omitempty"`
 }
 
 // A place is a field that has been scored.

@@ -78,12 +78,13 @@ func natural(p *model.Problem, f model.Field) float64 {
 	return rms * rms * p.T
 }
 
-func source(p *model.Problem, n int) *rand.Rand {
-	return rand.New(rand.NewPCG(uint64(p.Settings.Seed), uint64(n))) //nolint:gosec // starts must repeat, and guard no secret
+func source(p *model.Problem, n int64) *rand.Rand {
+	return rand.New(rand.NewPCG(uint64(p.Settings.Seed), uint64(n)))
 }
 
 // Noise returns the n-th random field of the problem's seed: shaped like the filters, of natural strength.
-func Noise(p *model.Problem, n int) [][]float64 {
+// Positive n are the starts'.
+func Noise(p *model.Problem, n int64) [][]float64 {
 	random := source(p, n)
 	e := make([][]float64, len(p.Fields))
 	for c, f := range p.Fields {
@@ -113,7 +114,7 @@ const (
 // Start returns the n-th start of a search with several. Multiples of the golden ratio
 // spread the strengths evenly over their range, however few starts there are.
 func Start(p *model.Problem, n int) [][]float64 {
-	e := Noise(p, n)
+	e := Noise(p, int64(n))
 	_, u := math.Modf(float64(n) * math.Phi)
 	for c := range e {
 		floats.Scale(weakest*math.Pow(strongest/weakest, u), e[c])

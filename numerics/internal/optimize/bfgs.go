@@ -64,7 +64,7 @@ func finish(ctx context.Context, l *Landscape, c Curvature, from Point, to *Poin
 		q = along(scaled(theta, q), 1-theta, expected)
 	}
 	if sq := floats.Dot(s, q); sq > 1e-14*floats.Norm(s, 2)*floats.Norm(q, 2) {
-		c = c.learn(s, q)
+		c = c.learn(s, q, floats.Dot(s, expected))
 	}
 
 	move := Move{Status: Moved, To: to, Change: l.Change(from.Y, to.Y)}

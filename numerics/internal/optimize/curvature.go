@@ -1,6 +1,7 @@
 package optimize
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -12,6 +13,12 @@ const (
 	fullSize    = 800
 	limitedSize = 100 // pairs
 )
+
+// BFGS soon mends an H that is too large, but takes hundreds of steps over one that is
+// too small, as it is along the wings of a filter. So where J curves less than foretold,
+// all of H grows by this power of the ratio: the one-sided form of Oren and Luenberger's
+// self-scaling. With a power of 1, too many of the following steps overshoot.
+const selfScaling = 0.75
 
 // Curvature is the BFGS estimate H of the inverse Hessian of −J (Nocedal and Wright,
 // Numerical Optimization, 2nd ed., §6.1 and §7.2). The zero value knows nothing.
@@ -71,7 +78,8 @@ func (c Curvature) times(v []float64) []float64 {
 }
 
 // learn returns the estimate after a step s along which the gradient fell by q, with s·q > 0.
-func (c Curvature) learn(s, q []float64) Curvature {
+// expected is the s·q that the estimate foretold.
+func (c Curvature) learn(s, q []float64, expected float64) Curvature {
 	n, sq := len(s), floats.Dot(s, q)
 	if n > fullSize {
 		keep := max(0, len(c.Steps)+1-limitedSize)
@@ -81,17 +89,16 @@ func (c Curvature) learn(s, q []float64) Curvature {
 			Falls: append(slices.Clone(c.Falls[keep:]), q),
 		}
 	}
-	if !c.known() {
+	full := make([]float64, n*n)
+	if c.known() {
+		floats.ScaleTo(full, math.Pow(max(1, expected/sq), selfScaling), c.Full)
+	} else {
 		c.Scale = sq / floats.Dot(q, q)
-	}
-	hq := c.times(q)
-	full := slices.Clone(c.Full)
-	if len(full) == 0 {
-		full = make([]float64, n*n)
 		for i := range n {
 			full[i*n+i] = c.Scale
 		}
 	}
+	hq := Curvature{Full: full}.times(q)
 	// H += s wᵀ + w sᵀ, with w = (1 + q·Hq/s·q) s/(2 s·q) − Hq/(s·q).
 	w := scaled(-1/sq, hq)
 	floats.AddScaled(w, (1+floats.Dot(q, hq)/sq)/(2*sq), s)
