@@ -75,3 +75,18 @@ func BenchmarkLargeGrid(b *testing.B) {
 	runtime.ReadMemStats(&stats)
 	b.ReportMetric(float64(stats.Sys)/1e6, "peak-MB")
 }
+
+// BenchmarkLimit times searches that press on their limit nearly everywhere.
+func BenchmarkLimit(b *testing.B) {
+	for _, cutoff := range []string{"40", "200"} {
+		b.Run("cutoff="+cutoff, func(b *testing.B) {
+			p := example(b, "transfer", "field.limit=0.3", "field.cutoff="+cutoff)
+			for b.Loop() {
+				s := searchFromGuess(b, p)
+				climb(b, s, iterations(20))
+				b.ReportMetric(s.Score().J, "J")
+				b.ReportMetric(float64(s.Progress().Iteration), "iterations")
+			}
+		})
+	}
+}

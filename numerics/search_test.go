@@ -35,7 +35,7 @@ func TestConstraintsHoldAllTheWay(t *testing.T) {
 		}
 		fine := pulse.NewSampler(p.model.T, len(s.Field()[0]), 1<<13)
 		var onLimit []float64
-		for i := 1; i <= 25; i++ {
+		for i := 1; i <= 60; i++ {
 			climb(t, s, iterations(i))
 			eps := fine.Sample(s.Field()[0])
 			peak := floats.Norm(eps, math.Inf(1))

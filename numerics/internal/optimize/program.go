@@ -18,6 +18,7 @@ type program struct {
 	region *Region
 	times  func([]float64) []float64
 	x      []float64
+	from   Point // where the step begins
 	active []wall
 	// chol holds the rows of L, where L Lᵀ is the matrix a_i·H a_j of the active walls.
 	chol [][]float64
@@ -35,6 +36,9 @@ func (q *program) solve(ctx context.Context) error {
 			return err
 		}
 		crossed := q.region.Walls.Crossed(q.x)
+		if q.shrink(crossed) {
+			break
+		}
 		added := false
 		for ; len(crossed) > 0; budget-- {
 			worst, excess := 0, math.Inf(-1)
@@ -56,6 +60,23 @@ func (q *program) solve(ctx context.Context) error {
 		}
 	}
 	return nil
+}
+
+// shrink scales x towards the origin until it is inside, if that costs only a small
+// part of what the step gains. It spares the many exchanges between neighbouring walls
+// that the last digits would take.
+func (q *program) shrink(crossed [][]float64) bool {
+	const share = 0.1
+	beyond := 1.0
+	for _, a := range crossed {
+		beyond = max(beyond, floats.Dot(a, q.x))
+	}
+	value := floats.Dot(q.from.G, q.x)
+	if excess := beyond - 1; excess > 0.01 || excess*math.Abs(value) > share*(value-floats.Dot(q.from.G, q.from.Y)) {
+		return false
+	}
+	floats.Scale(1/beyond, q.x)
+	return true
 }
 
 // add pushes x back onto the wall a, letting go of the active walls that stop pushing.

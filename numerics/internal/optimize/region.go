@@ -17,14 +17,15 @@ type Region struct {
 
 // Walls are constraints a·y ≤ 1, too many to list.
 type Walls interface {
-	// Crossed returns the a of the walls that y is locally farthest beyond, if by more than Slack.
+	// Crossed returns the a of the walls that y is locally farthest beyond, if by more than
+	// Slack. The farthest of all is among them.
 	Crossed(y []float64) [][]float64
 	// Reach returns the largest α that keeps y + α d within twice Slack of every wall.
 	Reach(y, d []float64) float64
 }
 
 // Slack is how far beyond a wall a point still counts as inside.
-const Slack = 1e-8
+const Slack = 1e-6
 
 // Require adds the constraint a·y = 0, unless the others imply it.
 func (r *Region) Require(a []float64) {
@@ -60,7 +61,7 @@ func (r *Region) ascend(ctx context.Context, at Point, times func([]float64) []f
 	if r.Walls == nil {
 		return d, at.G, nil
 	}
-	q := program{region: r, times: times, x: along(at.Y, 1, d)}
+	q := program{region: r, times: times, x: along(at.Y, 1, d), from: at}
 	if err := q.solve(ctx); err != nil {
 		return nil, nil, err
 	}
