@@ -33,7 +33,7 @@ func BenchmarkStarts(b *testing.B) {
 	for _, threads := range []int{1, 2} {
 		b.Run(fmt.Sprint("threads=", threads), func(b *testing.B) {
 			for b.Loop() {
-				o := example(b, "hcl", "solve.method=bfgs", "solve.starts=7", "solve.iterations=200")
+				o := example(b, "hcl", "solve.method=bfgs", "solve.starts=7", "solve.iterations=60")
 				o.Threads = threads
 				solved(b, o)
 			}
