@@ -6,7 +6,8 @@ import (
 	"time"
 )
 
-// BenchmarkSweep reports how much faster two cores finish a sweep than one.
+// BenchmarkSweep reports how much faster two cores finish a sweep than one. It needs
+// both to be idle.
 func BenchmarkSweep(b *testing.B) {
 	dir := b.TempDir()
 	write(b, filepath.Join(dir, "hcl.hgc"), hgc(b, dir, "example", "hcl"))
@@ -14,7 +15,7 @@ func BenchmarkSweep(b *testing.B) {
 	for b.Loop() {
 		for _, threads := range []string{"1", "2"} {
 			began := time.Now()
-			hgc(b, dir, "sweep", "hcl.hgc", "--vary=forbidden.gamma=0.5:2:16", "--set=solve.iterations=20", "--threads", threads)
+			hgc(b, dir, "sweep", "hcl.hgc", "--vary=forbidden.gamma=0.5:2:8", "--set=solve.iterations=5", "--threads", threads)
 			spent[threads] += time.Since(began)
 		}
 	}
