@@ -70,7 +70,7 @@ func (s state) fits(n int) bool {
 }
 
 func (p place) fits(n int) bool {
-	return len(p.Y) == n && len(p.G) == n && p.Result.Steps > 0 && p.Result.Steps <= 2*objective.MaxSteps &&
+	return len(p.Y) == n && len(p.G) == n && p.Size >= 0 && p.Result.Steps > 0 && p.Result.Steps <= 2*objective.MaxSteps &&
 		!math.IsInf(floats.Dot(p.Y, p.Y)+floats.Dot(p.G, p.G)+p.Result.J(), 0)
 }
 

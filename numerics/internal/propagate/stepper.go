@@ -44,8 +44,8 @@ type Stepper interface {
 	Costate(dst []complex128)
 	// Backward takes χ from node to down to node from. At each node from < i ≤ to it
 	// first adds Σ_p Weights[p][i] O_p ψ to χ, and then sets Slopes for step i − 1.
-	// The tape must hold those steps; a scheme without one must have ψ at node
-	// to, and leaves it at node from.
+	// The tape must hold those steps, and ψ must be where the last Forward or
+	// Backward left it, at node to, since a scheme may run it backwards.
 	Backward(p *Pass, from, to int)
 }
 
