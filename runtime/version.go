@@ -1,6 +1,10 @@
 package runtime
 
-import "runtime/debug"
+import (
+	"runtime/debug"
+
+	"hgc/numerics"
+)
 
 // Version returns the version of hgc: the module's, which the go command takes from
 // the repository, or "devel" for a build that has none.
@@ -10,3 +14,6 @@ func Version() string {
 	}
 	return "devel"
 }
+
+// Kernels names the kernels in use: avx512, avx2 or go.
+func Kernels() string { return numerics.Kernels() }
