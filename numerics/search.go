@@ -175,7 +175,7 @@ func (s *Search) move(ctx context.Context) (move optimize.Move, err error) {
 func (s *Search) Change(ctx context.Context, p *Problem) error {
 	old, now := s.terrain.problem.model, p.model
 	if old.T != now.T || len(old.Fields) != len(now.Fields) {
-		return errors.New("T and the number of fields cannot change during a search")
+		return errors.New("neither T nor the number of fields can change during a search")
 	}
 	return s.atomically(func() error {
 		before, field, metric := s.state.At, s.Field(), s.terrain.space.Metric

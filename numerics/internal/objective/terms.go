@@ -1,7 +1,6 @@
 package objective
 
 import (
-	"math"
 
 	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/floats"
@@ -130,7 +129,8 @@ func newEmission(o *Objective, b model.Emission, probe int, size float64) *emiss
 	for k, g := range b.Filter {
 		t.gain[k] = pulse.Delta(k, T) * g * pulse.Norm * pulse.Norm
 	}
-	t.noise = floats.Norm(t.gain, 1) * math.Pow(squaredNoise*size*T, 2) / 2
+	doubt := squaredNoise * size * T
+	t.noise = floats.Norm(t.gain, 1) * doubt * doubt / 2
 	return t
 }
 
