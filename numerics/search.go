@@ -1,6 +1,7 @@
 package numerics
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -55,7 +56,7 @@ func (s *Search) stand(ctx context.Context, y []float64, steps int) (place, erro
 		return place{}, err
 	}
 	if math.IsInf(point.J, -1) {
-		return place{}, s.terrain.problem.overflow(steps)
+		return place{}, cmp.Or(s.terrain.failure, s.terrain.problem.overflow(steps))
 	}
 	return s.terrain.placeOf(point), nil
 }

@@ -204,3 +204,22 @@ func TestStartsThatCollapseEscapeApart(t *testing.T) {
 		t.Errorf("both starts go on from one shape: the cosine between them is %g", cosine)
 	}
 }
+
+func TestAGuessThatTheConstraintsRemove(t *testing.T) {
+	s := searchFromGuess(t, example(t, "ladder", "solve.method=bfgs", "field.zero_ends=true", "field.filter(w)=50*rect(w, 0.5, 1.3)",
+		"field.guess(w)=rect(w, 0.5, 1.3)"))
+	if s.Score().PeakField != 0 {
+		t.Errorf("a flat guess leaves a peak of %g", s.Score().PeakField)
+	}
+	if climb(t, s, iterations(100)); s.Score().J < 1 {
+		t.Errorf("J = %g", s.Score().J)
+	}
+}
+
+func TestATrialMayStrayPastARewardsRange(t *testing.T) {
+	forBothMethods(t, func(t *testing.T, method string) {
+		s := searchFromGuess(t, example(t, "transfer", method, "final.reward(p)=p + 0.01*log(0.6 - p) + 1e-9*log(p - 0.01)"))
+		climb(t, s, iterations(60))
+		near(t, "the reward", s.Score().Terms.Final, 0.59+0.01*math.Log(0.01), 1e-3)
+	})
+}

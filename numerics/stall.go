@@ -46,8 +46,8 @@ func noise(r objective.Result) float64 {
 
 // useless reports whether a place is no better than having no field.
 func (s *Search) useless(ctx context.Context, at place) (bool, error) {
-	idle, err := s.terrain.withoutField(ctx, at.Result.Steps)
-	return at.J <= idle.J()+noise(at.Result), err
+	idle, ok := s.terrain.withoutField(ctx, at.Result.Steps)
+	return ok && at.J <= idle.J()+noise(at.Result), ctx.Err()
 }
 
 // collapsed reports whether the search is at, or falling into, a field of zero.
@@ -146,10 +146,7 @@ func (s *Search) scan(ctx context.Context) (best []float64, err error) {
 			break // this strength is past a limit or an operator's range, and so are the next
 		}
 		s.state.Evaluations++
-		idle, err := s.terrain.withoutField(ctx, r.Steps)
-		if err != nil {
-			return nil, err
-		}
+		idle, _ := s.terrain.withoutField(ctx, r.Steps) // failing which, gains count from 0
 		if moved, _ := r.Compare(idle, objective.Rewards...); moved <= noise(r) {
 			continue
 		}

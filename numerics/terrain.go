@@ -24,6 +24,7 @@ type terrain struct {
 	objective *objective.Objective // at the steps last asked for
 	count     *int                 // of evaluations
 	seen      []sighting           // since the last call to landscape
+	failure   error                // why the last evaluation had no value
 	idle      objective.Result     // of no field, at the steps last asked for
 }
 
@@ -64,8 +65,9 @@ func (t *terrain) landscape(steps int, count *int) (*optimize.Landscape, error) 
 func (t *terrain) Value(ctx context.Context, y []float64) (j, size float64, err error) {
 	*t.count++
 	r, err := t.objective.Score(ctx, t.space.Field(y), true)
-	if err != nil || !r.Finite() {
-		return math.Inf(-1), 0, err
+	// A trial may stray to where a reward has no value, as past the pole of a logarithm.
+	if t.failure = err; err != nil || !r.Finite() {
+		return math.Inf(-1), 0, ctx.Err()
 	}
 	t.seen = append(t.seen, sighting{y, r, slices.Clone(t.objective.Driver.Final)})
 	return r.J(), r.Size, nil
@@ -95,16 +97,18 @@ func (t *terrain) placeOf(point optimize.Point) place {
 	return place{Point: point, Result: t.sighting(point.Y).result, Peak: t.space.Peak(t.space.Field(point.Y))}
 }
 
-// withoutField returns the result of no field at all.
-func (t *terrain) withoutField(ctx context.Context, steps int) (objective.Result, error) {
+// withoutField returns the result of no field at all. It has none if a reward such as
+// log(p) has no value there, or if the context has ended.
+func (t *terrain) withoutField(ctx context.Context, steps int) (r objective.Result, ok bool) {
 	if t.idle.Steps == steps {
-		return t.idle, nil
+		return t.idle, true
 	}
 	r, err := t.problem.plan.Gauge(control.Crop(t.problem.model, nil), 0).At(ctx, steps)
-	if err == nil {
-		t.idle = r
+	if err != nil || !r.Finite() {
+		return objective.Result{}, false
 	}
-	return r, err
+	t.idle = r
+	return r, true
 }
 
 func sameConstraints(a, b *model.Problem) bool {

@@ -176,7 +176,12 @@ func (s *Space) Admit(e [][]float64) (y []float64, notices []string) {
 	s.Region.Flatten(y)
 	for c, w := range s.parts {
 		now := w.unfold(w.unfolded, y)
-		if moved, was := floats.Distance(now, e[c], 2), floats.Norm(e[c], 2); moved > noticeable*was {
+		moved, was := floats.Distance(now, e[c], 2), floats.Norm(e[c], 2)
+		if floats.Norm(now, 2) < 1e-12*was { // only round-off is left
+			clear(w.of(y))
+			clear(now)
+		}
+		if moved > noticeable*was {
 			notices = append(notices, fmt.Sprintf("%s was changed by %.3g%% to meet %s", w.name, 100*moved/was, w.equalities()))
 		}
 		if w.fence == nil {

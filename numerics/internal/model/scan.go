@@ -191,6 +191,6 @@ func (s *scan) tooFar(omega float64) error {
 
 func tooManyBins(pos ir.Pos, omega, T float64) error {
 	return diagnostic(pos, "check the units of T and of the frequencies; shorten T, or set a lower cutoff",
-		"the band has too many bins: it reaches ω = %.4g, but the limit is %d bins of π/T = %.4g, which end at ω = %.4g",
-		omega, maxBins, pulse.Omega(1, T), pulse.Omega(maxBins, T))
+		"the band has too many bins: it reaches ω = %.4g or further, and the limit is %d bins of π/T = %.4g",
+		omega, maxBins, pulse.Omega(1, T))
 }
