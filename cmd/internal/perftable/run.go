@@ -117,10 +117,11 @@ type baseline struct {
 
 func (b bench) baseline(name string) (base baseline, err error) {
 	cmd := exec.Command(b.python, filepath.Join(b.reference, "baseline", "baseline.py"), "--qutip", name)
-	cmd.Stderr = os.Stderr
+	cmd.Dir, cmd.Stderr = b.dir, os.Stderr
 	text, err := cmd.Output()
 	if err != nil {
 		return base, fmt.Errorf("the baseline: %w", err)
 	}
-	return base, json.Unmarshal(text, &base)
+	// QuTiP prints lines of its own first.
+	return base, json.Unmarshal(text[max(0, bytes.LastIndexByte(text, '{')):], &base)
 }
