@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"hgc/numerics/internal/control"
+	"hgc/numerics/internal/objective"
 	"hgc/numerics/internal/optimize"
 )
 
@@ -133,11 +134,12 @@ func (s *Search) step(ctx context.Context) (Outcome, error) {
 	}
 }
 
-// clip makes the first move of BFGS if the guess's penalty lies in the wings of a filter:
-// it drops them. Following the gradient instead would shrink the whole guess to nothing.
+// clip makes the first move of BFGS if the guess's J is mostly penalty from the wings of a
+// filter: it drops them. Following the gradient instead would shrink the whole guess to nothing.
 func (s *Search) clip(ctx context.Context) (bool, error) {
 	m, space := s.terrain.problem.model, s.terrain.space
-	if s.state.Iteration > 0 || m.Settings.Method != BFGS {
+	burdened := -s.state.At.Result.Terms[objective.Penal] > s.state.At.Size/2
+	if s.state.Iteration > 0 || m.Settings.Method != BFGS || !burdened {
 		return false, nil
 	}
 	field := control.Clip(m, s.Field())
