@@ -1,7 +1,6 @@
 package objective
 
 import (
-
 	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/floats"
 
