@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"runtime"
 	"testing"
+
+	"hgc/numerics/internal/eigen"
 )
 
 // timeEvaluation times J and its gradient, at the steps that the accuracy needs.
@@ -89,4 +91,20 @@ func BenchmarkLimit(b *testing.B) {
 			}
 		})
 	}
+}
+
+// BenchmarkGroundState sets the search for the first state beside one propagation, on 768 points.
+func BenchmarkGroundState(b *testing.B) {
+	p := example(b, "harmonic")
+	b.Run("search", func(b *testing.B) {
+		for b.Loop() {
+			must(eigen.Lowest(p.model.H0, 1))(b)
+		}
+	})
+	b.Run("propagation", func(b *testing.B) {
+		o := must(p.plan.New(score(b, p, p.Guess()).Steps))(b)
+		for b.Loop() {
+			must(o.Score(b.Context(), p.Guess(), false))(b)
+		}
+	})
 }
