@@ -131,7 +131,7 @@ func (f Fit) doubts(subject string) (notices []string) {
 	}
 	if f.Wings > dominant {
 		notices = append(notices, fmt.Sprintf(
-			"%.3g%% of the penalty of %s comes from the far wings of the filter; a search sheds them, and a cutoff or a smoother pulse avoids them",
+			"%.3g%% of the penalty of %s comes from the far wings of the filter; a cutoff, a wider filter or a smoother pulse avoids that",
 			100*f.Wings, subject))
 	}
 	return notices

@@ -31,6 +31,7 @@ func FromSpectrum(p *model.Problem, omega []float64, columns [][]float64) (e [][
 			given[k] = columns[c][i]
 		}
 		got := fitSpectrum(f, T, given)
+		got.Wings = 0 // an optimized spectrum uses them on purpose
 		if T != p.T {
 			samples := pulse.NewSampler(T, len(given), min(max(1024, 32*len(given)), mostIntervals)).Sample(given)
 			if got, err = fitSamples(f, p.T, pulse.Times(len(samples)-1, T), samples); err != nil {
