@@ -154,7 +154,7 @@ func (s *Search) clip(ctx context.Context) (bool, error) {
 		return false, err
 	}
 	s.state.Iteration++
-	s.state.Change = (&optimize.Landscape{Metric: space.Metric}).Change(before.At.Y, y)
+	s.state.Change = optimize.Change(space.Metric, before.At.Y, y)
 	return true, nil
 }
 

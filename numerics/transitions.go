@@ -3,12 +3,10 @@ package numerics
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"math/cmplx"
 	"slices"
 
 	"gonum.org/v1/gonum/cmplxs"
-	"gonum.org/v1/gonum/floats"
 
 	"hgc/numerics/internal/operator"
 	"hgc/numerics/internal/pulse"
@@ -41,13 +39,7 @@ func (p *Problem) levels() (s eigensystem, err error) {
 }
 
 // strongBins returns the first and last bin where a filter has a hundredth of its peak.
-func strongBins(filter []float64) (low, high int) {
-	least := floats.Norm(filter, math.Inf(1)) / 100
-	for high = len(filter) - 1; math.Abs(filter[high]) < least; {
-		high--
-	}
-	return slices.IndexFunc(filter, func(v float64) bool { return math.Abs(v) >= least }), high
-}
+func strongBins(filter []float64) (low, high int) { return pulse.Span(filter, 100) }
 
 func (p *Problem) inspectBands(in *Inspection, s eigensystem) {
 	m := p.model

@@ -1,7 +1,6 @@
 package control
 
 import (
-	"errors"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -25,7 +24,7 @@ func Guess(p *model.Problem) ([][]float64, ir.Diagnostics) {
 		case f.GuessPulse != nil:
 			var err error
 			if got, err = fitPulse(f, p.T, 0, f.GuessPulse); err != nil {
-				return nil, append(notes, locate(f.GuessPos, err)...)
+				return nil, append(notes, model.Locate(f.GuessPos, err)...)
 			}
 		case f.Guess != nil:
 			got = fitSpectrum(f, p.T, f.Guess)
@@ -44,18 +43,6 @@ func Guess(p *model.Problem) ([][]float64, ir.Diagnostics) {
 		}
 	}
 	return e, notes
-}
-
-// locate returns an error's diagnostics, or makes it one at a place.
-func locate(at ir.Pos, err error) ir.Diagnostics {
-	if several, ok := errors.AsType[ir.Diagnostics](err); ok {
-		return several
-	}
-	one, ok := errors.AsType[ir.Diagnostic](err)
-	if !ok {
-		one = ir.Diagnostic{Pos: at, Message: err.Error()}
-	}
-	return ir.Diagnostics{one}
 }
 
 // turn is the phase, in radians, that a field of natural strength would put across

@@ -72,21 +72,25 @@ func (b *builder) stopped() bool {
 
 // ok records an error, and reports whether there was none.
 func (b *builder) ok(err error) bool {
-	var one ir.Diagnostic
-	var several ir.Diagnostics
-	switch {
-	case err == nil:
+	if err == nil {
 		return true
-	case errors.As(err, &several):
-	case errors.As(err, &one):
-		several = ir.Diagnostics{one}
-	default:
-		several = ir.Diagnostics{{Pos: b.file(), Message: err.Error()}}
 	}
-	for _, d := range several {
+	for _, d := range Locate(b.file(), err) {
 		b.add(d)
 	}
 	return false
+}
+
+// Locate returns an error's diagnostics, or makes it one at a place.
+func Locate(at ir.Pos, err error) ir.Diagnostics {
+	if several, ok := errors.AsType[ir.Diagnostics](err); ok {
+		return several
+	}
+	one, ok := errors.AsType[ir.Diagnostic](err)
+	if !ok {
+		one = ir.Diagnostic{Pos: at, Message: err.Error()}
+	}
+	return ir.Diagnostics{one}
 }
 
 // evaluate calls a method of a session on a definition, and records its error.

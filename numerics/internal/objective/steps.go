@@ -196,12 +196,8 @@ func (g *Gauge) floor() (int, error) {
 
 // strongBins counts the bins up to the last where a filter matters.
 func strongBins(filter []float64) int {
-	peak := max(slices.Max(filter), -slices.Min(filter))
-	n := len(filter)
-	for math.Abs(filter[n-1]) < 1e-6*peak {
-		n--
-	}
-	return n
+	_, high := pulse.Span(filter, 1e6)
+	return high + 1
 }
 
 // Spread returns the standard deviation of an operator in a state of norm 1.

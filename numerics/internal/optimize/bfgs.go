@@ -67,7 +67,7 @@ func finish(ctx context.Context, l *Landscape, c Curvature, from Point, to *Poin
 		c = c.learn(s, q, floats.Dot(s, expected))
 	}
 
-	move := Move{Status: Moved, To: to, Change: l.Change(from.Y, to.Y)}
+	move := Move{Status: Moved, To: to, Change: Change(l.Metric, from.Y, to.Y)}
 	if move.Change < l.Tolerance {
 		// One short step may be an accident of the line search or of a stiff
 		// direction: the next must be short too, and the ground level.
@@ -75,7 +75,7 @@ func finish(ctx context.Context, l *Landscape, c Curvature, from Point, to *Poin
 		if err != nil {
 			return BFGS{}, Move{}, err
 		}
-		if l.Change(to.Y, along(to.Y, 1, d)) < l.Tolerance && l.level(*to, slope) {
+		if Change(l.Metric, to.Y, along(to.Y, 1, d)) < l.Tolerance && l.level(*to, slope) {
 			move.Status = Converged
 		}
 	}

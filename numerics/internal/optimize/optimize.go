@@ -81,10 +81,10 @@ func (l *Landscape) complete(ctx context.Context, p Point) (Point, error) {
 	return p, nil
 }
 
-// Change is the distance between two points in the user's variables, relative to the second.
-func (l *Landscape) Change(from, to []float64) float64 {
+// Change is the distance between two points in a Landscape's Metric, relative to the second.
+func Change(metric, from, to []float64) float64 {
 	var step, length float64
-	for k, m := range l.Metric {
+	for k, m := range metric {
 		step = math.Hypot(step, m*(to[k]-from[k]))
 		length = math.Hypot(length, m*to[k])
 	}

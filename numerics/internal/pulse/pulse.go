@@ -7,6 +7,7 @@ package pulse
 
 import (
 	"math"
+	"slices"
 
 	"hgc/numerics/internal/fft"
 	"hgc/numerics/internal/series"
@@ -33,6 +34,15 @@ func Energy(e []float64, T float64) float64 {
 		sum += Delta(k, T) * v * v
 	}
 	return sum
+}
+
+// Span returns the first and last bin where a filter's size is at least its peak over ratio.
+func Span(filter []float64, ratio float64) (low, high int) {
+	least := max(slices.Max(filter), -slices.Min(filter)) / ratio
+	for high = len(filter) - 1; math.Abs(filter[high]) < least; {
+		high--
+	}
+	return slices.IndexFunc(filter, func(v float64) bool { return math.Abs(v) >= least }), high
 }
 
 // Amplitudes sets dst[k] to √(2/π) Δ_k e_k, the factor of cos(ω_k t), and returns dst.
