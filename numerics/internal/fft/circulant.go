@@ -12,14 +12,14 @@ import (
 // longer transforms, and not the two pairs of a Plan.
 type Circulant struct {
 	Space *kernel.Space
-	ring  *kernel.Ring // or else
+	Ring  *kernel.Ring // on a short grid, or else
 	plan  *Plan
 }
 
 // NewCirculant returns the circulant of size n.
 func NewCirculant(n int) *Circulant {
 	if r := kernel.NewRing(n); r != nil {
-		return &Circulant{Space: r.Space, ring: r}
+		return &Circulant{Space: r.Space, Ring: r}
 	}
 	return NewLeanCirculant(n)
 }
@@ -36,8 +36,8 @@ func NewLeanCirculant(n int) *Circulant {
 
 // Table lays out the values of a function, given in the order of the transform.
 func (c *Circulant) Table(values []complex128) kernel.Vector {
-	if c.ring != nil {
-		return c.ring.Table(values)
+	if c.Ring != nil {
+		return c.Ring.Table(values)
 	}
 	if c.plan.direct != nil {
 		return c.plan.direct.Table(values)
@@ -52,8 +52,8 @@ func (c *Circulant) Table(values []complex128) kernel.Vector {
 // prefetch is nil, or a vector to bring into the cache meanwhile.
 func (c *Circulant) Apply(x, table, prefetch kernel.Vector) {
 	switch {
-	case c.ring != nil:
-		c.ring.Filter(x, table)
+	case c.Ring != nil:
+		c.Ring.Filter(x, table)
 	case c.plan.direct != nil:
 		c.plan.direct.Filter(x, table, prefetch)
 	default:

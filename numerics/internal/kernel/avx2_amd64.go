@@ -74,6 +74,7 @@ func newAVX2() *code {
 	c.wavesTransform[3] = wavesTransform3AVX2
 	c.wavesRotate = wavesRotateAVX2
 	c.wavesCouple = wavesCoupleAVX2
+	c.wavesHorner = wavesHornerAVX2
 	c.wavesMix = wavesMixAVX2
 	c.wavesForm = wavesFormAVX2
 	c.wavesAddRows = wavesAddRowsAVX2
@@ -108,10 +109,15 @@ func newAVX2() *code {
 	c.stripCross = stripCrossAVX2
 	c.stripProduct = stripProductAVX2
 	c.ring[3] = ring3AVX2
+	c.ringBack[3] = ringBack3AVX2
 	c.ring[4] = ring4AVX2
+	c.ringBack[4] = ringBack4AVX2
 	c.ring[5] = ring5AVX2
+	c.ringBack[5] = ringBack5AVX2
 	c.ring[6] = ring6AVX2
+	c.ringBack[6] = ringBack6AVX2
 	c.ring[8] = ring8AVX2
+	c.ringBack[8] = ringBack8AVX2
 	return c
 }
 
@@ -203,7 +209,7 @@ func ramp3AVX2(x, psi *complex128, dipole *float64, fixed *complex128, theta, tu
 func product1AVX2(dst, m, x *complex128, offsets *int, columns, tiles int)
 
 //go:noescape
-func advance1AVX2(dst, m, x *complex128, offsets *int, columns, tiles int, phases, unkicked *complex128, count int)
+func advance1AVX2(dst, m, x *complex128, offsets *int, columns, tiles int, phases *complex128, angle, size *float64, count int)
 
 //go:noescape
 func retreat1AVX2(dst, m, x *complex128, offsets *int, columns, tiles int, phases, unkicked *complex128, count int)
@@ -212,7 +218,7 @@ func retreat1AVX2(dst, m, x *complex128, offsets *int, columns, tiles int, phase
 func product2AVX2(dst, m, x *complex128, offsets *int, columns, tiles int)
 
 //go:noescape
-func advance2AVX2(dst, m, x *complex128, offsets *int, columns, tiles int, phases, unkicked *complex128, count int)
+func advance2AVX2(dst, m, x *complex128, offsets *int, columns, tiles int, phases *complex128, angle, size *float64, count int)
 
 //go:noescape
 func retreat2AVX2(dst, m, x *complex128, offsets *int, columns, tiles int, phases, unkicked *complex128, count int)
@@ -221,7 +227,7 @@ func retreat2AVX2(dst, m, x *complex128, offsets *int, columns, tiles int, phase
 func product3AVX2(dst, m, x *complex128, offsets *int, columns, tiles int)
 
 //go:noescape
-func advance3AVX2(dst, m, x *complex128, offsets *int, columns, tiles int, phases, unkicked *complex128, count int)
+func advance3AVX2(dst, m, x *complex128, offsets *int, columns, tiles int, phases *complex128, angle, size *float64, count int)
 
 //go:noescape
 func retreat3AVX2(dst, m, x *complex128, offsets *int, columns, tiles int, phases, unkicked *complex128, count int)
@@ -275,7 +281,7 @@ func blend1AVX2(dst, factor, x *complex128, c float64, y *complex128, rows int)
 func product0AVX2(dst, m, x *complex128, offsets *int, columns, tiles int)
 
 //go:noescape
-func advance0AVX2(dst, m, x *complex128, offsets *int, columns, tiles int, phases, unkicked *complex128, count int)
+func advance0AVX2(dst, m, x *complex128, offsets *int, columns, tiles int, phases *complex128, angle, size *float64, count int)
 
 //go:noescape
 func retreat0AVX2(dst, m, x *complex128, offsets *int, columns, tiles int, phases, unkicked *complex128, count int)
@@ -324,6 +330,9 @@ func wavesRotateAVX2(x, nodes, angles *float64, half, columns int)
 
 //go:noescape
 func wavesCoupleAVX2(dst, base, x, links *float64, half, columns, planes int)
+
+//go:noescape
+func wavesHornerAVX2(dst, base, x, links, ahead *float64, c float64, half, columns int)
 
 //go:noescape
 func wavesMixAVX2(dst, base, m, x *float64, c float64, span, columns int)
@@ -425,16 +434,31 @@ func stripCrossAVX2(dst, w, x, y *float64, n int)
 func stripProductAVX2(dst, w, x *float64, count int)
 
 //go:noescape
-func ring3AVX2(x, table *complex128)
+func ring3AVX2(dst, x, table, phases *complex128)
 
 //go:noescape
-func ring4AVX2(x, table *complex128)
+func ringBack3AVX2(dst, x, table, phases *complex128)
 
 //go:noescape
-func ring5AVX2(x, table *complex128)
+func ring4AVX2(dst, x, table, phases *complex128)
 
 //go:noescape
-func ring6AVX2(x, table *complex128)
+func ringBack4AVX2(dst, x, table, phases *complex128)
 
 //go:noescape
-func ring8AVX2(x, table *complex128)
+func ring5AVX2(dst, x, table, phases *complex128)
+
+//go:noescape
+func ringBack5AVX2(dst, x, table, phases *complex128)
+
+//go:noescape
+func ring6AVX2(dst, x, table, phases *complex128)
+
+//go:noescape
+func ringBack6AVX2(dst, x, table, phases *complex128)
+
+//go:noescape
+func ring8AVX2(dst, x, table, phases *complex128)
+
+//go:noescape
+func ringBack8AVX2(dst, x, table, phases *complex128)

@@ -16,6 +16,8 @@ func newAVX512() *code {
 	c.join[6] = join6AVX512
 	c.split[8] = split8AVX512
 	c.join[8] = join8AVX512
+	c.split[12] = split12AVX512
+	c.join[12] = join12AVX512
 	c.finish[0] = finish0AVX512
 	c.filter[0] = filter0AVX512
 	c.finish[8] = finish8AVX512
@@ -74,6 +76,7 @@ func newAVX512() *code {
 	c.wavesTransform[3] = wavesTransform3AVX512
 	c.wavesRotate = wavesRotateAVX512
 	c.wavesCouple = wavesCoupleAVX512
+	c.wavesHorner = wavesHornerAVX512
 	c.wavesMix = wavesMixAVX512
 	c.wavesForm = wavesFormAVX512
 	c.wavesAddRows = wavesAddRowsAVX512
@@ -108,10 +111,15 @@ func newAVX512() *code {
 	c.stripCross = stripCrossAVX512
 	c.stripProduct = stripProductAVX512
 	c.ring[3] = ring3AVX512
+	c.ringBack[3] = ringBack3AVX512
 	c.ring[4] = ring4AVX512
+	c.ringBack[4] = ringBack4AVX512
 	c.ring[5] = ring5AVX512
+	c.ringBack[5] = ringBack5AVX512
 	c.ring[6] = ring6AVX512
+	c.ringBack[6] = ringBack6AVX512
 	c.ring[8] = ring8AVX512
+	c.ringBack[8] = ringBack8AVX512
 	return c
 }
 
@@ -150,6 +158,12 @@ func split8AVX512(x, twiddles *complex128, span, blocks int)
 
 //go:noescape
 func join8AVX512(x, twiddles *complex128, span, blocks int)
+
+//go:noescape
+func split12AVX512(x, twiddles *complex128, span, blocks int)
+
+//go:noescape
+func join12AVX512(x, twiddles *complex128, span, blocks int)
 
 //go:noescape
 func finish0AVX512(x, twiddles, table, prefetch *complex128, squares int)
@@ -203,7 +217,7 @@ func ramp3AVX512(x, psi *complex128, dipole *float64, fixed *complex128, theta, 
 func product1AVX512(dst, m, x *complex128, offsets *int, columns, tiles int)
 
 //go:noescape
-func advance1AVX512(dst, m, x *complex128, offsets *int, columns, tiles int, phases, unkicked *complex128, count int)
+func advance1AVX512(dst, m, x *complex128, offsets *int, columns, tiles int, phases *complex128, angle, size *float64, count int)
 
 //go:noescape
 func retreat1AVX512(dst, m, x *complex128, offsets *int, columns, tiles int, phases, unkicked *complex128, count int)
@@ -212,7 +226,7 @@ func retreat1AVX512(dst, m, x *complex128, offsets *int, columns, tiles int, pha
 func product2AVX512(dst, m, x *complex128, offsets *int, columns, tiles int)
 
 //go:noescape
-func advance2AVX512(dst, m, x *complex128, offsets *int, columns, tiles int, phases, unkicked *complex128, count int)
+func advance2AVX512(dst, m, x *complex128, offsets *int, columns, tiles int, phases *complex128, angle, size *float64, count int)
 
 //go:noescape
 func retreat2AVX512(dst, m, x *complex128, offsets *int, columns, tiles int, phases, unkicked *complex128, count int)
@@ -221,7 +235,7 @@ func retreat2AVX512(dst, m, x *complex128, offsets *int, columns, tiles int, pha
 func product3AVX512(dst, m, x *complex128, offsets *int, columns, tiles int)
 
 //go:noescape
-func advance3AVX512(dst, m, x *complex128, offsets *int, columns, tiles int, phases, unkicked *complex128, count int)
+func advance3AVX512(dst, m, x *complex128, offsets *int, columns, tiles int, phases *complex128, angle, size *float64, count int)
 
 //go:noescape
 func retreat3AVX512(dst, m, x *complex128, offsets *int, columns, tiles int, phases, unkicked *complex128, count int)
@@ -275,7 +289,7 @@ func blend1AVX512(dst, factor, x *complex128, c float64, y *complex128, rows int
 func product0AVX512(dst, m, x *complex128, offsets *int, columns, tiles int)
 
 //go:noescape
-func advance0AVX512(dst, m, x *complex128, offsets *int, columns, tiles int, phases, unkicked *complex128, count int)
+func advance0AVX512(dst, m, x *complex128, offsets *int, columns, tiles int, phases *complex128, angle, size *float64, count int)
 
 //go:noescape
 func retreat0AVX512(dst, m, x *complex128, offsets *int, columns, tiles int, phases, unkicked *complex128, count int)
@@ -324,6 +338,9 @@ func wavesRotateAVX512(x, nodes, angles *float64, half, columns int)
 
 //go:noescape
 func wavesCoupleAVX512(dst, base, x, links *float64, half, columns, planes int)
+
+//go:noescape
+func wavesHornerAVX512(dst, base, x, links, ahead *float64, c float64, half, columns int)
 
 //go:noescape
 func wavesMixAVX512(dst, base, m, x *float64, c float64, span, columns int)
@@ -425,16 +442,31 @@ func stripCrossAVX512(dst, w, x, y *float64, n int)
 func stripProductAVX512(dst, w, x *float64, count int)
 
 //go:noescape
-func ring3AVX512(x, table *complex128)
+func ring3AVX512(dst, x, table, phases *complex128)
 
 //go:noescape
-func ring4AVX512(x, table *complex128)
+func ringBack3AVX512(dst, x, table, phases *complex128)
 
 //go:noescape
-func ring5AVX512(x, table *complex128)
+func ring4AVX512(dst, x, table, phases *complex128)
 
 //go:noescape
-func ring6AVX512(x, table *complex128)
+func ringBack4AVX512(dst, x, table, phases *complex128)
 
 //go:noescape
-func ring8AVX512(x, table *complex128)
+func ring5AVX512(dst, x, table, phases *complex128)
+
+//go:noescape
+func ringBack5AVX512(dst, x, table, phases *complex128)
+
+//go:noescape
+func ring6AVX512(dst, x, table, phases *complex128)
+
+//go:noescape
+func ringBack6AVX512(dst, x, table, phases *complex128)
+
+//go:noescape
+func ring8AVX512(dst, x, table, phases *complex128)
+
+//go:noescape
+func ringBack8AVX512(dst, x, table, phases *complex128)

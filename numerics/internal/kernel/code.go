@@ -23,9 +23,9 @@ type code struct {
 	width int   // numbers in a register
 	lanes []int // how many of them a transform can use, most first
 
-	split, join    [9]func(x, twiddles *complex128, span, blocks int)             // by radix
+	split, join    [longRadix + 1]func(x, twiddles *complex128, span, blocks int) // by radix
 	finish, filter [9]func(x, twiddles, table, prefetch *complex128, squares int) // by lanes, or 0 with a leaf
-	ring           [9]func(x, table *complex128)                                  // by radix
+	ring, ringBack [9]func(dst, x, table, phases *complex128)                     // by radix
 
 	kick      [modes]func(x, psi *complex128, dipole, angle, size *float64, theta float64, rows int) float64
 	ramp      [modes]func(x, psi *complex128, dipole *float64, fixed *complex128, theta, turn float64, rows int) float64
@@ -33,9 +33,10 @@ type code struct {
 	spread    func(dst, base, dipole, theta *float64, rows, count int)
 	crossSums func(dst, dipole *float64, x, y *complex128, rows, count int)
 
-	product          [4]func(dst, m, x *complex128, offsets *int, columns, tiles int) // by the rows of a tile
-	advance, retreat [4]func(dst, m, x *complex128, offsets *int, columns, tiles int, phases, unkicked *complex128, count int)
-	realProduct      func(dst, m, x *complex128, offsets *int, columns, tiles int)
+	product     [4]func(dst, m, x *complex128, offsets *int, columns, tiles int) // by the rows of a tile
+	advance     [4]func(dst, m, x *complex128, offsets *int, columns, tiles int, phases *complex128, angle, size *float64, count int)
+	retreat     [4]func(dst, m, x *complex128, offsets *int, columns, tiles int, phases, unkicked *complex128, count int)
+	realProduct func(dst, m, x *complex128, offsets *int, columns, tiles int)
 
 	overlap     func(w *float64, x, y *complex128, rows int) float64
 	addWeighted func(dst *complex128, c float64, w *float64, x *complex128, rows int)

@@ -60,6 +60,9 @@ func (c *code) fourier(n int) *Fourier {
 	if !ok {
 		return nil
 	}
+	if i := slices.Index(radices, 6); i > 0 && radices[0] == 2 && c.split[longRadix] != nil {
+		radices[i], radices = longRadix, radices[1:]
+	}
 	var passes []pass
 	waves, span := []int{0}, rows // the lowest wave number of each block
 	for i, radix := range append(radices, f.leaf) {
@@ -90,6 +93,9 @@ func (c *code) fourier(n int) *Fourier {
 	}
 	return f
 }
+
+// longRadix is a pass that does the work of two, in a set that has the registers for it.
+const longRadix = 12
 
 // radices returns the passes for a number of rows: few, since each goes through memory.
 func (c *code) radices(rows int) (radices []int, ok bool) {

@@ -74,6 +74,7 @@ func newNEON() *code {
 	c.wavesTransform[3] = wavesTransform3NEON
 	c.wavesRotate = wavesRotateNEON
 	c.wavesCouple = wavesCoupleNEON
+	c.wavesHorner = wavesHornerNEON
 	c.wavesMix = wavesMixNEON
 	c.wavesForm = wavesFormNEON
 	c.wavesAddRows = wavesAddRowsNEON
@@ -108,10 +109,15 @@ func newNEON() *code {
 	c.stripCross = stripCrossNEON
 	c.stripProduct = stripProductNEON
 	c.ring[3] = ring3NEON
+	c.ringBack[3] = ringBack3NEON
 	c.ring[4] = ring4NEON
+	c.ringBack[4] = ringBack4NEON
 	c.ring[5] = ring5NEON
+	c.ringBack[5] = ringBack5NEON
 	c.ring[6] = ring6NEON
+	c.ringBack[6] = ringBack6NEON
 	c.ring[8] = ring8NEON
+	c.ringBack[8] = ringBack8NEON
 	return c
 }
 
@@ -203,7 +209,7 @@ func ramp3NEON(x, psi *complex128, dipole *float64, fixed *complex128, theta, tu
 func product1NEON(dst, m, x *complex128, offsets *int, columns, tiles int)
 
 //go:noescape
-func advance1NEON(dst, m, x *complex128, offsets *int, columns, tiles int, phases, unkicked *complex128, count int)
+func advance1NEON(dst, m, x *complex128, offsets *int, columns, tiles int, phases *complex128, angle, size *float64, count int)
 
 //go:noescape
 func retreat1NEON(dst, m, x *complex128, offsets *int, columns, tiles int, phases, unkicked *complex128, count int)
@@ -212,7 +218,7 @@ func retreat1NEON(dst, m, x *complex128, offsets *int, columns, tiles int, phase
 func product2NEON(dst, m, x *complex128, offsets *int, columns, tiles int)
 
 //go:noescape
-func advance2NEON(dst, m, x *complex128, offsets *int, columns, tiles int, phases, unkicked *complex128, count int)
+func advance2NEON(dst, m, x *complex128, offsets *int, columns, tiles int, phases *complex128, angle, size *float64, count int)
 
 //go:noescape
 func retreat2NEON(dst, m, x *complex128, offsets *int, columns, tiles int, phases, unkicked *complex128, count int)
@@ -221,7 +227,7 @@ func retreat2NEON(dst, m, x *complex128, offsets *int, columns, tiles int, phase
 func product3NEON(dst, m, x *complex128, offsets *int, columns, tiles int)
 
 //go:noescape
-func advance3NEON(dst, m, x *complex128, offsets *int, columns, tiles int, phases, unkicked *complex128, count int)
+func advance3NEON(dst, m, x *complex128, offsets *int, columns, tiles int, phases *complex128, angle, size *float64, count int)
 
 //go:noescape
 func retreat3NEON(dst, m, x *complex128, offsets *int, columns, tiles int, phases, unkicked *complex128, count int)
@@ -275,7 +281,7 @@ func blend1NEON(dst, factor, x *complex128, c float64, y *complex128, rows int)
 func product0NEON(dst, m, x *complex128, offsets *int, columns, tiles int)
 
 //go:noescape
-func advance0NEON(dst, m, x *complex128, offsets *int, columns, tiles int, phases, unkicked *complex128, count int)
+func advance0NEON(dst, m, x *complex128, offsets *int, columns, tiles int, phases *complex128, angle, size *float64, count int)
 
 //go:noescape
 func retreat0NEON(dst, m, x *complex128, offsets *int, columns, tiles int, phases, unkicked *complex128, count int)
@@ -324,6 +330,9 @@ func wavesRotateNEON(x, nodes, angles *float64, half, columns int)
 
 //go:noescape
 func wavesCoupleNEON(dst, base, x, links *float64, half, columns, planes int)
+
+//go:noescape
+func wavesHornerNEON(dst, base, x, links, ahead *float64, c float64, half, columns int)
 
 //go:noescape
 func wavesMixNEON(dst, base, m, x *float64, c float64, span, columns int)
@@ -425,16 +434,31 @@ func stripCrossNEON(dst, w, x, y *float64, n int)
 func stripProductNEON(dst, w, x *float64, count int)
 
 //go:noescape
-func ring3NEON(x, table *complex128)
+func ring3NEON(dst, x, table, phases *complex128)
 
 //go:noescape
-func ring4NEON(x, table *complex128)
+func ringBack3NEON(dst, x, table, phases *complex128)
 
 //go:noescape
-func ring5NEON(x, table *complex128)
+func ring4NEON(dst, x, table, phases *complex128)
 
 //go:noescape
-func ring6NEON(x, table *complex128)
+func ringBack4NEON(dst, x, table, phases *complex128)
 
 //go:noescape
-func ring8NEON(x, table *complex128)
+func ring5NEON(dst, x, table, phases *complex128)
+
+//go:noescape
+func ringBack5NEON(dst, x, table, phases *complex128)
+
+//go:noescape
+func ring6NEON(dst, x, table, phases *complex128)
+
+//go:noescape
+func ringBack6NEON(dst, x, table, phases *complex128)
+
+//go:noescape
+func ring8NEON(dst, x, table, phases *complex128)
+
+//go:noescape
+func ringBack8NEON(dst, x, table, phases *complex128)

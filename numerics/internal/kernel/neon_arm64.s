@@ -1828,6 +1828,7 @@ TEXT ·filter0NEON(SB), NOSPLIT, $0-40
 	MOVD squares+32(FP), R4
 
 l1:
+	PRFM 0(R3), PLDL2KEEP
 	FLDPQ 0(R0), (F0, F1)
 	FLDPQ 128(R0), (F2, F3)
 	WORD $0x4e62d404 // fadd v4.2d, v0.2d, v2.2d
@@ -1946,10 +1947,7 @@ l1:
 	WORD $0x4ee0d560 // fsub v0.2d, v11.2d, v0.2d
 	WORD $0x4e6ad484 // fadd v4.2d, v4.2d, v10.2d
 	WORD $0x4e71d4e7 // fadd v7.2d, v7.2d, v17.2d
-	PRFM 0(R3), PLDL2KEEP
 	PRFM 64(R3), PLDL2KEEP
-	PRFM 128(R3), PLDL2KEEP
-	PRFM 192(R3), PLDL2KEEP
 	FLDPQ.P 256(R2), (F8, F10)
 	WORD $0x6e68dc2b // fmul v11.2d, v1.2d, v8.2d
 	WORD $0x6e6add31 // fmul v17.2d, v9.2d, v10.2d
@@ -2052,6 +2050,8 @@ l1:
 	WORD $0x4ef5cc09 // fmls v9.2d, v0.2d, v21.2d
 	WORD $0x4e66cc61 // fmla v1.2d, v3.2d, v6.2d
 	WORD $0x4e67cc02 // fmla v2.2d, v0.2d, v7.2d
+	PRFM 128(R3), PLDL2KEEP
+	PRFM 192(R3), PLDL2KEEP
 	VZIP1 V11.D2, V18.D2, V0.D2
 	VZIP1 V15.D2, V19.D2, V3.D2
 	VZIP2 V11.D2, V18.D2, V6.D2
@@ -2225,6 +2225,7 @@ TEXT ·filter4NEON(SB), NOSPLIT, $0-40
 	MOVD squares+32(FP), R4
 
 l1:
+	PRFM 0(R3), PLDL2KEEP
 	FLDPQ 0(R0), (F0, F1)
 	FLDPQ 64(R0), (F2, F3)
 	VZIP1 V2.D2, V0.D2, V4.D2
@@ -2311,10 +2312,7 @@ l1:
 	WORD $0x4ee1d501 // fsub v1.2d, v8.2d, v1.2d
 	WORD $0x4e6dd4a4 // fadd v4.2d, v5.2d, v13.2d
 	WORD $0x4e71d525 // fadd v5.2d, v9.2d, v17.2d
-	PRFM 0(R3), PLDL2KEEP
 	PRFM 64(R3), PLDL2KEEP
-	PRFM 128(R3), PLDL2KEEP
-	PRFM 192(R3), PLDL2KEEP
 	FLDPQ.P 256(R2), (F8, F9)
 	WORD $0x6e68dc4d // fmul v13.2d, v2.2d, v8.2d
 	WORD $0x6e69dc71 // fmul v17.2d, v3.2d, v9.2d
@@ -2417,6 +2415,8 @@ l1:
 	WORD $0x4ef5cc29 // fmls v9.2d, v1.2d, v21.2d
 	WORD $0x4e66cc02 // fmla v2.2d, v0.2d, v6.2d
 	WORD $0x4e67cc23 // fmla v3.2d, v1.2d, v7.2d
+	PRFM 128(R3), PLDL2KEEP
+	PRFM 192(R3), PLDL2KEEP
 	VZIP1 V13.D2, V18.D2, V0.D2
 	VZIP1 V15.D2, V19.D2, V1.D2
 	VZIP2 V13.D2, V18.D2, V6.D2
@@ -2543,6 +2543,7 @@ TEXT ·filter3NEON(SB), NOSPLIT, $0-40
 	MOVD squares+32(FP), R5
 
 l1:
+	PRFM 0(R4), PLDL2KEEP
 	FLDPQ 0(R1), (F0, F1)
 	FLDPQ 64(R1), (F2, F3)
 	VZIP1 V2.D2, V0.D2, V4.D2
@@ -2614,10 +2615,7 @@ l1:
 	WORD $0x4ee5cc27 // fmls v7.2d, v1.2d, v5.2d
 	WORD $0x4e65cd6a // fmla v10.2d, v11.2d, v5.2d
 	WORD $0x4e65cd8d // fmla v13.2d, v12.2d, v5.2d
-	PRFM 0(R4), PLDL2KEEP
 	PRFM 64(R4), PLDL2KEEP
-	PRFM 128(R4), PLDL2KEEP
-	PRFM 192(R4), PLDL2KEEP
 	FLDPQ.P 256(R3), (F0, F1)
 	WORD $0x6e60dc4b // fmul v11.2d, v2.2d, v0.2d
 	WORD $0x6e61dc6c // fmul v12.2d, v3.2d, v1.2d
@@ -2696,6 +2694,8 @@ l1:
 	WORD $0x4ef0cd8a // fmls v10.2d, v12.2d, v16.2d
 	WORD $0x4e64cd62 // fmla v2.2d, v11.2d, v4.2d
 	WORD $0x4e65cd83 // fmla v3.2d, v12.2d, v5.2d
+	PRFM 128(R4), PLDL2KEEP
+	PRFM 192(R4), PLDL2KEEP
 	VZIP1 V0.D2, V15.D2, V4.D2
 	VZIP1 V1.D2, V17.D2, V5.D2
 	VZIP2 V0.D2, V15.D2, V0.D2
@@ -2783,6 +2783,7 @@ TEXT ·filter2NEON(SB), NOSPLIT, $0-40
 	MOVD squares+32(FP), R5
 
 l1:
+	PRFM 0(R4), PLDL2KEEP
 	FMOVQ 0(R1), F0
 	FMOVQ 64(R1), F1
 	VZIP1 V1.D2, V0.D2, V2.D2
@@ -2817,10 +2818,7 @@ l1:
 	WORD $0x4eebd484 // fsub v4.2d, v4.2d, v11.2d
 	WORD $0x4ee0d4c0 // fsub v0.2d, v6.2d, v0.2d
 	WORD $0x4ee1d501 // fsub v1.2d, v8.2d, v1.2d
-	PRFM 0(R4), PLDL2KEEP
 	PRFM 64(R4), PLDL2KEEP
-	PRFM 128(R4), PLDL2KEEP
-	PRFM 192(R4), PLDL2KEEP
 	FLDPQ.P 256(R3), (F6, F8)
 	WORD $0x6e66dc6a // fmul v10.2d, v3.2d, v6.2d
 	WORD $0x6e68dcab // fmul v11.2d, v5.2d, v8.2d
@@ -2859,6 +2857,8 @@ l1:
 	WORD $0x4eedccab // fmls v11.2d, v5.2d, v13.2d
 	WORD $0x4e68cc82 // fmla v2.2d, v4.2d, v8.2d
 	WORD $0x4e69cca3 // fmla v3.2d, v5.2d, v9.2d
+	PRFM 128(R4), PLDL2KEEP
+	PRFM 192(R4), PLDL2KEEP
 	VZIP1 V2.D2, V6.D2, V4.D2
 	VZIP1 V3.D2, V7.D2, V5.D2
 	VZIP2 V2.D2, V6.D2, V2.D2
@@ -5405,18 +5405,92 @@ l2:
 	BGT l1
 	RET
 
-TEXT ·advance1NEON(SB), NOSPLIT, $0-72
-	MOVD m+8(FP), R0
-	MOVD x+16(FP), R1
-	MOVD dst+0(FP), R2
-	MOVD phases+48(FP), R3
-	MOVD count+64(FP), R4
+TEXT ·advance1NEON(SB), NOSPLIT, $0-80
+	MOVD $constants<>+1024(SB), R0
+	MOVD m+8(FP), R1
+	MOVD x+16(FP), R2
+	MOVD dst+0(FP), R3
+	MOVD phases+48(FP), R4
+	MOVD angle+56(FP), R5
+	MOVD size+64(FP), R6
+	MOVD count+72(FP), R7
 
 l1:
-	MOVD R2, R5
-	MOVD tiles+40(FP), R6
+	MOVD R3, R8
+	MOVD tiles+40(FP), R9
 
 l2:
+	FLDPQ 0(R5), (F0, F1)
+	ADD $-1024, R0, R10
+	FMOVQ 352(R10), F2
+	WORD $0x4e62d403 // fadd v3.2d, v0.2d, v2.2d
+	WORD $0x4e62d424 // fadd v4.2d, v1.2d, v2.2d
+	WORD $0x4ee2d465 // fsub v5.2d, v3.2d, v2.2d
+	WORD $0x4ee2d482 // fsub v2.2d, v4.2d, v2.2d
+	WORD $0x4ee5d400 // fsub v0.2d, v0.2d, v5.2d
+	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
+	WORD $0x6e60dc02 // fmul v2.2d, v0.2d, v0.2d
+	WORD $0x6e61dc25 // fmul v5.2d, v1.2d, v1.2d
+	FMOVQ 384(R10), F6
+	FLDPQ -576(R0), (F7, F8)
+	WORD $0x4e62ccc7 // fmla v7.2d, v6.2d, v2.2d
+	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
+	FLDPQ -544(R0), (F6, F9)
+	WORD $0x4e62cce6 // fmla v6.2d, v7.2d, v2.2d
+	WORD $0x4e65cd09 // fmla v9.2d, v8.2d, v5.2d
+	FMOVQ 416(R10), F7
+	FLDPQ -512(R0), (F8, F10)
+	WORD $0x4e62cce8 // fmla v8.2d, v7.2d, v2.2d
+	WORD $0x4e65ccea // fmla v10.2d, v7.2d, v5.2d
+	FLDPQ -480(R0), (F7, F11)
+	WORD $0x4e62ccc7 // fmla v7.2d, v6.2d, v2.2d
+	WORD $0x4e65cd2b // fmla v11.2d, v9.2d, v5.2d
+	FLDPQ -448(R0), (F6, F9)
+	WORD $0x4e62cd06 // fmla v6.2d, v8.2d, v2.2d
+	WORD $0x4e65cd49 // fmla v9.2d, v10.2d, v5.2d
+	FLDPQ -416(R0), (F8, F10)
+	WORD $0x4e62cce8 // fmla v8.2d, v7.2d, v2.2d
+	WORD $0x4e65cd6a // fmla v10.2d, v11.2d, v5.2d
+	FLDPQ -384(R0), (F7, F11)
+	WORD $0x4e62ccc7 // fmla v7.2d, v6.2d, v2.2d
+	WORD $0x4e65cd2b // fmla v11.2d, v9.2d, v5.2d
+	FLDPQ -352(R0), (F6, F9)
+	WORD $0x4e62cd06 // fmla v6.2d, v8.2d, v2.2d
+	WORD $0x4e65cd49 // fmla v9.2d, v10.2d, v5.2d
+	FLDPQ -320(R0), (F8, F10)
+	WORD $0x4e62cce8 // fmla v8.2d, v7.2d, v2.2d
+	WORD $0x4e65cd6a // fmla v10.2d, v11.2d, v5.2d
+	FLDPQ -288(R0), (F7, F11)
+	WORD $0x4e62ccc7 // fmla v7.2d, v6.2d, v2.2d
+	WORD $0x4e65cd2b // fmla v11.2d, v9.2d, v5.2d
+	FLDPQ -256(R0), (F6, F9)
+	WORD $0x4e62cd06 // fmla v6.2d, v8.2d, v2.2d
+	WORD $0x4e65cd49 // fmla v9.2d, v10.2d, v5.2d
+	FLDPQ -224(R0), (F8, F10)
+	WORD $0x4e62cce8 // fmla v8.2d, v7.2d, v2.2d
+	WORD $0x4e65cd6a // fmla v10.2d, v11.2d, v5.2d
+	FLDPQ -192(R0), (F7, F11)
+	WORD $0x4e62ccc7 // fmla v7.2d, v6.2d, v2.2d
+	WORD $0x4e65cd2b // fmla v11.2d, v9.2d, v5.2d
+	FLDPQ -160(R0), (F6, F9)
+	WORD $0x4e62cd06 // fmla v6.2d, v8.2d, v2.2d
+	WORD $0x4e65cd49 // fmla v9.2d, v10.2d, v5.2d
+	FLDPQ -128(R0), (F8, F10)
+	WORD $0x4e62cce8 // fmla v8.2d, v7.2d, v2.2d
+	WORD $0x4e65cd6a // fmla v10.2d, v11.2d, v5.2d
+	VSHL $63, V3.D2, V2.D2
+	VSHL $63, V4.D2, V3.D2
+	FLDPQ 0(R6), (F4, F5)
+	VEOR V4.B16, V2.B16, V2.B16
+	VEOR V5.B16, V3.B16, V3.B16
+	WORD $0x6e62dcc4 // fmul v4.2d, v6.2d, v2.2d
+	WORD $0x6e63dd25 // fmul v5.2d, v9.2d, v3.2d
+	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
+	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
+	WORD $0x6e61dd41 // fmul v1.2d, v10.2d, v1.2d
+	FSTPQ (F4, F5), 0(R4)
+	FSTPQ (F0, F1), 32(R4)
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -5425,46 +5499,48 @@ l2:
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
 	VMOVI $0, V7.B16
-	MOVD offsets+24(FP), R7
-	MOVD columns+32(FP), R8
+	MOVD offsets+24(FP), R10
+	MOVD columns+32(FP), R11
 
 l3:
-	MOVD.P 8(R7), R9
-	FLDPQ.P 64(R0), (F8, F9)
-	ADD R9<<0, R1, R10
-	FMOVD 0(R10), F10
+	MOVD.P 8(R10), R12
+	FLDPQ.P 64(R1), (F8, F9)
+	ADD R12<<0, R2, R13
+	FMOVD 0(R13), F10
 	WORD $0x4fca1100 // fmla v0.2d, v8.2d, v10.d[0]
 	WORD $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
-	FMOVD 32(R10), F11
+	FMOVD 32(R13), F11
 	WORD $0x4fcb1102 // fmla v2.2d, v8.2d, v11.d[0]
 	WORD $0x4fcb1123 // fmla v3.2d, v9.2d, v11.d[0]
-	FLDPQ -32(R0), (F8, F9)
+	FLDPQ -32(R1), (F8, F9)
 	WORD $0x4fca1104 // fmla v4.2d, v8.2d, v10.d[0]
 	WORD $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
 	WORD $0x4fcb1106 // fmla v6.2d, v8.2d, v11.d[0]
 	WORD $0x4fcb1127 // fmla v7.2d, v9.2d, v11.d[0]
-	SUBS $1, R8
+	SUBS $1, R11
 	BGT l3
 	WORD $0x4ee6d408 // fsub v8.2d, v0.2d, v6.2d
 	WORD $0x4ee7d429 // fsub v9.2d, v1.2d, v7.2d
 	WORD $0x4e64d44a // fadd v10.2d, v2.2d, v4.2d
 	WORD $0x4e65d46b // fadd v11.2d, v3.2d, v5.2d
-	FLDPQ.P 64(R3), (F12, F13)
+	FLDPQ.P 64(R4), (F12, F13)
 	WORD $0x6e6cdd0e // fmul v14.2d, v8.2d, v12.2d
 	WORD $0x6e6ddd2f // fmul v15.2d, v9.2d, v13.2d
-	FLDPQ -32(R3), (F16, F17)
+	FLDPQ -32(R4), (F16, F17)
 	WORD $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
 	WORD $0x6e71dd29 // fmul v9.2d, v9.2d, v17.2d
 	WORD $0x4ef0cd4e // fmls v14.2d, v10.2d, v16.2d
 	WORD $0x4ef1cd6f // fmls v15.2d, v11.2d, v17.2d
 	WORD $0x4e6ccd48 // fmla v8.2d, v10.2d, v12.2d
 	WORD $0x4e6dcd69 // fmla v9.2d, v11.2d, v13.2d
-	FSTPQ.P (F14, F15), 64(R2)
-	FSTPQ (F8, F9), -32(R2)
-	SUBS $1, R6
+	FSTPQ.P (F14, F15), 64(R3)
+	FSTPQ (F8, F9), -32(R3)
+	ADD $32, R5, R5
+	ADD $32, R6, R6
+	SUBS $1, R9
 	BGT l2
-	MOVD R5, R1
-	SUBS $1, R4
+	MOVD R8, R2
+	SUBS $1, R7
 	BGT l1
 	RET
 
@@ -5608,18 +5684,159 @@ l2:
 	BGT l1
 	RET
 
-TEXT ·advance2NEON(SB), NOSPLIT, $0-72
-	MOVD m+8(FP), R0
-	MOVD x+16(FP), R1
-	MOVD dst+0(FP), R2
-	MOVD phases+48(FP), R3
-	MOVD count+64(FP), R4
+TEXT ·advance2NEON(SB), NOSPLIT, $0-80
+	MOVD $constants<>+1024(SB), R0
+	MOVD m+8(FP), R1
+	MOVD x+16(FP), R2
+	MOVD dst+0(FP), R3
+	MOVD phases+48(FP), R4
+	MOVD angle+56(FP), R5
+	MOVD size+64(FP), R6
+	MOVD count+72(FP), R7
 
 l1:
-	MOVD R2, R5
-	MOVD tiles+40(FP), R6
+	MOVD R3, R8
+	MOVD tiles+40(FP), R9
 
 l2:
+	FLDPQ 0(R5), (F0, F1)
+	ADD $-1024, R0, R10
+	FMOVQ 352(R10), F2
+	WORD $0x4e62d403 // fadd v3.2d, v0.2d, v2.2d
+	WORD $0x4e62d424 // fadd v4.2d, v1.2d, v2.2d
+	WORD $0x4ee2d465 // fsub v5.2d, v3.2d, v2.2d
+	WORD $0x4ee2d486 // fsub v6.2d, v4.2d, v2.2d
+	WORD $0x4ee5d400 // fsub v0.2d, v0.2d, v5.2d
+	WORD $0x4ee6d421 // fsub v1.2d, v1.2d, v6.2d
+	WORD $0x6e60dc05 // fmul v5.2d, v0.2d, v0.2d
+	WORD $0x6e61dc26 // fmul v6.2d, v1.2d, v1.2d
+	FLDPQ 32(R5), (F7, F8)
+	WORD $0x4e62d4e9 // fadd v9.2d, v7.2d, v2.2d
+	WORD $0x4e62d50a // fadd v10.2d, v8.2d, v2.2d
+	WORD $0x4ee2d52b // fsub v11.2d, v9.2d, v2.2d
+	WORD $0x4ee2d542 // fsub v2.2d, v10.2d, v2.2d
+	WORD $0x4eebd4e7 // fsub v7.2d, v7.2d, v11.2d
+	WORD $0x4ee2d502 // fsub v2.2d, v8.2d, v2.2d
+	WORD $0x6e67dce8 // fmul v8.2d, v7.2d, v7.2d
+	WORD $0x6e62dc4b // fmul v11.2d, v2.2d, v2.2d
+	FMOVQ 384(R10), F12
+	FLDPQ -576(R0), (F13, F14)
+	WORD $0x4e65cd8d // fmla v13.2d, v12.2d, v5.2d
+	WORD $0x4e66cd8e // fmla v14.2d, v12.2d, v6.2d
+	FLDPQ -576(R0), (F15, F16)
+	WORD $0x4e68cd8f // fmla v15.2d, v12.2d, v8.2d
+	WORD $0x4e6bcd90 // fmla v16.2d, v12.2d, v11.2d
+	FLDPQ -544(R0), (F12, F17)
+	WORD $0x4e65cdac // fmla v12.2d, v13.2d, v5.2d
+	WORD $0x4e66cdd1 // fmla v17.2d, v14.2d, v6.2d
+	FMOVQ 416(R10), F13
+	FLDPQ -512(R0), (F14, F18)
+	WORD $0x4e65cdae // fmla v14.2d, v13.2d, v5.2d
+	WORD $0x4e66cdb2 // fmla v18.2d, v13.2d, v6.2d
+	FLDPQ -544(R0), (F19, F20)
+	WORD $0x4e68cdf3 // fmla v19.2d, v15.2d, v8.2d
+	WORD $0x4e6bce14 // fmla v20.2d, v16.2d, v11.2d
+	FLDPQ -512(R0), (F15, F16)
+	WORD $0x4e68cdaf // fmla v15.2d, v13.2d, v8.2d
+	WORD $0x4e6bcdb0 // fmla v16.2d, v13.2d, v11.2d
+	FLDPQ -480(R0), (F13, F21)
+	WORD $0x4e65cd8d // fmla v13.2d, v12.2d, v5.2d
+	WORD $0x4e66ce35 // fmla v21.2d, v17.2d, v6.2d
+	FLDPQ -448(R0), (F12, F17)
+	WORD $0x4e65cdcc // fmla v12.2d, v14.2d, v5.2d
+	WORD $0x4e66ce51 // fmla v17.2d, v18.2d, v6.2d
+	FLDPQ -480(R0), (F14, F18)
+	WORD $0x4e68ce6e // fmla v14.2d, v19.2d, v8.2d
+	WORD $0x4e6bce92 // fmla v18.2d, v20.2d, v11.2d
+	FLDPQ -448(R0), (F19, F20)
+	WORD $0x4e68cdf3 // fmla v19.2d, v15.2d, v8.2d
+	WORD $0x4e6bce14 // fmla v20.2d, v16.2d, v11.2d
+	FLDPQ -416(R0), (F15, F16)
+	WORD $0x4e65cdaf // fmla v15.2d, v13.2d, v5.2d
+	WORD $0x4e66ceb0 // fmla v16.2d, v21.2d, v6.2d
+	FLDPQ -384(R0), (F13, F21)
+	WORD $0x4e65cd8d // fmla v13.2d, v12.2d, v5.2d
+	WORD $0x4e66ce35 // fmla v21.2d, v17.2d, v6.2d
+	FLDPQ -416(R0), (F12, F17)
+	WORD $0x4e68cdcc // fmla v12.2d, v14.2d, v8.2d
+	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
+	FLDPQ -384(R0), (F14, F18)
+	WORD $0x4e68ce6e // fmla v14.2d, v19.2d, v8.2d
+	WORD $0x4e6bce92 // fmla v18.2d, v20.2d, v11.2d
+	FLDPQ -352(R0), (F19, F20)
+	WORD $0x4e65cdf3 // fmla v19.2d, v15.2d, v5.2d
+	WORD $0x4e66ce14 // fmla v20.2d, v16.2d, v6.2d
+	FLDPQ -320(R0), (F15, F16)
+	WORD $0x4e65cdaf // fmla v15.2d, v13.2d, v5.2d
+	WORD $0x4e66ceb0 // fmla v16.2d, v21.2d, v6.2d
+	FLDPQ -352(R0), (F13, F21)
+	WORD $0x4e68cd8d // fmla v13.2d, v12.2d, v8.2d
+	WORD $0x4e6bce35 // fmla v21.2d, v17.2d, v11.2d
+	FLDPQ -320(R0), (F12, F17)
+	WORD $0x4e68cdcc // fmla v12.2d, v14.2d, v8.2d
+	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
+	FLDPQ -288(R0), (F14, F18)
+	WORD $0x4e65ce6e // fmla v14.2d, v19.2d, v5.2d
+	WORD $0x4e66ce92 // fmla v18.2d, v20.2d, v6.2d
+	FLDPQ -256(R0), (F19, F20)
+	WORD $0x4e65cdf3 // fmla v19.2d, v15.2d, v5.2d
+	WORD $0x4e66ce14 // fmla v20.2d, v16.2d, v6.2d
+	FLDPQ -288(R0), (F15, F16)
+	WORD $0x4e68cdaf // fmla v15.2d, v13.2d, v8.2d
+	WORD $0x4e6bceb0 // fmla v16.2d, v21.2d, v11.2d
+	FLDPQ -256(R0), (F13, F21)
+	WORD $0x4e68cd8d // fmla v13.2d, v12.2d, v8.2d
+	WORD $0x4e6bce35 // fmla v21.2d, v17.2d, v11.2d
+	FLDPQ -224(R0), (F12, F17)
+	WORD $0x4e65cdcc // fmla v12.2d, v14.2d, v5.2d
+	WORD $0x4e66ce51 // fmla v17.2d, v18.2d, v6.2d
+	FLDPQ -192(R0), (F14, F18)
+	WORD $0x4e65ce6e // fmla v14.2d, v19.2d, v5.2d
+	WORD $0x4e66ce92 // fmla v18.2d, v20.2d, v6.2d
+	FLDPQ -224(R0), (F19, F20)
+	WORD $0x4e68cdf3 // fmla v19.2d, v15.2d, v8.2d
+	WORD $0x4e6bce14 // fmla v20.2d, v16.2d, v11.2d
+	FLDPQ -192(R0), (F15, F16)
+	WORD $0x4e68cdaf // fmla v15.2d, v13.2d, v8.2d
+	WORD $0x4e6bceb0 // fmla v16.2d, v21.2d, v11.2d
+	FLDPQ -160(R0), (F13, F21)
+	WORD $0x4e65cd8d // fmla v13.2d, v12.2d, v5.2d
+	WORD $0x4e66ce35 // fmla v21.2d, v17.2d, v6.2d
+	FLDPQ -128(R0), (F12, F17)
+	WORD $0x4e65cdcc // fmla v12.2d, v14.2d, v5.2d
+	WORD $0x4e66ce51 // fmla v17.2d, v18.2d, v6.2d
+	FLDPQ -160(R0), (F5, F6)
+	WORD $0x4e68ce65 // fmla v5.2d, v19.2d, v8.2d
+	WORD $0x4e6bce86 // fmla v6.2d, v20.2d, v11.2d
+	FLDPQ -128(R0), (F14, F18)
+	WORD $0x4e68cdee // fmla v14.2d, v15.2d, v8.2d
+	WORD $0x4e6bce12 // fmla v18.2d, v16.2d, v11.2d
+	VSHL $63, V3.D2, V3.D2
+	VSHL $63, V4.D2, V4.D2
+	FLDPQ 0(R6), (F8, F11)
+	VEOR V8.B16, V3.B16, V3.B16
+	VEOR V11.B16, V4.B16, V4.B16
+	WORD $0x6e63dda8 // fmul v8.2d, v13.2d, v3.2d
+	WORD $0x6e64deab // fmul v11.2d, v21.2d, v4.2d
+	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
+	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+	WORD $0x6e60dd80 // fmul v0.2d, v12.2d, v0.2d
+	WORD $0x6e61de21 // fmul v1.2d, v17.2d, v1.2d
+	VSHL $63, V9.D2, V3.D2
+	VSHL $63, V10.D2, V4.D2
+	FLDPQ 32(R6), (F9, F10)
+	VEOR V9.B16, V3.B16, V3.B16
+	VEOR V10.B16, V4.B16, V4.B16
+	WORD $0x6e63dca5 // fmul v5.2d, v5.2d, v3.2d
+	WORD $0x6e64dcc6 // fmul v6.2d, v6.2d, v4.2d
+	WORD $0x6e63dce3 // fmul v3.2d, v7.2d, v3.2d
+	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD $0x6e63ddc3 // fmul v3.2d, v14.2d, v3.2d
+	WORD $0x6e62de42 // fmul v2.2d, v18.2d, v2.2d
+	FSTPQ (F8, F11), 0(R4)
+	FSTPQ (F0, F1), 32(R4)
+	FSTPQ (F5, F6), 64(R4)
+	FSTPQ (F3, F2), 96(R4)
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -5636,72 +5853,74 @@ l2:
 	VMOVI $0, V13.B16
 	VMOVI $0, V14.B16
 	VMOVI $0, V15.B16
-	MOVD offsets+24(FP), R7
-	MOVD columns+32(FP), R8
+	MOVD offsets+24(FP), R10
+	MOVD columns+32(FP), R11
 
 l3:
-	MOVD.P 8(R7), R9
-	FLDPQ.P 128(R0), (F16, F17)
-	ADD R9<<0, R1, R10
-	FMOVD 0(R10), F18
+	MOVD.P 8(R10), R12
+	FLDPQ.P 128(R1), (F16, F17)
+	ADD R12<<0, R2, R13
+	FMOVD 0(R13), F18
 	WORD $0x4fd21200 // fmla v0.2d, v16.2d, v18.d[0]
 	WORD $0x4fd21221 // fmla v1.2d, v17.2d, v18.d[0]
-	FMOVD 32(R10), F19
+	FMOVD 32(R13), F19
 	WORD $0x4fd31202 // fmla v2.2d, v16.2d, v19.d[0]
 	WORD $0x4fd31223 // fmla v3.2d, v17.2d, v19.d[0]
-	FLDPQ -96(R0), (F16, F17)
+	FLDPQ -96(R1), (F16, F17)
 	WORD $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
 	WORD $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
 	WORD $0x4fd31206 // fmla v6.2d, v16.2d, v19.d[0]
 	WORD $0x4fd31227 // fmla v7.2d, v17.2d, v19.d[0]
-	FLDPQ -64(R0), (F16, F17)
+	FLDPQ -64(R1), (F16, F17)
 	WORD $0x4fd21208 // fmla v8.2d, v16.2d, v18.d[0]
 	WORD $0x4fd21229 // fmla v9.2d, v17.2d, v18.d[0]
 	WORD $0x4fd3120a // fmla v10.2d, v16.2d, v19.d[0]
 	WORD $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
-	FLDPQ -32(R0), (F16, F17)
+	FLDPQ -32(R1), (F16, F17)
 	WORD $0x4fd2120c // fmla v12.2d, v16.2d, v18.d[0]
 	WORD $0x4fd2122d // fmla v13.2d, v17.2d, v18.d[0]
 	WORD $0x4fd3120e // fmla v14.2d, v16.2d, v19.d[0]
 	WORD $0x4fd3122f // fmla v15.2d, v17.2d, v19.d[0]
-	SUBS $1, R8
+	SUBS $1, R11
 	BGT l3
 	WORD $0x4ee6d410 // fsub v16.2d, v0.2d, v6.2d
 	WORD $0x4ee7d431 // fsub v17.2d, v1.2d, v7.2d
 	WORD $0x4e64d452 // fadd v18.2d, v2.2d, v4.2d
 	WORD $0x4e65d473 // fadd v19.2d, v3.2d, v5.2d
-	FLDPQ.P 128(R3), (F20, F21)
+	FLDPQ.P 128(R4), (F20, F21)
 	WORD $0x6e74de16 // fmul v22.2d, v16.2d, v20.2d
 	WORD $0x6e75de37 // fmul v23.2d, v17.2d, v21.2d
-	FLDPQ -96(R3), (F24, F25)
+	FLDPQ -96(R4), (F24, F25)
 	WORD $0x6e78de10 // fmul v16.2d, v16.2d, v24.2d
 	WORD $0x6e79de31 // fmul v17.2d, v17.2d, v25.2d
 	WORD $0x4ef8ce56 // fmls v22.2d, v18.2d, v24.2d
 	WORD $0x4ef9ce77 // fmls v23.2d, v19.2d, v25.2d
 	WORD $0x4e74ce50 // fmla v16.2d, v18.2d, v20.2d
 	WORD $0x4e75ce71 // fmla v17.2d, v19.2d, v21.2d
-	FSTPQ.P (F22, F23), 128(R2)
-	FSTPQ (F16, F17), -96(R2)
+	FSTPQ.P (F22, F23), 128(R3)
+	FSTPQ (F16, F17), -96(R3)
 	WORD $0x4eeed510 // fsub v16.2d, v8.2d, v14.2d
 	WORD $0x4eefd531 // fsub v17.2d, v9.2d, v15.2d
 	WORD $0x4e6cd552 // fadd v18.2d, v10.2d, v12.2d
 	WORD $0x4e6dd573 // fadd v19.2d, v11.2d, v13.2d
-	FLDPQ -64(R3), (F20, F21)
+	FLDPQ -64(R4), (F20, F21)
 	WORD $0x6e74de16 // fmul v22.2d, v16.2d, v20.2d
 	WORD $0x6e75de37 // fmul v23.2d, v17.2d, v21.2d
-	FLDPQ -32(R3), (F24, F25)
+	FLDPQ -32(R4), (F24, F25)
 	WORD $0x6e78de10 // fmul v16.2d, v16.2d, v24.2d
 	WORD $0x6e79de31 // fmul v17.2d, v17.2d, v25.2d
 	WORD $0x4ef8ce56 // fmls v22.2d, v18.2d, v24.2d
 	WORD $0x4ef9ce77 // fmls v23.2d, v19.2d, v25.2d
 	WORD $0x4e74ce50 // fmla v16.2d, v18.2d, v20.2d
 	WORD $0x4e75ce71 // fmla v17.2d, v19.2d, v21.2d
-	FSTPQ (F22, F23), -64(R2)
-	FSTPQ (F16, F17), -32(R2)
-	SUBS $1, R6
+	FSTPQ (F22, F23), -64(R3)
+	FSTPQ (F16, F17), -32(R3)
+	ADD $64, R5, R5
+	ADD $64, R6, R6
+	SUBS $1, R9
 	BGT l2
-	MOVD R5, R1
-	SUBS $1, R4
+	MOVD R8, R2
+	SUBS $1, R7
 	BGT l1
 	RET
 
@@ -5905,18 +6124,229 @@ l2:
 	BGT l1
 	RET
 
-TEXT ·advance3NEON(SB), NOSPLIT, $0-72
-	MOVD m+8(FP), R0
-	MOVD x+16(FP), R1
-	MOVD dst+0(FP), R2
-	MOVD phases+48(FP), R3
-	MOVD count+64(FP), R4
+TEXT ·advance3NEON(SB), NOSPLIT, $0-80
+	MOVD $constants<>+1024(SB), R0
+	MOVD m+8(FP), R1
+	MOVD x+16(FP), R2
+	MOVD dst+0(FP), R3
+	MOVD phases+48(FP), R4
+	MOVD angle+56(FP), R5
+	MOVD size+64(FP), R6
+	MOVD count+72(FP), R7
 
 l1:
-	MOVD R2, R5
-	MOVD tiles+40(FP), R6
+	MOVD R3, R8
+	MOVD tiles+40(FP), R9
 
 l2:
+	FLDPQ 0(R5), (F0, F1)
+	ADD $-1024, R0, R10
+	FMOVQ 352(R10), F2
+	WORD $0x4e62d403 // fadd v3.2d, v0.2d, v2.2d
+	WORD $0x4e62d424 // fadd v4.2d, v1.2d, v2.2d
+	WORD $0x4ee2d465 // fsub v5.2d, v3.2d, v2.2d
+	WORD $0x4ee2d486 // fsub v6.2d, v4.2d, v2.2d
+	WORD $0x4ee5d400 // fsub v0.2d, v0.2d, v5.2d
+	WORD $0x4ee6d421 // fsub v1.2d, v1.2d, v6.2d
+	WORD $0x6e60dc05 // fmul v5.2d, v0.2d, v0.2d
+	WORD $0x6e61dc26 // fmul v6.2d, v1.2d, v1.2d
+	FLDPQ 32(R5), (F7, F8)
+	WORD $0x4e62d4e9 // fadd v9.2d, v7.2d, v2.2d
+	WORD $0x4e62d50a // fadd v10.2d, v8.2d, v2.2d
+	WORD $0x4ee2d52b // fsub v11.2d, v9.2d, v2.2d
+	WORD $0x4ee2d542 // fsub v2.2d, v10.2d, v2.2d
+	WORD $0x4eebd4e7 // fsub v7.2d, v7.2d, v11.2d
+	WORD $0x4ee2d502 // fsub v2.2d, v8.2d, v2.2d
+	WORD $0x6e67dce8 // fmul v8.2d, v7.2d, v7.2d
+	WORD $0x6e62dc4b // fmul v11.2d, v2.2d, v2.2d
+	FMOVQ 384(R10), F12
+	FLDPQ -576(R0), (F13, F14)
+	WORD $0x4e65cd8d // fmla v13.2d, v12.2d, v5.2d
+	WORD $0x4e66cd8e // fmla v14.2d, v12.2d, v6.2d
+	FLDPQ -576(R0), (F15, F16)
+	WORD $0x4e68cd8f // fmla v15.2d, v12.2d, v8.2d
+	WORD $0x4e6bcd90 // fmla v16.2d, v12.2d, v11.2d
+	FLDPQ -544(R0), (F12, F17)
+	WORD $0x4e65cdac // fmla v12.2d, v13.2d, v5.2d
+	WORD $0x4e66cdd1 // fmla v17.2d, v14.2d, v6.2d
+	FMOVQ 416(R10), F13
+	FLDPQ -512(R0), (F14, F18)
+	WORD $0x4e65cdae // fmla v14.2d, v13.2d, v5.2d
+	WORD $0x4e66cdb2 // fmla v18.2d, v13.2d, v6.2d
+	FLDPQ -544(R0), (F19, F20)
+	WORD $0x4e68cdf3 // fmla v19.2d, v15.2d, v8.2d
+	WORD $0x4e6bce14 // fmla v20.2d, v16.2d, v11.2d
+	FLDPQ -512(R0), (F15, F16)
+	WORD $0x4e68cdaf // fmla v15.2d, v13.2d, v8.2d
+	WORD $0x4e6bcdb0 // fmla v16.2d, v13.2d, v11.2d
+	FLDPQ -480(R0), (F13, F21)
+	WORD $0x4e65cd8d // fmla v13.2d, v12.2d, v5.2d
+	WORD $0x4e66ce35 // fmla v21.2d, v17.2d, v6.2d
+	FLDPQ -448(R0), (F12, F17)
+	WORD $0x4e65cdcc // fmla v12.2d, v14.2d, v5.2d
+	WORD $0x4e66ce51 // fmla v17.2d, v18.2d, v6.2d
+	FLDPQ -480(R0), (F14, F18)
+	WORD $0x4e68ce6e // fmla v14.2d, v19.2d, v8.2d
+	WORD $0x4e6bce92 // fmla v18.2d, v20.2d, v11.2d
+	FLDPQ -448(R0), (F19, F20)
+	WORD $0x4e68cdf3 // fmla v19.2d, v15.2d, v8.2d
+	WORD $0x4e6bce14 // fmla v20.2d, v16.2d, v11.2d
+	FLDPQ -416(R0), (F15, F16)
+	WORD $0x4e65cdaf // fmla v15.2d, v13.2d, v5.2d
+	WORD $0x4e66ceb0 // fmla v16.2d, v21.2d, v6.2d
+	FLDPQ -384(R0), (F13, F21)
+	WORD $0x4e65cd8d // fmla v13.2d, v12.2d, v5.2d
+	WORD $0x4e66ce35 // fmla v21.2d, v17.2d, v6.2d
+	FLDPQ -416(R0), (F12, F17)
+	WORD $0x4e68cdcc // fmla v12.2d, v14.2d, v8.2d
+	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
+	FLDPQ -384(R0), (F14, F18)
+	WORD $0x4e68ce6e // fmla v14.2d, v19.2d, v8.2d
+	WORD $0x4e6bce92 // fmla v18.2d, v20.2d, v11.2d
+	FLDPQ -352(R0), (F19, F20)
+	WORD $0x4e65cdf3 // fmla v19.2d, v15.2d, v5.2d
+	WORD $0x4e66ce14 // fmla v20.2d, v16.2d, v6.2d
+	FLDPQ -320(R0), (F15, F16)
+	WORD $0x4e65cdaf // fmla v15.2d, v13.2d, v5.2d
+	WORD $0x4e66ceb0 // fmla v16.2d, v21.2d, v6.2d
+	FLDPQ -352(R0), (F13, F21)
+	WORD $0x4e68cd8d // fmla v13.2d, v12.2d, v8.2d
+	WORD $0x4e6bce35 // fmla v21.2d, v17.2d, v11.2d
+	FLDPQ -320(R0), (F12, F17)
+	WORD $0x4e68cdcc // fmla v12.2d, v14.2d, v8.2d
+	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
+	FLDPQ -288(R0), (F14, F18)
+	WORD $0x4e65ce6e // fmla v14.2d, v19.2d, v5.2d
+	WORD $0x4e66ce92 // fmla v18.2d, v20.2d, v6.2d
+	FLDPQ -256(R0), (F19, F20)
+	WORD $0x4e65cdf3 // fmla v19.2d, v15.2d, v5.2d
+	WORD $0x4e66ce14 // fmla v20.2d, v16.2d, v6.2d
+	FLDPQ -288(R0), (F15, F16)
+	WORD $0x4e68cdaf // fmla v15.2d, v13.2d, v8.2d
+	WORD $0x4e6bceb0 // fmla v16.2d, v21.2d, v11.2d
+	FLDPQ -256(R0), (F13, F21)
+	WORD $0x4e68cd8d // fmla v13.2d, v12.2d, v8.2d
+	WORD $0x4e6bce35 // fmla v21.2d, v17.2d, v11.2d
+	FLDPQ -224(R0), (F12, F17)
+	WORD $0x4e65cdcc // fmla v12.2d, v14.2d, v5.2d
+	WORD $0x4e66ce51 // fmla v17.2d, v18.2d, v6.2d
+	FLDPQ -192(R0), (F14, F18)
+	WORD $0x4e65ce6e // fmla v14.2d, v19.2d, v5.2d
+	WORD $0x4e66ce92 // fmla v18.2d, v20.2d, v6.2d
+	FLDPQ -224(R0), (F19, F20)
+	WORD $0x4e68cdf3 // fmla v19.2d, v15.2d, v8.2d
+	WORD $0x4e6bce14 // fmla v20.2d, v16.2d, v11.2d
+	FLDPQ -192(R0), (F15, F16)
+	WORD $0x4e68cdaf // fmla v15.2d, v13.2d, v8.2d
+	WORD $0x4e6bceb0 // fmla v16.2d, v21.2d, v11.2d
+	FLDPQ -160(R0), (F13, F21)
+	WORD $0x4e65cd8d // fmla v13.2d, v12.2d, v5.2d
+	WORD $0x4e66ce35 // fmla v21.2d, v17.2d, v6.2d
+	FLDPQ -128(R0), (F12, F17)
+	WORD $0x4e65cdcc // fmla v12.2d, v14.2d, v5.2d
+	WORD $0x4e66ce51 // fmla v17.2d, v18.2d, v6.2d
+	FLDPQ -160(R0), (F5, F6)
+	WORD $0x4e68ce65 // fmla v5.2d, v19.2d, v8.2d
+	WORD $0x4e6bce86 // fmla v6.2d, v20.2d, v11.2d
+	FLDPQ -128(R0), (F14, F18)
+	WORD $0x4e68cdee // fmla v14.2d, v15.2d, v8.2d
+	WORD $0x4e6bce12 // fmla v18.2d, v16.2d, v11.2d
+	VSHL $63, V3.D2, V3.D2
+	VSHL $63, V4.D2, V4.D2
+	FLDPQ 0(R6), (F8, F11)
+	VEOR V8.B16, V3.B16, V3.B16
+	VEOR V11.B16, V4.B16, V4.B16
+	WORD $0x6e63dda8 // fmul v8.2d, v13.2d, v3.2d
+	WORD $0x6e64deab // fmul v11.2d, v21.2d, v4.2d
+	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
+	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+	WORD $0x6e60dd80 // fmul v0.2d, v12.2d, v0.2d
+	WORD $0x6e61de21 // fmul v1.2d, v17.2d, v1.2d
+	VSHL $63, V9.D2, V3.D2
+	VSHL $63, V10.D2, V4.D2
+	FLDPQ 32(R6), (F9, F10)
+	VEOR V9.B16, V3.B16, V3.B16
+	VEOR V10.B16, V4.B16, V4.B16
+	WORD $0x6e63dca5 // fmul v5.2d, v5.2d, v3.2d
+	WORD $0x6e64dcc6 // fmul v6.2d, v6.2d, v4.2d
+	WORD $0x6e63dce3 // fmul v3.2d, v7.2d, v3.2d
+	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD $0x6e63ddc3 // fmul v3.2d, v14.2d, v3.2d
+	WORD $0x6e62de42 // fmul v2.2d, v18.2d, v2.2d
+	FSTPQ (F8, F11), 0(R4)
+	FSTPQ (F0, F1), 32(R4)
+	FSTPQ (F5, F6), 64(R4)
+	FSTPQ (F3, F2), 96(R4)
+	FLDPQ 64(R5), (F0, F1)
+	FMOVQ 352(R10), F2
+	WORD $0x4e62d403 // fadd v3.2d, v0.2d, v2.2d
+	WORD $0x4e62d424 // fadd v4.2d, v1.2d, v2.2d
+	WORD $0x4ee2d465 // fsub v5.2d, v3.2d, v2.2d
+	WORD $0x4ee2d482 // fsub v2.2d, v4.2d, v2.2d
+	WORD $0x4ee5d400 // fsub v0.2d, v0.2d, v5.2d
+	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
+	WORD $0x6e60dc02 // fmul v2.2d, v0.2d, v0.2d
+	WORD $0x6e61dc25 // fmul v5.2d, v1.2d, v1.2d
+	FMOVQ 384(R10), F6
+	FLDPQ -576(R0), (F7, F8)
+	WORD $0x4e62ccc7 // fmla v7.2d, v6.2d, v2.2d
+	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
+	FLDPQ -544(R0), (F6, F9)
+	WORD $0x4e62cce6 // fmla v6.2d, v7.2d, v2.2d
+	WORD $0x4e65cd09 // fmla v9.2d, v8.2d, v5.2d
+	FMOVQ 416(R10), F7
+	FLDPQ -512(R0), (F8, F10)
+	WORD $0x4e62cce8 // fmla v8.2d, v7.2d, v2.2d
+	WORD $0x4e65ccea // fmla v10.2d, v7.2d, v5.2d
+	FLDPQ -480(R0), (F7, F11)
+	WORD $0x4e62ccc7 // fmla v7.2d, v6.2d, v2.2d
+	WORD $0x4e65cd2b // fmla v11.2d, v9.2d, v5.2d
+	FLDPQ -448(R0), (F6, F9)
+	WORD $0x4e62cd06 // fmla v6.2d, v8.2d, v2.2d
+	WORD $0x4e65cd49 // fmla v9.2d, v10.2d, v5.2d
+	FLDPQ -416(R0), (F8, F10)
+	WORD $0x4e62cce8 // fmla v8.2d, v7.2d, v2.2d
+	WORD $0x4e65cd6a // fmla v10.2d, v11.2d, v5.2d
+	FLDPQ -384(R0), (F7, F11)
+	WORD $0x4e62ccc7 // fmla v7.2d, v6.2d, v2.2d
+	WORD $0x4e65cd2b // fmla v11.2d, v9.2d, v5.2d
+	FLDPQ -352(R0), (F6, F9)
+	WORD $0x4e62cd06 // fmla v6.2d, v8.2d, v2.2d
+	WORD $0x4e65cd49 // fmla v9.2d, v10.2d, v5.2d
+	FLDPQ -320(R0), (F8, F10)
+	WORD $0x4e62cce8 // fmla v8.2d, v7.2d, v2.2d
+	WORD $0x4e65cd6a // fmla v10.2d, v11.2d, v5.2d
+	FLDPQ -288(R0), (F7, F11)
+	WORD $0x4e62ccc7 // fmla v7.2d, v6.2d, v2.2d
+	WORD $0x4e65cd2b // fmla v11.2d, v9.2d, v5.2d
+	FLDPQ -256(R0), (F6, F9)
+	WORD $0x4e62cd06 // fmla v6.2d, v8.2d, v2.2d
+	WORD $0x4e65cd49 // fmla v9.2d, v10.2d, v5.2d
+	FLDPQ -224(R0), (F8, F10)
+	WORD $0x4e62cce8 // fmla v8.2d, v7.2d, v2.2d
+	WORD $0x4e65cd6a // fmla v10.2d, v11.2d, v5.2d
+	FLDPQ -192(R0), (F7, F11)
+	WORD $0x4e62ccc7 // fmla v7.2d, v6.2d, v2.2d
+	WORD $0x4e65cd2b // fmla v11.2d, v9.2d, v5.2d
+	FLDPQ -160(R0), (F6, F9)
+	WORD $0x4e62cd06 // fmla v6.2d, v8.2d, v2.2d
+	WORD $0x4e65cd49 // fmla v9.2d, v10.2d, v5.2d
+	FLDPQ -128(R0), (F8, F10)
+	WORD $0x4e62cce8 // fmla v8.2d, v7.2d, v2.2d
+	WORD $0x4e65cd6a // fmla v10.2d, v11.2d, v5.2d
+	VSHL $63, V3.D2, V2.D2
+	VSHL $63, V4.D2, V3.D2
+	FLDPQ 64(R6), (F4, F5)
+	VEOR V4.B16, V2.B16, V2.B16
+	VEOR V5.B16, V3.B16, V3.B16
+	WORD $0x6e62dcc4 // fmul v4.2d, v6.2d, v2.2d
+	WORD $0x6e63dd25 // fmul v5.2d, v9.2d, v3.2d
+	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
+	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
+	WORD $0x6e61dd41 // fmul v1.2d, v10.2d, v1.2d
+	FSTPQ (F4, F5), 128(R4)
+	FSTPQ (F0, F1), 160(R4)
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -5941,101 +6371,103 @@ l2:
 	VMOVI $0, V21.B16
 	VMOVI $0, V22.B16
 	VMOVI $0, V23.B16
-	MOVD offsets+24(FP), R7
-	MOVD columns+32(FP), R8
+	MOVD offsets+24(FP), R10
+	MOVD columns+32(FP), R11
 
 l3:
-	MOVD.P 8(R7), R9
-	FLDPQ.P 192(R0), (F24, F25)
-	ADD R9<<0, R1, R10
-	FMOVD 0(R10), F26
+	MOVD.P 8(R10), R12
+	FLDPQ.P 192(R1), (F24, F25)
+	ADD R12<<0, R2, R13
+	FMOVD 0(R13), F26
 	WORD $0x4fda1300 // fmla v0.2d, v24.2d, v26.d[0]
 	WORD $0x4fda1321 // fmla v1.2d, v25.2d, v26.d[0]
-	FMOVD 32(R10), F27
+	FMOVD 32(R13), F27
 	WORD $0x4fdb1302 // fmla v2.2d, v24.2d, v27.d[0]
 	WORD $0x4fdb1323 // fmla v3.2d, v25.2d, v27.d[0]
-	FLDPQ -160(R0), (F24, F25)
+	FLDPQ -160(R1), (F24, F25)
 	WORD $0x4fda1304 // fmla v4.2d, v24.2d, v26.d[0]
 	WORD $0x4fda1325 // fmla v5.2d, v25.2d, v26.d[0]
 	WORD $0x4fdb1306 // fmla v6.2d, v24.2d, v27.d[0]
 	WORD $0x4fdb1327 // fmla v7.2d, v25.2d, v27.d[0]
-	FLDPQ -128(R0), (F24, F25)
+	FLDPQ -128(R1), (F24, F25)
 	WORD $0x4fda1308 // fmla v8.2d, v24.2d, v26.d[0]
 	WORD $0x4fda1329 // fmla v9.2d, v25.2d, v26.d[0]
 	WORD $0x4fdb130a // fmla v10.2d, v24.2d, v27.d[0]
 	WORD $0x4fdb132b // fmla v11.2d, v25.2d, v27.d[0]
-	FLDPQ -96(R0), (F24, F25)
+	FLDPQ -96(R1), (F24, F25)
 	WORD $0x4fda130c // fmla v12.2d, v24.2d, v26.d[0]
 	WORD $0x4fda132d // fmla v13.2d, v25.2d, v26.d[0]
 	WORD $0x4fdb130e // fmla v14.2d, v24.2d, v27.d[0]
 	WORD $0x4fdb132f // fmla v15.2d, v25.2d, v27.d[0]
-	FLDPQ -64(R0), (F24, F25)
+	FLDPQ -64(R1), (F24, F25)
 	WORD $0x4fda1310 // fmla v16.2d, v24.2d, v26.d[0]
 	WORD $0x4fda1331 // fmla v17.2d, v25.2d, v26.d[0]
 	WORD $0x4fdb1312 // fmla v18.2d, v24.2d, v27.d[0]
 	WORD $0x4fdb1333 // fmla v19.2d, v25.2d, v27.d[0]
-	FLDPQ -32(R0), (F24, F25)
+	FLDPQ -32(R1), (F24, F25)
 	WORD $0x4fda1314 // fmla v20.2d, v24.2d, v26.d[0]
 	WORD $0x4fda1335 // fmla v21.2d, v25.2d, v26.d[0]
 	WORD $0x4fdb1316 // fmla v22.2d, v24.2d, v27.d[0]
 	WORD $0x4fdb1337 // fmla v23.2d, v25.2d, v27.d[0]
-	SUBS $1, R8
+	SUBS $1, R11
 	BGT l3
 	WORD $0x4ee6d418 // fsub v24.2d, v0.2d, v6.2d
 	WORD $0x4ee7d439 // fsub v25.2d, v1.2d, v7.2d
 	WORD $0x4e64d45a // fadd v26.2d, v2.2d, v4.2d
 	WORD $0x4e65d47b // fadd v27.2d, v3.2d, v5.2d
-	FLDPQ 0(R3), (F28, F29)
+	FLDPQ 0(R4), (F28, F29)
 	WORD $0x6e7cdf1e // fmul v30.2d, v24.2d, v28.2d
 	WORD $0x6e7ddf3f // fmul v31.2d, v25.2d, v29.2d
-	FLDPQ 32(R3), (F29, F28)
+	FLDPQ 32(R4), (F29, F28)
 	WORD $0x6e7ddf18 // fmul v24.2d, v24.2d, v29.2d
 	WORD $0x6e7cdf39 // fmul v25.2d, v25.2d, v28.2d
 	WORD $0x4efdcf5e // fmls v30.2d, v26.2d, v29.2d
 	WORD $0x4efccf7f // fmls v31.2d, v27.2d, v28.2d
-	FLDPQ.P 192(R3), (F28, F29)
+	FLDPQ.P 192(R4), (F28, F29)
 	WORD $0x4e7ccf58 // fmla v24.2d, v26.2d, v28.2d
 	WORD $0x4e7dcf79 // fmla v25.2d, v27.2d, v29.2d
-	FSTPQ.P (F30, F31), 192(R2)
-	FSTPQ (F24, F25), -160(R2)
+	FSTPQ.P (F30, F31), 192(R3)
+	FSTPQ (F24, F25), -160(R3)
 	WORD $0x4eeed518 // fsub v24.2d, v8.2d, v14.2d
 	WORD $0x4eefd539 // fsub v25.2d, v9.2d, v15.2d
 	WORD $0x4e6cd55a // fadd v26.2d, v10.2d, v12.2d
 	WORD $0x4e6dd57b // fadd v27.2d, v11.2d, v13.2d
-	FLDPQ -128(R3), (F28, F29)
+	FLDPQ -128(R4), (F28, F29)
 	WORD $0x6e7cdf1e // fmul v30.2d, v24.2d, v28.2d
 	WORD $0x6e7ddf3f // fmul v31.2d, v25.2d, v29.2d
-	FLDPQ -96(R3), (F29, F28)
+	FLDPQ -96(R4), (F29, F28)
 	WORD $0x6e7ddf18 // fmul v24.2d, v24.2d, v29.2d
 	WORD $0x6e7cdf39 // fmul v25.2d, v25.2d, v28.2d
 	WORD $0x4efdcf5e // fmls v30.2d, v26.2d, v29.2d
 	WORD $0x4efccf7f // fmls v31.2d, v27.2d, v28.2d
-	FLDPQ -128(R3), (F28, F29)
+	FLDPQ -128(R4), (F28, F29)
 	WORD $0x4e7ccf58 // fmla v24.2d, v26.2d, v28.2d
 	WORD $0x4e7dcf79 // fmla v25.2d, v27.2d, v29.2d
-	FSTPQ (F30, F31), -128(R2)
-	FSTPQ (F24, F25), -96(R2)
+	FSTPQ (F30, F31), -128(R3)
+	FSTPQ (F24, F25), -96(R3)
 	WORD $0x4ef6d618 // fsub v24.2d, v16.2d, v22.2d
 	WORD $0x4ef7d639 // fsub v25.2d, v17.2d, v23.2d
 	WORD $0x4e74d65a // fadd v26.2d, v18.2d, v20.2d
 	WORD $0x4e75d67b // fadd v27.2d, v19.2d, v21.2d
-	FLDPQ -64(R3), (F28, F29)
+	FLDPQ -64(R4), (F28, F29)
 	WORD $0x6e7cdf1e // fmul v30.2d, v24.2d, v28.2d
 	WORD $0x6e7ddf3f // fmul v31.2d, v25.2d, v29.2d
-	FLDPQ -32(R3), (F29, F28)
+	FLDPQ -32(R4), (F29, F28)
 	WORD $0x6e7ddf18 // fmul v24.2d, v24.2d, v29.2d
 	WORD $0x6e7cdf39 // fmul v25.2d, v25.2d, v28.2d
 	WORD $0x4efdcf5e // fmls v30.2d, v26.2d, v29.2d
 	WORD $0x4efccf7f // fmls v31.2d, v27.2d, v28.2d
-	FLDPQ -64(R3), (F28, F29)
+	FLDPQ -64(R4), (F28, F29)
 	WORD $0x4e7ccf58 // fmla v24.2d, v26.2d, v28.2d
 	WORD $0x4e7dcf79 // fmla v25.2d, v27.2d, v29.2d
-	FSTPQ (F30, F31), -64(R2)
-	FSTPQ (F24, F25), -32(R2)
-	SUBS $1, R6
+	FSTPQ (F30, F31), -64(R3)
+	FSTPQ (F24, F25), -32(R3)
+	ADD $96, R5, R5
+	ADD $96, R6, R6
+	SUBS $1, R9
 	BGT l2
-	MOVD R5, R1
-	SUBS $1, R4
+	MOVD R8, R2
+	SUBS $1, R7
 	BGT l1
 	RET
 
@@ -7209,18 +7641,92 @@ l2:
 	BGT l1
 	RET
 
-TEXT ·advance0NEON(SB), NOSPLIT, $0-72
-	MOVD m+8(FP), R0
-	MOVD x+16(FP), R1
-	MOVD dst+0(FP), R2
-	MOVD phases+48(FP), R3
-	MOVD count+64(FP), R4
+TEXT ·advance0NEON(SB), NOSPLIT, $0-80
+	MOVD $constants<>+1024(SB), R0
+	MOVD m+8(FP), R1
+	MOVD x+16(FP), R2
+	MOVD dst+0(FP), R3
+	MOVD phases+48(FP), R4
+	MOVD angle+56(FP), R5
+	MOVD size+64(FP), R6
+	MOVD count+72(FP), R7
 
 l1:
-	MOVD R2, R5
-	MOVD tiles+40(FP), R6
+	MOVD R3, R8
+	MOVD tiles+40(FP), R9
 
 l2:
+	FLDPQ 0(R5), (F0, F1)
+	ADD $-1024, R0, R10
+	FMOVQ 352(R10), F2
+	WORD $0x4e62d403 // fadd v3.2d, v0.2d, v2.2d
+	WORD $0x4e62d424 // fadd v4.2d, v1.2d, v2.2d
+	WORD $0x4ee2d465 // fsub v5.2d, v3.2d, v2.2d
+	WORD $0x4ee2d482 // fsub v2.2d, v4.2d, v2.2d
+	WORD $0x4ee5d400 // fsub v0.2d, v0.2d, v5.2d
+	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
+	WORD $0x6e60dc02 // fmul v2.2d, v0.2d, v0.2d
+	WORD $0x6e61dc25 // fmul v5.2d, v1.2d, v1.2d
+	FMOVQ 384(R10), F6
+	FLDPQ -576(R0), (F7, F8)
+	WORD $0x4e62ccc7 // fmla v7.2d, v6.2d, v2.2d
+	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
+	FLDPQ -544(R0), (F6, F9)
+	WORD $0x4e62cce6 // fmla v6.2d, v7.2d, v2.2d
+	WORD $0x4e65cd09 // fmla v9.2d, v8.2d, v5.2d
+	FMOVQ 416(R10), F7
+	FLDPQ -512(R0), (F8, F10)
+	WORD $0x4e62cce8 // fmla v8.2d, v7.2d, v2.2d
+	WORD $0x4e65ccea // fmla v10.2d, v7.2d, v5.2d
+	FLDPQ -480(R0), (F7, F11)
+	WORD $0x4e62ccc7 // fmla v7.2d, v6.2d, v2.2d
+	WORD $0x4e65cd2b // fmla v11.2d, v9.2d, v5.2d
+	FLDPQ -448(R0), (F6, F9)
+	WORD $0x4e62cd06 // fmla v6.2d, v8.2d, v2.2d
+	WORD $0x4e65cd49 // fmla v9.2d, v10.2d, v5.2d
+	FLDPQ -416(R0), (F8, F10)
+	WORD $0x4e62cce8 // fmla v8.2d, v7.2d, v2.2d
+	WORD $0x4e65cd6a // fmla v10.2d, v11.2d, v5.2d
+	FLDPQ -384(R0), (F7, F11)
+	WORD $0x4e62ccc7 // fmla v7.2d, v6.2d, v2.2d
+	WORD $0x4e65cd2b // fmla v11.2d, v9.2d, v5.2d
+	FLDPQ -352(R0), (F6, F9)
+	WORD $0x4e62cd06 // fmla v6.2d, v8.2d, v2.2d
+	WORD $0x4e65cd49 // fmla v9.2d, v10.2d, v5.2d
+	FLDPQ -320(R0), (F8, F10)
+	WORD $0x4e62cce8 // fmla v8.2d, v7.2d, v2.2d
+	WORD $0x4e65cd6a // fmla v10.2d, v11.2d, v5.2d
+	FLDPQ -288(R0), (F7, F11)
+	WORD $0x4e62ccc7 // fmla v7.2d, v6.2d, v2.2d
+	WORD $0x4e65cd2b // fmla v11.2d, v9.2d, v5.2d
+	FLDPQ -256(R0), (F6, F9)
+	WORD $0x4e62cd06 // fmla v6.2d, v8.2d, v2.2d
+	WORD $0x4e65cd49 // fmla v9.2d, v10.2d, v5.2d
+	FLDPQ -224(R0), (F8, F10)
+	WORD $0x4e62cce8 // fmla v8.2d, v7.2d, v2.2d
+	WORD $0x4e65cd6a // fmla v10.2d, v11.2d, v5.2d
+	FLDPQ -192(R0), (F7, F11)
+	WORD $0x4e62ccc7 // fmla v7.2d, v6.2d, v2.2d
+	WORD $0x4e65cd2b // fmla v11.2d, v9.2d, v5.2d
+	FLDPQ -160(R0), (F6, F9)
+	WORD $0x4e62cd06 // fmla v6.2d, v8.2d, v2.2d
+	WORD $0x4e65cd49 // fmla v9.2d, v10.2d, v5.2d
+	FLDPQ -128(R0), (F8, F10)
+	WORD $0x4e62cce8 // fmla v8.2d, v7.2d, v2.2d
+	WORD $0x4e65cd6a // fmla v10.2d, v11.2d, v5.2d
+	VSHL $63, V3.D2, V2.D2
+	VSHL $63, V4.D2, V3.D2
+	FLDPQ 0(R6), (F4, F5)
+	VEOR V4.B16, V2.B16, V2.B16
+	VEOR V5.B16, V3.B16, V3.B16
+	WORD $0x6e62dcc4 // fmul v4.2d, v6.2d, v2.2d
+	WORD $0x6e63dd25 // fmul v5.2d, v9.2d, v3.2d
+	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
+	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
+	WORD $0x6e61dd41 // fmul v1.2d, v10.2d, v1.2d
+	FSTPQ (F4, F5), 0(R4)
+	FSTPQ (F0, F1), 32(R4)
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -7229,46 +7735,48 @@ l2:
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
 	VMOVI $0, V7.B16
-	MOVD offsets+24(FP), R7
-	MOVD columns+32(FP), R8
+	MOVD offsets+24(FP), R10
+	MOVD columns+32(FP), R11
 
 l3:
-	MOVD.P 8(R7), R9
-	FLDPQ.P 64(R0), (F8, F9)
-	ADD R9<<0, R1, R10
-	FLDPQ 0(R10), (F10, F11)
+	MOVD.P 8(R10), R12
+	FLDPQ.P 64(R1), (F8, F9)
+	ADD R12<<0, R2, R13
+	FLDPQ 0(R13), (F10, F11)
 	WORD $0x4e6acd00 // fmla v0.2d, v8.2d, v10.2d
 	WORD $0x4e6bcd21 // fmla v1.2d, v9.2d, v11.2d
-	FLDPQ 32(R10), (F12, F13)
+	FLDPQ 32(R13), (F12, F13)
 	WORD $0x4e6ccd02 // fmla v2.2d, v8.2d, v12.2d
 	WORD $0x4e6dcd23 // fmla v3.2d, v9.2d, v13.2d
-	FLDPQ -32(R0), (F8, F9)
+	FLDPQ -32(R1), (F8, F9)
 	WORD $0x4e6acd04 // fmla v4.2d, v8.2d, v10.2d
 	WORD $0x4e6bcd25 // fmla v5.2d, v9.2d, v11.2d
 	WORD $0x4e6ccd06 // fmla v6.2d, v8.2d, v12.2d
 	WORD $0x4e6dcd27 // fmla v7.2d, v9.2d, v13.2d
-	SUBS $1, R8
+	SUBS $1, R11
 	BGT l3
 	WORD $0x4ee6d408 // fsub v8.2d, v0.2d, v6.2d
 	WORD $0x4ee7d429 // fsub v9.2d, v1.2d, v7.2d
 	WORD $0x4e64d44a // fadd v10.2d, v2.2d, v4.2d
 	WORD $0x4e65d46b // fadd v11.2d, v3.2d, v5.2d
-	FLDPQ.P 64(R3), (F12, F13)
+	FLDPQ.P 64(R4), (F12, F13)
 	WORD $0x6e6cdd0e // fmul v14.2d, v8.2d, v12.2d
 	WORD $0x6e6ddd2f // fmul v15.2d, v9.2d, v13.2d
-	FLDPQ -32(R3), (F16, F17)
+	FLDPQ -32(R4), (F16, F17)
 	WORD $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
 	WORD $0x6e71dd29 // fmul v9.2d, v9.2d, v17.2d
 	WORD $0x4ef0cd4e // fmls v14.2d, v10.2d, v16.2d
 	WORD $0x4ef1cd6f // fmls v15.2d, v11.2d, v17.2d
 	WORD $0x4e6ccd48 // fmla v8.2d, v10.2d, v12.2d
 	WORD $0x4e6dcd69 // fmla v9.2d, v11.2d, v13.2d
-	FSTPQ.P (F14, F15), 64(R2)
-	FSTPQ (F8, F9), -32(R2)
-	SUBS $1, R6
+	FSTPQ.P (F14, F15), 64(R3)
+	FSTPQ (F8, F9), -32(R3)
+	ADD $32, R5, R5
+	ADD $32, R6, R6
+	SUBS $1, R9
 	BGT l2
-	MOVD R5, R1
-	SUBS $1, R4
+	MOVD R8, R2
+	SUBS $1, R7
 	BGT l1
 	RET
 
@@ -11089,6 +11597,88 @@ l2:
 	ADD $32, R4, R4
 	ADD $128, R1, R1
 	SUBS $1, R5
+	BGT l1
+	RET
+
+TEXT ·wavesHornerNEON(SB), NOSPLIT, $0-64
+	MOVD half+48(FP), R0
+	ADD R0<<1, R0, R1
+	MOVD dst+0(FP), R2
+	MOVD base+8(FP), R3
+	MOVD x+16(FP), R4
+	MOVD links+24(FP), R5
+	FMOVD c+40(FP), F0
+	VDUP V0.D[0], V0.D2
+	MOVD ahead+32(FP), R6
+	MOVD columns+56(FP), R7
+
+l1:
+	PRFM 0(R6), PLDL2KEEP
+	PRFM 64(R6), PLDL2KEEP
+	ADD R1<<0, R4, R8
+	ADD $-8, R8, R8
+	FLDPQ 0(R8), (F1, F2)
+	ADD R1<<0, R4, R8
+	FLDPQ 0(R8), (F3, F4)
+	FLDPQ.P 128(R5), (F5, F6)
+	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
+	WORD $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
+	FLDPQ -96(R5), (F7, F8)
+	WORD $0x4e61cce3 // fmla v3.2d, v7.2d, v1.2d
+	WORD $0x4e62cd04 // fmla v4.2d, v8.2d, v2.2d
+	FLDPQ 0(R3), (F1, F2)
+	WORD $0x4ee3cc01 // fmls v1.2d, v0.2d, v3.2d
+	WORD $0x4ee4cc02 // fmls v2.2d, v0.2d, v4.2d
+	FSTPQ (F1, F2), 0(R2)
+	ADD R0<<0, R4, R8
+	ADD $-8, R8, R8
+	FLDPQ 0(R8), (F1, F2)
+	ADD R0<<0, R4, R8
+	FLDPQ 0(R8), (F3, F4)
+	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
+	WORD $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
+	WORD $0x4e61cce3 // fmla v3.2d, v7.2d, v1.2d
+	WORD $0x4e62cd04 // fmla v4.2d, v8.2d, v2.2d
+	ADD R0<<1, R3, R8
+	FLDPQ 0(R8), (F1, F2)
+	WORD $0x4e63cc01 // fmla v1.2d, v0.2d, v3.2d
+	WORD $0x4e64cc02 // fmla v2.2d, v0.2d, v4.2d
+	ADD R0<<1, R2, R8
+	FSTPQ (F1, F2), 0(R8)
+	ADD R0<<1, R4, R8
+	ADD $8, R8, R8
+	FLDPQ 0(R8), (F1, F2)
+	ADD R0<<1, R4, R8
+	FLDPQ 0(R8), (F3, F4)
+	FLDPQ -64(R5), (F5, F6)
+	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
+	WORD $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
+	FLDPQ -32(R5), (F7, F8)
+	WORD $0x4e61cce3 // fmla v3.2d, v7.2d, v1.2d
+	WORD $0x4e62cd04 // fmla v4.2d, v8.2d, v2.2d
+	ADD R0<<0, R3, R8
+	FLDPQ 0(R8), (F1, F2)
+	WORD $0x4ee3cc01 // fmls v1.2d, v0.2d, v3.2d
+	WORD $0x4ee4cc02 // fmls v2.2d, v0.2d, v4.2d
+	ADD R0<<0, R2, R8
+	FSTPQ (F1, F2), 0(R8)
+	ADD $8, R4, R8
+	FLDPQ 0(R8), (F1, F2)
+	FLDPQ.P 32(R4), (F3, F4)
+	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
+	WORD $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
+	WORD $0x4e61cce3 // fmla v3.2d, v7.2d, v1.2d
+	WORD $0x4e62cd04 // fmla v4.2d, v8.2d, v2.2d
+	ADD R1<<0, R3, R8
+	FLDPQ 0(R8), (F1, F2)
+	WORD $0x4e63cc01 // fmla v1.2d, v0.2d, v3.2d
+	WORD $0x4e64cc02 // fmla v2.2d, v0.2d, v4.2d
+	ADD R1<<0, R2, R8
+	FSTPQ (F1, F2), 0(R8)
+	ADD $32, R2, R2
+	ADD $32, R3, R3
+	ADD $128, R6, R6
+	SUBS $1, R7
 	BGT l1
 	RET
 
@@ -16290,37 +16880,39 @@ l2:
 	BGT l1
 	RET
 
-TEXT ·ring3NEON(SB), NOSPLIT, $0-16
+TEXT ·ring3NEON(SB), NOSPLIT, $0-32
 	MOVD $constants<>+1024(SB), R0
-	MOVD x+0(FP), R1
-	MOVD table+8(FP), R2
-	FLDPQ 64(R1), (F0, F1)
-	FLDPQ 128(R1), (F2, F3)
+	MOVD dst+0(FP), R1
+	MOVD x+8(FP), R2
+	MOVD table+16(FP), R3
+	MOVD phases+24(FP), R4
+	FLDPQ 64(R2), (F0, F1)
+	FLDPQ 128(R2), (F2, F3)
 	WORD $0x4e62d404 // fadd v4.2d, v0.2d, v2.2d
 	WORD $0x4e63d425 // fadd v5.2d, v1.2d, v3.2d
-	FLDPQ 96(R1), (F6, F7)
-	FLDPQ 160(R1), (F8, F9)
+	FLDPQ 96(R2), (F6, F7)
+	FLDPQ 160(R2), (F8, F9)
 	WORD $0x4e68d4ca // fadd v10.2d, v6.2d, v8.2d
 	WORD $0x4e69d4eb // fadd v11.2d, v7.2d, v9.2d
 	WORD $0x4ee2d400 // fsub v0.2d, v0.2d, v2.2d
 	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
 	WORD $0x4ee8d4c2 // fsub v2.2d, v6.2d, v8.2d
 	WORD $0x4ee9d4e3 // fsub v3.2d, v7.2d, v9.2d
-	FLDPQ 0(R1), (F6, F7)
+	FLDPQ 0(R2), (F6, F7)
 	WORD $0x4e64d4c8 // fadd v8.2d, v6.2d, v4.2d
 	WORD $0x4e65d4e9 // fadd v9.2d, v7.2d, v5.2d
 	FSTPQ (F8, F9), 0(R1)
-	FLDPQ 32(R1), (F8, F9)
+	FLDPQ 32(R2), (F8, F9)
 	WORD $0x4e6ad50c // fadd v12.2d, v8.2d, v10.2d
 	WORD $0x4e6bd52d // fadd v13.2d, v9.2d, v11.2d
 	FSTPQ (F12, F13), 32(R1)
-	ADD $-1024, R0, R3
-	FMOVQ 0(R3), F12
+	ADD $-1024, R0, R2
+	FMOVQ 0(R2), F12
 	WORD $0x4eeccc86 // fmls v6.2d, v4.2d, v12.2d
 	WORD $0x4eeccca7 // fmls v7.2d, v5.2d, v12.2d
 	WORD $0x4eeccd48 // fmls v8.2d, v10.2d, v12.2d
 	WORD $0x4eeccd69 // fmls v9.2d, v11.2d, v12.2d
-	FMOVQ 32(R3), F4
+	FMOVQ 32(R2), F4
 	VMOV V6.B16, V5.B16
 	WORD $0x4e64cc45 // fmla v5.2d, v2.2d, v4.2d
 	VMOV V7.B16, V10.B16
@@ -16337,46 +16929,46 @@ TEXT ·ring3NEON(SB), NOSPLIT, $0-16
 	WORD $0x4e64cc08 // fmla v8.2d, v0.2d, v4.2d
 	WORD $0x4e64cc29 // fmla v9.2d, v1.2d, v4.2d
 	FSTPQ (F8, F9), 160(R1)
-	FLDPQ 0(R2), (F0, F1)
+	FLDPQ 0(R3), (F0, F1)
 	FMOVQ 0(R1), F2
 	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
 	WORD $0x4fc29024 // fmul v4.2d, v1.2d, v2.d[0]
 	FMOVQ 32(R1), F5
 	WORD $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
 	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
-	FLDPQ 32(R2), (F6, F7)
+	FLDPQ 32(R3), (F6, F7)
 	WORD $0x4fc290c8 // fmul v8.2d, v6.2d, v2.d[0]
 	WORD $0x4fc290e9 // fmul v9.2d, v7.2d, v2.d[0]
 	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
 	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
-	FLDPQ 64(R2), (F10, F11)
+	FLDPQ 64(R3), (F10, F11)
 	WORD $0x4fc21943 // fmla v3.2d, v10.2d, v2.d[1]
 	WORD $0x4fc21964 // fmla v4.2d, v11.2d, v2.d[1]
 	WORD $0x4fc51940 // fmla v0.2d, v10.2d, v5.d[1]
 	WORD $0x4fc51961 // fmla v1.2d, v11.2d, v5.d[1]
-	FLDPQ 96(R2), (F10, F11)
+	FLDPQ 96(R3), (F10, F11)
 	WORD $0x4fc21948 // fmla v8.2d, v10.2d, v2.d[1]
 	WORD $0x4fc21969 // fmla v9.2d, v11.2d, v2.d[1]
 	WORD $0x4fc51946 // fmla v6.2d, v10.2d, v5.d[1]
 	WORD $0x4fc51967 // fmla v7.2d, v11.2d, v5.d[1]
-	FLDPQ 128(R2), (F2, F5)
+	FLDPQ 128(R3), (F2, F5)
 	FMOVQ 16(R1), F10
 	WORD $0x4fca1043 // fmla v3.2d, v2.2d, v10.d[0]
 	WORD $0x4fca10a4 // fmla v4.2d, v5.2d, v10.d[0]
 	FMOVQ 48(R1), F11
 	WORD $0x4fcb1040 // fmla v0.2d, v2.2d, v11.d[0]
 	WORD $0x4fcb10a1 // fmla v1.2d, v5.2d, v11.d[0]
-	FLDPQ 160(R2), (F2, F5)
+	FLDPQ 160(R3), (F2, F5)
 	WORD $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
 	WORD $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
 	WORD $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
 	WORD $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
-	FLDPQ 192(R2), (F2, F5)
+	FLDPQ 192(R3), (F2, F5)
 	WORD $0x4fca1843 // fmla v3.2d, v2.2d, v10.d[1]
 	WORD $0x4fca18a4 // fmla v4.2d, v5.2d, v10.d[1]
 	WORD $0x4fcb1840 // fmla v0.2d, v2.2d, v11.d[1]
 	WORD $0x4fcb18a1 // fmla v1.2d, v5.2d, v11.d[1]
-	FLDPQ 224(R2), (F2, F5)
+	FLDPQ 224(R3), (F2, F5)
 	WORD $0x4fca1848 // fmla v8.2d, v2.2d, v10.d[1]
 	WORD $0x4fca18a9 // fmla v9.2d, v5.2d, v10.d[1]
 	WORD $0x4fcb1846 // fmla v6.2d, v2.2d, v11.d[1]
@@ -16387,46 +16979,46 @@ TEXT ·ring3NEON(SB), NOSPLIT, $0-16
 	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
 	FSTPQ (F2, F3), 0(R1)
 	FSTPQ (F0, F1), 32(R1)
-	FLDPQ 256(R2), (F0, F1)
+	FLDPQ 256(R3), (F0, F1)
 	FMOVQ 64(R1), F2
 	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
 	WORD $0x4fc29024 // fmul v4.2d, v1.2d, v2.d[0]
 	FMOVQ 96(R1), F5
 	WORD $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
 	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
-	FLDPQ 288(R2), (F6, F7)
+	FLDPQ 288(R3), (F6, F7)
 	WORD $0x4fc290c8 // fmul v8.2d, v6.2d, v2.d[0]
 	WORD $0x4fc290e9 // fmul v9.2d, v7.2d, v2.d[0]
 	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
 	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
-	FLDPQ 320(R2), (F10, F11)
+	FLDPQ 320(R3), (F10, F11)
 	WORD $0x4fc21943 // fmla v3.2d, v10.2d, v2.d[1]
 	WORD $0x4fc21964 // fmla v4.2d, v11.2d, v2.d[1]
 	WORD $0x4fc51940 // fmla v0.2d, v10.2d, v5.d[1]
 	WORD $0x4fc51961 // fmla v1.2d, v11.2d, v5.d[1]
-	FLDPQ 352(R2), (F10, F11)
+	FLDPQ 352(R3), (F10, F11)
 	WORD $0x4fc21948 // fmla v8.2d, v10.2d, v2.d[1]
 	WORD $0x4fc21969 // fmla v9.2d, v11.2d, v2.d[1]
 	WORD $0x4fc51946 // fmla v6.2d, v10.2d, v5.d[1]
 	WORD $0x4fc51967 // fmla v7.2d, v11.2d, v5.d[1]
-	FLDPQ 384(R2), (F2, F5)
+	FLDPQ 384(R3), (F2, F5)
 	FMOVQ 80(R1), F10
 	WORD $0x4fca1043 // fmla v3.2d, v2.2d, v10.d[0]
 	WORD $0x4fca10a4 // fmla v4.2d, v5.2d, v10.d[0]
 	FMOVQ 112(R1), F11
 	WORD $0x4fcb1040 // fmla v0.2d, v2.2d, v11.d[0]
 	WORD $0x4fcb10a1 // fmla v1.2d, v5.2d, v11.d[0]
-	FLDPQ 416(R2), (F2, F5)
+	FLDPQ 416(R3), (F2, F5)
 	WORD $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
 	WORD $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
 	WORD $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
 	WORD $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
-	FLDPQ 448(R2), (F2, F5)
+	FLDPQ 448(R3), (F2, F5)
 	WORD $0x4fca1843 // fmla v3.2d, v2.2d, v10.d[1]
 	WORD $0x4fca18a4 // fmla v4.2d, v5.2d, v10.d[1]
 	WORD $0x4fcb1840 // fmla v0.2d, v2.2d, v11.d[1]
 	WORD $0x4fcb18a1 // fmla v1.2d, v5.2d, v11.d[1]
-	FLDPQ 480(R2), (F2, F5)
+	FLDPQ 480(R3), (F2, F5)
 	WORD $0x4fca1848 // fmla v8.2d, v2.2d, v10.d[1]
 	WORD $0x4fca18a9 // fmla v9.2d, v5.2d, v10.d[1]
 	WORD $0x4fcb1846 // fmla v6.2d, v2.2d, v11.d[1]
@@ -16437,46 +17029,349 @@ TEXT ·ring3NEON(SB), NOSPLIT, $0-16
 	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
 	FSTPQ (F2, F3), 64(R1)
 	FSTPQ (F0, F1), 96(R1)
-	FLDPQ 512(R2), (F0, F1)
+	FLDPQ 512(R3), (F0, F1)
 	FMOVQ 128(R1), F2
 	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
 	WORD $0x4fc29024 // fmul v4.2d, v1.2d, v2.d[0]
 	FMOVQ 160(R1), F5
 	WORD $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
 	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
-	FLDPQ 544(R2), (F6, F7)
+	FLDPQ 544(R3), (F6, F7)
 	WORD $0x4fc290c8 // fmul v8.2d, v6.2d, v2.d[0]
 	WORD $0x4fc290e9 // fmul v9.2d, v7.2d, v2.d[0]
 	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
 	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
-	FLDPQ 576(R2), (F10, F11)
+	FLDPQ 576(R3), (F10, F11)
 	WORD $0x4fc21943 // fmla v3.2d, v10.2d, v2.d[1]
 	WORD $0x4fc21964 // fmla v4.2d, v11.2d, v2.d[1]
 	WORD $0x4fc51940 // fmla v0.2d, v10.2d, v5.d[1]
 	WORD $0x4fc51961 // fmla v1.2d, v11.2d, v5.d[1]
-	FLDPQ 608(R2), (F10, F11)
+	FLDPQ 608(R3), (F10, F11)
 	WORD $0x4fc21948 // fmla v8.2d, v10.2d, v2.d[1]
 	WORD $0x4fc21969 // fmla v9.2d, v11.2d, v2.d[1]
 	WORD $0x4fc51946 // fmla v6.2d, v10.2d, v5.d[1]
 	WORD $0x4fc51967 // fmla v7.2d, v11.2d, v5.d[1]
-	FLDPQ 640(R2), (F2, F5)
+	FLDPQ 640(R3), (F2, F5)
 	FMOVQ 144(R1), F10
 	WORD $0x4fca1043 // fmla v3.2d, v2.2d, v10.d[0]
 	WORD $0x4fca10a4 // fmla v4.2d, v5.2d, v10.d[0]
 	FMOVQ 176(R1), F11
 	WORD $0x4fcb1040 // fmla v0.2d, v2.2d, v11.d[0]
 	WORD $0x4fcb10a1 // fmla v1.2d, v5.2d, v11.d[0]
-	FLDPQ 672(R2), (F2, F5)
+	FLDPQ 672(R3), (F2, F5)
 	WORD $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
 	WORD $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
 	WORD $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
 	WORD $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
-	FLDPQ 704(R2), (F2, F5)
+	FLDPQ 704(R3), (F2, F5)
 	WORD $0x4fca1843 // fmla v3.2d, v2.2d, v10.d[1]
 	WORD $0x4fca18a4 // fmla v4.2d, v5.2d, v10.d[1]
 	WORD $0x4fcb1840 // fmla v0.2d, v2.2d, v11.d[1]
 	WORD $0x4fcb18a1 // fmla v1.2d, v5.2d, v11.d[1]
-	FLDPQ 736(R2), (F2, F5)
+	FLDPQ 736(R3), (F2, F5)
+	WORD $0x4fca1848 // fmla v8.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a9 // fmla v9.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1846 // fmla v6.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a7 // fmla v7.2d, v5.2d, v11.d[1]
+	WORD $0x4ee6d462 // fsub v2.2d, v3.2d, v6.2d
+	WORD $0x4ee7d483 // fsub v3.2d, v4.2d, v7.2d
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	FSTPQ (F2, F3), 128(R1)
+	FSTPQ (F0, F1), 160(R1)
+	FLDPQ 96(R1), (F0, F1)
+	FLDPQ 160(R1), (F2, F3)
+	WORD $0x4e62d404 // fadd v4.2d, v0.2d, v2.2d
+	WORD $0x4e63d425 // fadd v5.2d, v1.2d, v3.2d
+	FLDPQ 64(R1), (F6, F7)
+	FLDPQ 128(R1), (F8, F9)
+	WORD $0x4e68d4ca // fadd v10.2d, v6.2d, v8.2d
+	WORD $0x4e69d4eb // fadd v11.2d, v7.2d, v9.2d
+	WORD $0x4ee2d400 // fsub v0.2d, v0.2d, v2.2d
+	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
+	WORD $0x4ee8d4c2 // fsub v2.2d, v6.2d, v8.2d
+	WORD $0x4ee9d4e3 // fsub v3.2d, v7.2d, v9.2d
+	FLDPQ 32(R1), (F6, F7)
+	WORD $0x4e64d4c8 // fadd v8.2d, v6.2d, v4.2d
+	WORD $0x4e65d4e9 // fadd v9.2d, v7.2d, v5.2d
+	FLDPQ 0(R1), (F12, F13)
+	WORD $0x4e6ad58e // fadd v14.2d, v12.2d, v10.2d
+	WORD $0x4e6bd5af // fadd v15.2d, v13.2d, v11.2d
+	FLDPQ 0(R4), (F16, F17)
+	WORD $0x6e70ddd2 // fmul v18.2d, v14.2d, v16.2d
+	WORD $0x6e71ddf3 // fmul v19.2d, v15.2d, v17.2d
+	FLDPQ 32(R4), (F20, F21)
+	WORD $0x6e74ddce // fmul v14.2d, v14.2d, v20.2d
+	WORD $0x6e75ddef // fmul v15.2d, v15.2d, v21.2d
+	WORD $0x4ef4cd12 // fmls v18.2d, v8.2d, v20.2d
+	WORD $0x4ef5cd33 // fmls v19.2d, v9.2d, v21.2d
+	WORD $0x4e70cd0e // fmla v14.2d, v8.2d, v16.2d
+	WORD $0x4e71cd2f // fmla v15.2d, v9.2d, v17.2d
+	FSTPQ (F18, F19), 0(R1)
+	FSTPQ (F14, F15), 32(R1)
+	FMOVQ 0(R2), F8
+	WORD $0x4ee8cc86 // fmls v6.2d, v4.2d, v8.2d
+	WORD $0x4ee8cca7 // fmls v7.2d, v5.2d, v8.2d
+	WORD $0x4ee8cd4c // fmls v12.2d, v10.2d, v8.2d
+	WORD $0x4ee8cd6d // fmls v13.2d, v11.2d, v8.2d
+	FMOVQ 32(R2), F4
+	VMOV V6.B16, V5.B16
+	WORD $0x4e64cc45 // fmla v5.2d, v2.2d, v4.2d
+	VMOV V7.B16, V8.B16
+	WORD $0x4e64cc68 // fmla v8.2d, v3.2d, v4.2d
+	VMOV V12.B16, V9.B16
+	WORD $0x4ee4cc09 // fmls v9.2d, v0.2d, v4.2d
+	VMOV V13.B16, V10.B16
+	WORD $0x4ee4cc2a // fmls v10.2d, v1.2d, v4.2d
+	FLDPQ 64(R4), (F11, F14)
+	WORD $0x6e6bdd2f // fmul v15.2d, v9.2d, v11.2d
+	WORD $0x6e6edd50 // fmul v16.2d, v10.2d, v14.2d
+	FLDPQ 96(R4), (F17, F18)
+	WORD $0x6e71dd29 // fmul v9.2d, v9.2d, v17.2d
+	WORD $0x6e72dd4a // fmul v10.2d, v10.2d, v18.2d
+	WORD $0x4ef1ccaf // fmls v15.2d, v5.2d, v17.2d
+	WORD $0x4ef2cd10 // fmls v16.2d, v8.2d, v18.2d
+	WORD $0x4e6bcca9 // fmla v9.2d, v5.2d, v11.2d
+	WORD $0x4e6ecd0a // fmla v10.2d, v8.2d, v14.2d
+	FSTPQ (F15, F16), 64(R1)
+	FSTPQ (F9, F10), 96(R1)
+	WORD $0x4ee4cc46 // fmls v6.2d, v2.2d, v4.2d
+	WORD $0x4ee4cc67 // fmls v7.2d, v3.2d, v4.2d
+	WORD $0x4e64cc0c // fmla v12.2d, v0.2d, v4.2d
+	WORD $0x4e64cc2d // fmla v13.2d, v1.2d, v4.2d
+	FLDPQ 128(R4), (F0, F1)
+	WORD $0x6e60dd82 // fmul v2.2d, v12.2d, v0.2d
+	WORD $0x6e61dda3 // fmul v3.2d, v13.2d, v1.2d
+	FLDPQ 160(R4), (F4, F5)
+	WORD $0x6e64dd88 // fmul v8.2d, v12.2d, v4.2d
+	WORD $0x6e65dda9 // fmul v9.2d, v13.2d, v5.2d
+	WORD $0x4ee4ccc2 // fmls v2.2d, v6.2d, v4.2d
+	WORD $0x4ee5cce3 // fmls v3.2d, v7.2d, v5.2d
+	WORD $0x4e60ccc8 // fmla v8.2d, v6.2d, v0.2d
+	WORD $0x4e61cce9 // fmla v9.2d, v7.2d, v1.2d
+	FSTPQ (F2, F3), 128(R1)
+	FSTPQ (F8, F9), 160(R1)
+	RET
+
+TEXT ·ringBack3NEON(SB), NOSPLIT, $0-32
+	MOVD $constants<>+1024(SB), R0
+	MOVD dst+0(FP), R1
+	MOVD x+8(FP), R2
+	MOVD table+16(FP), R3
+	MOVD phases+24(FP), R4
+	FLDPQ 64(R2), (F0, F1)
+	FLDPQ 96(R2), (F2, F3)
+	FLDPQ 96(R4), (F4, F5)
+	WORD $0x6e64dc46 // fmul v6.2d, v2.2d, v4.2d
+	WORD $0x6e65dc67 // fmul v7.2d, v3.2d, v5.2d
+	FLDPQ 64(R4), (F8, F9)
+	WORD $0x4e68cc06 // fmla v6.2d, v0.2d, v8.2d
+	WORD $0x4e69cc27 // fmla v7.2d, v1.2d, v9.2d
+	FLDPQ 128(R2), (F10, F11)
+	FLDPQ 160(R2), (F12, F13)
+	FLDPQ 160(R4), (F14, F15)
+	WORD $0x6e6edd90 // fmul v16.2d, v12.2d, v14.2d
+	WORD $0x6e6fddb1 // fmul v17.2d, v13.2d, v15.2d
+	FLDPQ 128(R4), (F18, F19)
+	WORD $0x4e72cd50 // fmla v16.2d, v10.2d, v18.2d
+	WORD $0x4e73cd71 // fmla v17.2d, v11.2d, v19.2d
+	WORD $0x4e70d4d4 // fadd v20.2d, v6.2d, v16.2d
+	WORD $0x4e71d4f5 // fadd v21.2d, v7.2d, v17.2d
+	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+	WORD $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
+	WORD $0x4ee4cc02 // fmls v2.2d, v0.2d, v4.2d
+	WORD $0x4ee5cc23 // fmls v3.2d, v1.2d, v5.2d
+	WORD $0x6e72dd80 // fmul v0.2d, v12.2d, v18.2d
+	WORD $0x6e73dda1 // fmul v1.2d, v13.2d, v19.2d
+	WORD $0x4eeecd40 // fmls v0.2d, v10.2d, v14.2d
+	WORD $0x4eefcd61 // fmls v1.2d, v11.2d, v15.2d
+	WORD $0x4e60d444 // fadd v4.2d, v2.2d, v0.2d
+	WORD $0x4e61d465 // fadd v5.2d, v3.2d, v1.2d
+	WORD $0x4ef0d4c6 // fsub v6.2d, v6.2d, v16.2d
+	WORD $0x4ef1d4e7 // fsub v7.2d, v7.2d, v17.2d
+	WORD $0x4ee0d440 // fsub v0.2d, v2.2d, v0.2d
+	WORD $0x4ee1d461 // fsub v1.2d, v3.2d, v1.2d
+	FLDPQ 0(R2), (F2, F3)
+	FLDPQ 32(R2), (F8, F9)
+	FLDPQ 32(R4), (F10, F11)
+	WORD $0x6e6add0c // fmul v12.2d, v8.2d, v10.2d
+	WORD $0x6e6bdd2d // fmul v13.2d, v9.2d, v11.2d
+	FLDPQ 0(R4), (F14, F15)
+	WORD $0x4e6ecc4c // fmla v12.2d, v2.2d, v14.2d
+	WORD $0x4e6fcc6d // fmla v13.2d, v3.2d, v15.2d
+	WORD $0x4e74d590 // fadd v16.2d, v12.2d, v20.2d
+	WORD $0x4e75d5b1 // fadd v17.2d, v13.2d, v21.2d
+	FSTPQ (F16, F17), 0(R1)
+	WORD $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
+	WORD $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
+	WORD $0x4eeacc48 // fmls v8.2d, v2.2d, v10.2d
+	WORD $0x4eebcc69 // fmls v9.2d, v3.2d, v11.2d
+	WORD $0x4e64d502 // fadd v2.2d, v8.2d, v4.2d
+	WORD $0x4e65d523 // fadd v3.2d, v9.2d, v5.2d
+	FSTPQ (F2, F3), 32(R1)
+	ADD $-1024, R0, R2
+	FMOVQ 0(R2), F2
+	WORD $0x4ee2ce8c // fmls v12.2d, v20.2d, v2.2d
+	WORD $0x4ee2cead // fmls v13.2d, v21.2d, v2.2d
+	WORD $0x4ee2cc88 // fmls v8.2d, v4.2d, v2.2d
+	WORD $0x4ee2cca9 // fmls v9.2d, v5.2d, v2.2d
+	FMOVQ 32(R2), F2
+	VMOV V12.B16, V3.B16
+	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
+	VMOV V13.B16, V4.B16
+	WORD $0x4e62cc24 // fmla v4.2d, v1.2d, v2.2d
+	FSTPQ (F3, F4), 64(R1)
+	VMOV V8.B16, V3.B16
+	WORD $0x4ee2ccc3 // fmls v3.2d, v6.2d, v2.2d
+	VMOV V9.B16, V4.B16
+	WORD $0x4ee2cce4 // fmls v4.2d, v7.2d, v2.2d
+	FSTPQ (F3, F4), 96(R1)
+	WORD $0x4ee2cc0c // fmls v12.2d, v0.2d, v2.2d
+	WORD $0x4ee2cc2d // fmls v13.2d, v1.2d, v2.2d
+	FSTPQ (F12, F13), 128(R1)
+	WORD $0x4e62ccc8 // fmla v8.2d, v6.2d, v2.2d
+	WORD $0x4e62cce9 // fmla v9.2d, v7.2d, v2.2d
+	FSTPQ (F8, F9), 160(R1)
+	FLDPQ 0(R3), (F0, F1)
+	FMOVQ 0(R1), F2
+	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
+	WORD $0x4fc29024 // fmul v4.2d, v1.2d, v2.d[0]
+	FMOVQ 32(R1), F5
+	WORD $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
+	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
+	FLDPQ 32(R3), (F6, F7)
+	WORD $0x4fc290c8 // fmul v8.2d, v6.2d, v2.d[0]
+	WORD $0x4fc290e9 // fmul v9.2d, v7.2d, v2.d[0]
+	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
+	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
+	FLDPQ 64(R3), (F10, F11)
+	WORD $0x4fc21943 // fmla v3.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21964 // fmla v4.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51940 // fmla v0.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51961 // fmla v1.2d, v11.2d, v5.d[1]
+	FLDPQ 96(R3), (F10, F11)
+	WORD $0x4fc21948 // fmla v8.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21969 // fmla v9.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51946 // fmla v6.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51967 // fmla v7.2d, v11.2d, v5.d[1]
+	FLDPQ 128(R3), (F2, F5)
+	FMOVQ 16(R1), F10
+	WORD $0x4fca1043 // fmla v3.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a4 // fmla v4.2d, v5.2d, v10.d[0]
+	FMOVQ 48(R1), F11
+	WORD $0x4fcb1040 // fmla v0.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a1 // fmla v1.2d, v5.2d, v11.d[0]
+	FLDPQ 160(R3), (F2, F5)
+	WORD $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
+	WORD $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
+	FLDPQ 192(R3), (F2, F5)
+	WORD $0x4fca1843 // fmla v3.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a4 // fmla v4.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1840 // fmla v0.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a1 // fmla v1.2d, v5.2d, v11.d[1]
+	FLDPQ 224(R3), (F2, F5)
+	WORD $0x4fca1848 // fmla v8.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a9 // fmla v9.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1846 // fmla v6.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a7 // fmla v7.2d, v5.2d, v11.d[1]
+	WORD $0x4ee6d462 // fsub v2.2d, v3.2d, v6.2d
+	WORD $0x4ee7d483 // fsub v3.2d, v4.2d, v7.2d
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	FSTPQ (F2, F3), 0(R1)
+	FSTPQ (F0, F1), 32(R1)
+	FLDPQ 256(R3), (F0, F1)
+	FMOVQ 64(R1), F2
+	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
+	WORD $0x4fc29024 // fmul v4.2d, v1.2d, v2.d[0]
+	FMOVQ 96(R1), F5
+	WORD $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
+	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
+	FLDPQ 288(R3), (F6, F7)
+	WORD $0x4fc290c8 // fmul v8.2d, v6.2d, v2.d[0]
+	WORD $0x4fc290e9 // fmul v9.2d, v7.2d, v2.d[0]
+	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
+	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
+	FLDPQ 320(R3), (F10, F11)
+	WORD $0x4fc21943 // fmla v3.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21964 // fmla v4.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51940 // fmla v0.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51961 // fmla v1.2d, v11.2d, v5.d[1]
+	FLDPQ 352(R3), (F10, F11)
+	WORD $0x4fc21948 // fmla v8.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21969 // fmla v9.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51946 // fmla v6.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51967 // fmla v7.2d, v11.2d, v5.d[1]
+	FLDPQ 384(R3), (F2, F5)
+	FMOVQ 80(R1), F10
+	WORD $0x4fca1043 // fmla v3.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a4 // fmla v4.2d, v5.2d, v10.d[0]
+	FMOVQ 112(R1), F11
+	WORD $0x4fcb1040 // fmla v0.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a1 // fmla v1.2d, v5.2d, v11.d[0]
+	FLDPQ 416(R3), (F2, F5)
+	WORD $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
+	WORD $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
+	FLDPQ 448(R3), (F2, F5)
+	WORD $0x4fca1843 // fmla v3.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a4 // fmla v4.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1840 // fmla v0.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a1 // fmla v1.2d, v5.2d, v11.d[1]
+	FLDPQ 480(R3), (F2, F5)
+	WORD $0x4fca1848 // fmla v8.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a9 // fmla v9.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1846 // fmla v6.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a7 // fmla v7.2d, v5.2d, v11.d[1]
+	WORD $0x4ee6d462 // fsub v2.2d, v3.2d, v6.2d
+	WORD $0x4ee7d483 // fsub v3.2d, v4.2d, v7.2d
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	FSTPQ (F2, F3), 64(R1)
+	FSTPQ (F0, F1), 96(R1)
+	FLDPQ 512(R3), (F0, F1)
+	FMOVQ 128(R1), F2
+	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
+	WORD $0x4fc29024 // fmul v4.2d, v1.2d, v2.d[0]
+	FMOVQ 160(R1), F5
+	WORD $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
+	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
+	FLDPQ 544(R3), (F6, F7)
+	WORD $0x4fc290c8 // fmul v8.2d, v6.2d, v2.d[0]
+	WORD $0x4fc290e9 // fmul v9.2d, v7.2d, v2.d[0]
+	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
+	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
+	FLDPQ 576(R3), (F10, F11)
+	WORD $0x4fc21943 // fmla v3.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21964 // fmla v4.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51940 // fmla v0.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51961 // fmla v1.2d, v11.2d, v5.d[1]
+	FLDPQ 608(R3), (F10, F11)
+	WORD $0x4fc21948 // fmla v8.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21969 // fmla v9.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51946 // fmla v6.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51967 // fmla v7.2d, v11.2d, v5.d[1]
+	FLDPQ 640(R3), (F2, F5)
+	FMOVQ 144(R1), F10
+	WORD $0x4fca1043 // fmla v3.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a4 // fmla v4.2d, v5.2d, v10.d[0]
+	FMOVQ 176(R1), F11
+	WORD $0x4fcb1040 // fmla v0.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a1 // fmla v1.2d, v5.2d, v11.d[0]
+	FLDPQ 672(R3), (F2, F5)
+	WORD $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
+	WORD $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
+	FLDPQ 704(R3), (F2, F5)
+	WORD $0x4fca1843 // fmla v3.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a4 // fmla v4.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1840 // fmla v0.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a1 // fmla v1.2d, v5.2d, v11.d[1]
+	FLDPQ 736(R3), (F2, F5)
 	WORD $0x4fca1848 // fmla v8.2d, v2.2d, v10.d[1]
 	WORD $0x4fca18a9 // fmla v9.2d, v5.2d, v10.d[1]
 	WORD $0x4fcb1846 // fmla v6.2d, v2.2d, v11.d[1]
@@ -16507,12 +17402,12 @@ TEXT ·ring3NEON(SB), NOSPLIT, $0-16
 	WORD $0x4e6ad50c // fadd v12.2d, v8.2d, v10.2d
 	WORD $0x4e6bd52d // fadd v13.2d, v9.2d, v11.2d
 	FSTPQ (F12, F13), 0(R1)
-	FMOVQ 0(R3), F12
+	FMOVQ 0(R2), F12
 	WORD $0x4eeccc86 // fmls v6.2d, v4.2d, v12.2d
 	WORD $0x4eeccca7 // fmls v7.2d, v5.2d, v12.2d
 	WORD $0x4eeccd48 // fmls v8.2d, v10.2d, v12.2d
 	WORD $0x4eeccd69 // fmls v9.2d, v11.2d, v12.2d
-	FMOVQ 32(R3), F4
+	FMOVQ 32(R2), F4
 	VMOV V6.B16, V5.B16
 	WORD $0x4e64cc45 // fmla v5.2d, v2.2d, v4.2d
 	VMOV V7.B16, V10.B16
@@ -16531,27 +17426,29 @@ TEXT ·ring3NEON(SB), NOSPLIT, $0-16
 	FSTPQ (F8, F9), 128(R1)
 	RET
 
-TEXT ·ring4NEON(SB), NOSPLIT, $0-16
-	MOVD x+0(FP), R0
-	MOVD table+8(FP), R1
-	FLDPQ 0(R0), (F0, F1)
-	FLDPQ 128(R0), (F2, F3)
+TEXT ·ring4NEON(SB), NOSPLIT, $0-32
+	MOVD dst+0(FP), R0
+	MOVD x+8(FP), R1
+	MOVD table+16(FP), R2
+	MOVD phases+24(FP), R3
+	FLDPQ 0(R1), (F0, F1)
+	FLDPQ 128(R1), (F2, F3)
 	WORD $0x4e62d404 // fadd v4.2d, v0.2d, v2.2d
 	WORD $0x4e63d425 // fadd v5.2d, v1.2d, v3.2d
-	FLDPQ 32(R0), (F6, F7)
-	FLDPQ 160(R0), (F8, F9)
+	FLDPQ 32(R1), (F6, F7)
+	FLDPQ 160(R1), (F8, F9)
 	WORD $0x4e68d4ca // fadd v10.2d, v6.2d, v8.2d
 	WORD $0x4e69d4eb // fadd v11.2d, v7.2d, v9.2d
 	WORD $0x4ee2d400 // fsub v0.2d, v0.2d, v2.2d
 	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
 	WORD $0x4ee8d4c2 // fsub v2.2d, v6.2d, v8.2d
 	WORD $0x4ee9d4e3 // fsub v3.2d, v7.2d, v9.2d
-	FLDPQ 64(R0), (F6, F7)
-	FLDPQ 192(R0), (F8, F9)
+	FLDPQ 64(R1), (F6, F7)
+	FLDPQ 192(R1), (F8, F9)
 	WORD $0x4e68d4cc // fadd v12.2d, v6.2d, v8.2d
 	WORD $0x4e69d4ed // fadd v13.2d, v7.2d, v9.2d
-	FLDPQ 96(R0), (F14, F15)
-	FLDPQ 224(R0), (F16, F17)
+	FLDPQ 96(R1), (F14, F15)
+	FLDPQ 224(R1), (F16, F17)
 	WORD $0x4e70d5d2 // fadd v18.2d, v14.2d, v16.2d
 	WORD $0x4e71d5f3 // fadd v19.2d, v15.2d, v17.2d
 	WORD $0x4ee8d4c6 // fsub v6.2d, v6.2d, v8.2d
@@ -16582,46 +17479,46 @@ TEXT ·ring4NEON(SB), NOSPLIT, $0-16
 	WORD $0x4e66d440 // fadd v0.2d, v2.2d, v6.2d
 	WORD $0x4e67d461 // fadd v1.2d, v3.2d, v7.2d
 	FSTPQ (F0, F1), 224(R0)
-	FLDPQ 0(R1), (F0, F1)
+	FLDPQ 0(R2), (F0, F1)
 	FMOVQ 0(R0), F2
 	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
 	WORD $0x4fc29024 // fmul v4.2d, v1.2d, v2.d[0]
 	FMOVQ 32(R0), F5
 	WORD $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
 	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
-	FLDPQ 32(R1), (F6, F7)
+	FLDPQ 32(R2), (F6, F7)
 	WORD $0x4fc290c8 // fmul v8.2d, v6.2d, v2.d[0]
 	WORD $0x4fc290e9 // fmul v9.2d, v7.2d, v2.d[0]
 	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
 	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
-	FLDPQ 64(R1), (F10, F11)
+	FLDPQ 64(R2), (F10, F11)
 	WORD $0x4fc21943 // fmla v3.2d, v10.2d, v2.d[1]
 	WORD $0x4fc21964 // fmla v4.2d, v11.2d, v2.d[1]
 	WORD $0x4fc51940 // fmla v0.2d, v10.2d, v5.d[1]
 	WORD $0x4fc51961 // fmla v1.2d, v11.2d, v5.d[1]
-	FLDPQ 96(R1), (F10, F11)
+	FLDPQ 96(R2), (F10, F11)
 	WORD $0x4fc21948 // fmla v8.2d, v10.2d, v2.d[1]
 	WORD $0x4fc21969 // fmla v9.2d, v11.2d, v2.d[1]
 	WORD $0x4fc51946 // fmla v6.2d, v10.2d, v5.d[1]
 	WORD $0x4fc51967 // fmla v7.2d, v11.2d, v5.d[1]
-	FLDPQ 128(R1), (F2, F5)
+	FLDPQ 128(R2), (F2, F5)
 	FMOVQ 16(R0), F10
 	WORD $0x4fca1043 // fmla v3.2d, v2.2d, v10.d[0]
 	WORD $0x4fca10a4 // fmla v4.2d, v5.2d, v10.d[0]
 	FMOVQ 48(R0), F11
 	WORD $0x4fcb1040 // fmla v0.2d, v2.2d, v11.d[0]
 	WORD $0x4fcb10a1 // fmla v1.2d, v5.2d, v11.d[0]
-	FLDPQ 160(R1), (F2, F5)
+	FLDPQ 160(R2), (F2, F5)
 	WORD $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
 	WORD $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
 	WORD $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
 	WORD $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
-	FLDPQ 192(R1), (F2, F5)
+	FLDPQ 192(R2), (F2, F5)
 	WORD $0x4fca1843 // fmla v3.2d, v2.2d, v10.d[1]
 	WORD $0x4fca18a4 // fmla v4.2d, v5.2d, v10.d[1]
 	WORD $0x4fcb1840 // fmla v0.2d, v2.2d, v11.d[1]
 	WORD $0x4fcb18a1 // fmla v1.2d, v5.2d, v11.d[1]
-	FLDPQ 224(R1), (F2, F5)
+	FLDPQ 224(R2), (F2, F5)
 	WORD $0x4fca1848 // fmla v8.2d, v2.2d, v10.d[1]
 	WORD $0x4fca18a9 // fmla v9.2d, v5.2d, v10.d[1]
 	WORD $0x4fcb1846 // fmla v6.2d, v2.2d, v11.d[1]
@@ -16632,46 +17529,46 @@ TEXT ·ring4NEON(SB), NOSPLIT, $0-16
 	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
 	FSTPQ (F2, F3), 0(R0)
 	FSTPQ (F0, F1), 32(R0)
-	FLDPQ 256(R1), (F0, F1)
+	FLDPQ 256(R2), (F0, F1)
 	FMOVQ 64(R0), F2
 	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
 	WORD $0x4fc29024 // fmul v4.2d, v1.2d, v2.d[0]
 	FMOVQ 96(R0), F5
 	WORD $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
 	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
-	FLDPQ 288(R1), (F6, F7)
+	FLDPQ 288(R2), (F6, F7)
 	WORD $0x4fc290c8 // fmul v8.2d, v6.2d, v2.d[0]
 	WORD $0x4fc290e9 // fmul v9.2d, v7.2d, v2.d[0]
 	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
 	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
-	FLDPQ 320(R1), (F10, F11)
+	FLDPQ 320(R2), (F10, F11)
 	WORD $0x4fc21943 // fmla v3.2d, v10.2d, v2.d[1]
 	WORD $0x4fc21964 // fmla v4.2d, v11.2d, v2.d[1]
 	WORD $0x4fc51940 // fmla v0.2d, v10.2d, v5.d[1]
 	WORD $0x4fc51961 // fmla v1.2d, v11.2d, v5.d[1]
-	FLDPQ 352(R1), (F10, F11)
+	FLDPQ 352(R2), (F10, F11)
 	WORD $0x4fc21948 // fmla v8.2d, v10.2d, v2.d[1]
 	WORD $0x4fc21969 // fmla v9.2d, v11.2d, v2.d[1]
 	WORD $0x4fc51946 // fmla v6.2d, v10.2d, v5.d[1]
 	WORD $0x4fc51967 // fmla v7.2d, v11.2d, v5.d[1]
-	FLDPQ 384(R1), (F2, F5)
+	FLDPQ 384(R2), (F2, F5)
 	FMOVQ 80(R0), F10
 	WORD $0x4fca1043 // fmla v3.2d, v2.2d, v10.d[0]
 	WORD $0x4fca10a4 // fmla v4.2d, v5.2d, v10.d[0]
 	FMOVQ 112(R0), F11
 	WORD $0x4fcb1040 // fmla v0.2d, v2.2d, v11.d[0]
 	WORD $0x4fcb10a1 // fmla v1.2d, v5.2d, v11.d[0]
-	FLDPQ 416(R1), (F2, F5)
+	FLDPQ 416(R2), (F2, F5)
 	WORD $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
 	WORD $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
 	WORD $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
 	WORD $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
-	FLDPQ 448(R1), (F2, F5)
+	FLDPQ 448(R2), (F2, F5)
 	WORD $0x4fca1843 // fmla v3.2d, v2.2d, v10.d[1]
 	WORD $0x4fca18a4 // fmla v4.2d, v5.2d, v10.d[1]
 	WORD $0x4fcb1840 // fmla v0.2d, v2.2d, v11.d[1]
 	WORD $0x4fcb18a1 // fmla v1.2d, v5.2d, v11.d[1]
-	FLDPQ 480(R1), (F2, F5)
+	FLDPQ 480(R2), (F2, F5)
 	WORD $0x4fca1848 // fmla v8.2d, v2.2d, v10.d[1]
 	WORD $0x4fca18a9 // fmla v9.2d, v5.2d, v10.d[1]
 	WORD $0x4fcb1846 // fmla v6.2d, v2.2d, v11.d[1]
@@ -16682,46 +17579,46 @@ TEXT ·ring4NEON(SB), NOSPLIT, $0-16
 	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
 	FSTPQ (F2, F3), 64(R0)
 	FSTPQ (F0, F1), 96(R0)
-	FLDPQ 512(R1), (F0, F1)
+	FLDPQ 512(R2), (F0, F1)
 	FMOVQ 128(R0), F2
 	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
 	WORD $0x4fc29024 // fmul v4.2d, v1.2d, v2.d[0]
 	FMOVQ 160(R0), F5
 	WORD $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
 	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
-	FLDPQ 544(R1), (F6, F7)
+	FLDPQ 544(R2), (F6, F7)
 	WORD $0x4fc290c8 // fmul v8.2d, v6.2d, v2.d[0]
 	WORD $0x4fc290e9 // fmul v9.2d, v7.2d, v2.d[0]
 	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
 	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
-	FLDPQ 576(R1), (F10, F11)
+	FLDPQ 576(R2), (F10, F11)
 	WORD $0x4fc21943 // fmla v3.2d, v10.2d, v2.d[1]
 	WORD $0x4fc21964 // fmla v4.2d, v11.2d, v2.d[1]
 	WORD $0x4fc51940 // fmla v0.2d, v10.2d, v5.d[1]
 	WORD $0x4fc51961 // fmla v1.2d, v11.2d, v5.d[1]
-	FLDPQ 608(R1), (F10, F11)
+	FLDPQ 608(R2), (F10, F11)
 	WORD $0x4fc21948 // fmla v8.2d, v10.2d, v2.d[1]
 	WORD $0x4fc21969 // fmla v9.2d, v11.2d, v2.d[1]
 	WORD $0x4fc51946 // fmla v6.2d, v10.2d, v5.d[1]
 	WORD $0x4fc51967 // fmla v7.2d, v11.2d, v5.d[1]
-	FLDPQ 640(R1), (F2, F5)
+	FLDPQ 640(R2), (F2, F5)
 	FMOVQ 144(R0), F10
 	WORD $0x4fca1043 // fmla v3.2d, v2.2d, v10.d[0]
 	WORD $0x4fca10a4 // fmla v4.2d, v5.2d, v10.d[0]
 	FMOVQ 176(R0), F11
 	WORD $0x4fcb1040 // fmla v0.2d, v2.2d, v11.d[0]
 	WORD $0x4fcb10a1 // fmla v1.2d, v5.2d, v11.d[0]
-	FLDPQ 672(R1), (F2, F5)
+	FLDPQ 672(R2), (F2, F5)
 	WORD $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
 	WORD $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
 	WORD $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
 	WORD $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
-	FLDPQ 704(R1), (F2, F5)
+	FLDPQ 704(R2), (F2, F5)
 	WORD $0x4fca1843 // fmla v3.2d, v2.2d, v10.d[1]
 	WORD $0x4fca18a4 // fmla v4.2d, v5.2d, v10.d[1]
 	WORD $0x4fcb1840 // fmla v0.2d, v2.2d, v11.d[1]
 	WORD $0x4fcb18a1 // fmla v1.2d, v5.2d, v11.d[1]
-	FLDPQ 736(R1), (F2, F5)
+	FLDPQ 736(R2), (F2, F5)
 	WORD $0x4fca1848 // fmla v8.2d, v2.2d, v10.d[1]
 	WORD $0x4fca18a9 // fmla v9.2d, v5.2d, v10.d[1]
 	WORD $0x4fcb1846 // fmla v6.2d, v2.2d, v11.d[1]
@@ -16732,46 +17629,429 @@ TEXT ·ring4NEON(SB), NOSPLIT, $0-16
 	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
 	FSTPQ (F2, F3), 128(R0)
 	FSTPQ (F0, F1), 160(R0)
-	FLDPQ 768(R1), (F0, F1)
+	FLDPQ 768(R2), (F0, F1)
 	FMOVQ 192(R0), F2
 	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
 	WORD $0x4fc29024 // fmul v4.2d, v1.2d, v2.d[0]
 	FMOVQ 224(R0), F5
 	WORD $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
 	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
-	FLDPQ 800(R1), (F6, F7)
+	FLDPQ 800(R2), (F6, F7)
 	WORD $0x4fc290c8 // fmul v8.2d, v6.2d, v2.d[0]
 	WORD $0x4fc290e9 // fmul v9.2d, v7.2d, v2.d[0]
 	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
 	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
-	FLDPQ 832(R1), (F10, F11)
+	FLDPQ 832(R2), (F10, F11)
 	WORD $0x4fc21943 // fmla v3.2d, v10.2d, v2.d[1]
 	WORD $0x4fc21964 // fmla v4.2d, v11.2d, v2.d[1]
 	WORD $0x4fc51940 // fmla v0.2d, v10.2d, v5.d[1]
 	WORD $0x4fc51961 // fmla v1.2d, v11.2d, v5.d[1]
-	FLDPQ 864(R1), (F10, F11)
+	FLDPQ 864(R2), (F10, F11)
 	WORD $0x4fc21948 // fmla v8.2d, v10.2d, v2.d[1]
 	WORD $0x4fc21969 // fmla v9.2d, v11.2d, v2.d[1]
 	WORD $0x4fc51946 // fmla v6.2d, v10.2d, v5.d[1]
 	WORD $0x4fc51967 // fmla v7.2d, v11.2d, v5.d[1]
-	FLDPQ 896(R1), (F2, F5)
+	FLDPQ 896(R2), (F2, F5)
 	FMOVQ 208(R0), F10
 	WORD $0x4fca1043 // fmla v3.2d, v2.2d, v10.d[0]
 	WORD $0x4fca10a4 // fmla v4.2d, v5.2d, v10.d[0]
 	FMOVQ 240(R0), F11
 	WORD $0x4fcb1040 // fmla v0.2d, v2.2d, v11.d[0]
 	WORD $0x4fcb10a1 // fmla v1.2d, v5.2d, v11.d[0]
-	FLDPQ 928(R1), (F2, F5)
+	FLDPQ 928(R2), (F2, F5)
 	WORD $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
 	WORD $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
 	WORD $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
 	WORD $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
-	FLDPQ 960(R1), (F2, F5)
+	FLDPQ 960(R2), (F2, F5)
 	WORD $0x4fca1843 // fmla v3.2d, v2.2d, v10.d[1]
 	WORD $0x4fca18a4 // fmla v4.2d, v5.2d, v10.d[1]
 	WORD $0x4fcb1840 // fmla v0.2d, v2.2d, v11.d[1]
 	WORD $0x4fcb18a1 // fmla v1.2d, v5.2d, v11.d[1]
-	FLDPQ 992(R1), (F2, F5)
+	FLDPQ 992(R2), (F2, F5)
+	WORD $0x4fca1848 // fmla v8.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a9 // fmla v9.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1846 // fmla v6.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a7 // fmla v7.2d, v5.2d, v11.d[1]
+	WORD $0x4ee6d462 // fsub v2.2d, v3.2d, v6.2d
+	WORD $0x4ee7d483 // fsub v3.2d, v4.2d, v7.2d
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	FSTPQ (F2, F3), 192(R0)
+	FSTPQ (F0, F1), 224(R0)
+	FLDPQ 32(R0), (F0, F1)
+	FLDPQ 160(R0), (F2, F3)
+	WORD $0x4e62d404 // fadd v4.2d, v0.2d, v2.2d
+	WORD $0x4e63d425 // fadd v5.2d, v1.2d, v3.2d
+	FLDPQ 0(R0), (F6, F7)
+	FLDPQ 128(R0), (F8, F9)
+	WORD $0x4e68d4ca // fadd v10.2d, v6.2d, v8.2d
+	WORD $0x4e69d4eb // fadd v11.2d, v7.2d, v9.2d
+	WORD $0x4ee2d400 // fsub v0.2d, v0.2d, v2.2d
+	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
+	WORD $0x4ee8d4c2 // fsub v2.2d, v6.2d, v8.2d
+	WORD $0x4ee9d4e3 // fsub v3.2d, v7.2d, v9.2d
+	FLDPQ 96(R0), (F6, F7)
+	FLDPQ 224(R0), (F8, F9)
+	WORD $0x4e68d4cc // fadd v12.2d, v6.2d, v8.2d
+	WORD $0x4e69d4ed // fadd v13.2d, v7.2d, v9.2d
+	FLDPQ 64(R0), (F14, F15)
+	FLDPQ 192(R0), (F16, F17)
+	WORD $0x4e70d5d2 // fadd v18.2d, v14.2d, v16.2d
+	WORD $0x4e71d5f3 // fadd v19.2d, v15.2d, v17.2d
+	WORD $0x4ee8d4c6 // fsub v6.2d, v6.2d, v8.2d
+	WORD $0x4ee9d4e7 // fsub v7.2d, v7.2d, v9.2d
+	WORD $0x4ef0d5c8 // fsub v8.2d, v14.2d, v16.2d
+	WORD $0x4ef1d5e9 // fsub v9.2d, v15.2d, v17.2d
+	WORD $0x4e6cd48e // fadd v14.2d, v4.2d, v12.2d
+	WORD $0x4e6dd4af // fadd v15.2d, v5.2d, v13.2d
+	WORD $0x4e72d550 // fadd v16.2d, v10.2d, v18.2d
+	WORD $0x4e73d571 // fadd v17.2d, v11.2d, v19.2d
+	FLDPQ 0(R3), (F20, F21)
+	WORD $0x6e74de16 // fmul v22.2d, v16.2d, v20.2d
+	WORD $0x6e75de37 // fmul v23.2d, v17.2d, v21.2d
+	FLDPQ 32(R3), (F24, F25)
+	WORD $0x6e78de10 // fmul v16.2d, v16.2d, v24.2d
+	WORD $0x6e79de31 // fmul v17.2d, v17.2d, v25.2d
+	WORD $0x4ef8cdd6 // fmls v22.2d, v14.2d, v24.2d
+	WORD $0x4ef9cdf7 // fmls v23.2d, v15.2d, v25.2d
+	WORD $0x4e74cdd0 // fmla v16.2d, v14.2d, v20.2d
+	WORD $0x4e75cdf1 // fmla v17.2d, v15.2d, v21.2d
+	FSTPQ (F22, F23), 0(R0)
+	FSTPQ (F16, F17), 32(R0)
+	WORD $0x4eecd484 // fsub v4.2d, v4.2d, v12.2d
+	WORD $0x4eedd4a5 // fsub v5.2d, v5.2d, v13.2d
+	WORD $0x4ef2d54a // fsub v10.2d, v10.2d, v18.2d
+	WORD $0x4ef3d56b // fsub v11.2d, v11.2d, v19.2d
+	FLDPQ 128(R3), (F12, F13)
+	WORD $0x6e6cdd4e // fmul v14.2d, v10.2d, v12.2d
+	WORD $0x6e6ddd6f // fmul v15.2d, v11.2d, v13.2d
+	FLDPQ 160(R3), (F16, F17)
+	WORD $0x6e70dd4a // fmul v10.2d, v10.2d, v16.2d
+	WORD $0x6e71dd6b // fmul v11.2d, v11.2d, v17.2d
+	WORD $0x4ef0cc8e // fmls v14.2d, v4.2d, v16.2d
+	WORD $0x4ef1ccaf // fmls v15.2d, v5.2d, v17.2d
+	WORD $0x4e6ccc8a // fmla v10.2d, v4.2d, v12.2d
+	WORD $0x4e6dccab // fmla v11.2d, v5.2d, v13.2d
+	FSTPQ (F14, F15), 128(R0)
+	FSTPQ (F10, F11), 160(R0)
+	WORD $0x4e68d404 // fadd v4.2d, v0.2d, v8.2d
+	WORD $0x4e69d425 // fadd v5.2d, v1.2d, v9.2d
+	WORD $0x4ee6d44a // fsub v10.2d, v2.2d, v6.2d
+	WORD $0x4ee7d46b // fsub v11.2d, v3.2d, v7.2d
+	FLDPQ 64(R3), (F12, F13)
+	WORD $0x6e6cdd4e // fmul v14.2d, v10.2d, v12.2d
+	WORD $0x6e6ddd6f // fmul v15.2d, v11.2d, v13.2d
+	FLDPQ 96(R3), (F16, F17)
+	WORD $0x6e70dd4a // fmul v10.2d, v10.2d, v16.2d
+	WORD $0x6e71dd6b // fmul v11.2d, v11.2d, v17.2d
+	WORD $0x4ef0cc8e // fmls v14.2d, v4.2d, v16.2d
+	WORD $0x4ef1ccaf // fmls v15.2d, v5.2d, v17.2d
+	WORD $0x4e6ccc8a // fmla v10.2d, v4.2d, v12.2d
+	WORD $0x4e6dccab // fmla v11.2d, v5.2d, v13.2d
+	FSTPQ (F14, F15), 64(R0)
+	FSTPQ (F10, F11), 96(R0)
+	WORD $0x4ee8d400 // fsub v0.2d, v0.2d, v8.2d
+	WORD $0x4ee9d421 // fsub v1.2d, v1.2d, v9.2d
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	FLDPQ 192(R3), (F4, F5)
+	WORD $0x6e64dc46 // fmul v6.2d, v2.2d, v4.2d
+	WORD $0x6e65dc67 // fmul v7.2d, v3.2d, v5.2d
+	FLDPQ 224(R3), (F8, F9)
+	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+	WORD $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
+	WORD $0x4ee8cc06 // fmls v6.2d, v0.2d, v8.2d
+	WORD $0x4ee9cc27 // fmls v7.2d, v1.2d, v9.2d
+	WORD $0x4e64cc02 // fmla v2.2d, v0.2d, v4.2d
+	WORD $0x4e65cc23 // fmla v3.2d, v1.2d, v5.2d
+	FSTPQ (F6, F7), 192(R0)
+	FSTPQ (F2, F3), 224(R0)
+	RET
+
+TEXT ·ringBack4NEON(SB), NOSPLIT, $0-32
+	MOVD dst+0(FP), R0
+	MOVD x+8(FP), R1
+	MOVD table+16(FP), R2
+	MOVD phases+24(FP), R3
+	FLDPQ 0(R1), (F0, F1)
+	FLDPQ 32(R1), (F2, F3)
+	FLDPQ 32(R3), (F4, F5)
+	WORD $0x6e64dc46 // fmul v6.2d, v2.2d, v4.2d
+	WORD $0x6e65dc67 // fmul v7.2d, v3.2d, v5.2d
+	FLDPQ 0(R3), (F8, F9)
+	WORD $0x4e68cc06 // fmla v6.2d, v0.2d, v8.2d
+	WORD $0x4e69cc27 // fmla v7.2d, v1.2d, v9.2d
+	FLDPQ 128(R1), (F10, F11)
+	FLDPQ 160(R1), (F12, F13)
+	FLDPQ 160(R3), (F14, F15)
+	WORD $0x6e6edd90 // fmul v16.2d, v12.2d, v14.2d
+	WORD $0x6e6fddb1 // fmul v17.2d, v13.2d, v15.2d
+	FLDPQ 128(R3), (F18, F19)
+	WORD $0x4e72cd50 // fmla v16.2d, v10.2d, v18.2d
+	WORD $0x4e73cd71 // fmla v17.2d, v11.2d, v19.2d
+	WORD $0x4e70d4d4 // fadd v20.2d, v6.2d, v16.2d
+	WORD $0x4e71d4f5 // fadd v21.2d, v7.2d, v17.2d
+	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+	WORD $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
+	WORD $0x4ee4cc02 // fmls v2.2d, v0.2d, v4.2d
+	WORD $0x4ee5cc23 // fmls v3.2d, v1.2d, v5.2d
+	WORD $0x6e72dd80 // fmul v0.2d, v12.2d, v18.2d
+	WORD $0x6e73dda1 // fmul v1.2d, v13.2d, v19.2d
+	WORD $0x4eeecd40 // fmls v0.2d, v10.2d, v14.2d
+	WORD $0x4eefcd61 // fmls v1.2d, v11.2d, v15.2d
+	WORD $0x4e60d444 // fadd v4.2d, v2.2d, v0.2d
+	WORD $0x4e61d465 // fadd v5.2d, v3.2d, v1.2d
+	WORD $0x4ef0d4c6 // fsub v6.2d, v6.2d, v16.2d
+	WORD $0x4ef1d4e7 // fsub v7.2d, v7.2d, v17.2d
+	WORD $0x4ee0d440 // fsub v0.2d, v2.2d, v0.2d
+	WORD $0x4ee1d461 // fsub v1.2d, v3.2d, v1.2d
+	FLDPQ 64(R1), (F2, F3)
+	FLDPQ 96(R1), (F8, F9)
+	FLDPQ 96(R3), (F10, F11)
+	WORD $0x6e6add0c // fmul v12.2d, v8.2d, v10.2d
+	WORD $0x6e6bdd2d // fmul v13.2d, v9.2d, v11.2d
+	FLDPQ 64(R3), (F14, F15)
+	WORD $0x4e6ecc4c // fmla v12.2d, v2.2d, v14.2d
+	WORD $0x4e6fcc6d // fmla v13.2d, v3.2d, v15.2d
+	FLDPQ 192(R1), (F16, F17)
+	FLDPQ 224(R1), (F18, F19)
+	FLDPQ 224(R3), (F22, F23)
+	WORD $0x6e76de58 // fmul v24.2d, v18.2d, v22.2d
+	WORD $0x6e77de79 // fmul v25.2d, v19.2d, v23.2d
+	FLDPQ 192(R3), (F26, F27)
+	WORD $0x4e7ace18 // fmla v24.2d, v16.2d, v26.2d
+	WORD $0x4e7bce39 // fmla v25.2d, v17.2d, v27.2d
+	WORD $0x4e78d59c // fadd v28.2d, v12.2d, v24.2d
+	WORD $0x4e79d5bd // fadd v29.2d, v13.2d, v25.2d
+	WORD $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
+	WORD $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
+	WORD $0x4eeacc48 // fmls v8.2d, v2.2d, v10.2d
+	WORD $0x4eebcc69 // fmls v9.2d, v3.2d, v11.2d
+	WORD $0x6e7ade42 // fmul v2.2d, v18.2d, v26.2d
+	WORD $0x6e7bde63 // fmul v3.2d, v19.2d, v27.2d
+	WORD $0x4ef6ce02 // fmls v2.2d, v16.2d, v22.2d
+	WORD $0x4ef7ce23 // fmls v3.2d, v17.2d, v23.2d
+	WORD $0x4e62d50a // fadd v10.2d, v8.2d, v2.2d
+	WORD $0x4e63d52b // fadd v11.2d, v9.2d, v3.2d
+	WORD $0x4ef8d58c // fsub v12.2d, v12.2d, v24.2d
+	WORD $0x4ef9d5ad // fsub v13.2d, v13.2d, v25.2d
+	WORD $0x4ee2d502 // fsub v2.2d, v8.2d, v2.2d
+	WORD $0x4ee3d523 // fsub v3.2d, v9.2d, v3.2d
+	WORD $0x4e7cd688 // fadd v8.2d, v20.2d, v28.2d
+	WORD $0x4e7dd6a9 // fadd v9.2d, v21.2d, v29.2d
+	FSTPQ (F8, F9), 0(R0)
+	WORD $0x4e6ad488 // fadd v8.2d, v4.2d, v10.2d
+	WORD $0x4e6bd4a9 // fadd v9.2d, v5.2d, v11.2d
+	FSTPQ (F8, F9), 32(R0)
+	WORD $0x4efcd688 // fsub v8.2d, v20.2d, v28.2d
+	WORD $0x4efdd6a9 // fsub v9.2d, v21.2d, v29.2d
+	FSTPQ (F8, F9), 128(R0)
+	WORD $0x4eead484 // fsub v4.2d, v4.2d, v10.2d
+	WORD $0x4eebd4a5 // fsub v5.2d, v5.2d, v11.2d
+	FSTPQ (F4, F5), 160(R0)
+	WORD $0x4e62d4c4 // fadd v4.2d, v6.2d, v2.2d
+	WORD $0x4e63d4e5 // fadd v5.2d, v7.2d, v3.2d
+	FSTPQ (F4, F5), 64(R0)
+	WORD $0x4eecd404 // fsub v4.2d, v0.2d, v12.2d
+	WORD $0x4eedd425 // fsub v5.2d, v1.2d, v13.2d
+	FSTPQ (F4, F5), 96(R0)
+	WORD $0x4ee2d4c2 // fsub v2.2d, v6.2d, v2.2d
+	WORD $0x4ee3d4e3 // fsub v3.2d, v7.2d, v3.2d
+	FSTPQ (F2, F3), 192(R0)
+	WORD $0x4e6cd400 // fadd v0.2d, v0.2d, v12.2d
+	WORD $0x4e6dd421 // fadd v1.2d, v1.2d, v13.2d
+	FSTPQ (F0, F1), 224(R0)
+	FLDPQ 0(R2), (F0, F1)
+	FMOVQ 0(R0), F2
+	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
+	WORD $0x4fc29024 // fmul v4.2d, v1.2d, v2.d[0]
+	FMOVQ 32(R0), F5
+	WORD $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
+	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
+	FLDPQ 32(R2), (F6, F7)
+	WORD $0x4fc290c8 // fmul v8.2d, v6.2d, v2.d[0]
+	WORD $0x4fc290e9 // fmul v9.2d, v7.2d, v2.d[0]
+	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
+	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
+	FLDPQ 64(R2), (F10, F11)
+	WORD $0x4fc21943 // fmla v3.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21964 // fmla v4.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51940 // fmla v0.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51961 // fmla v1.2d, v11.2d, v5.d[1]
+	FLDPQ 96(R2), (F10, F11)
+	WORD $0x4fc21948 // fmla v8.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21969 // fmla v9.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51946 // fmla v6.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51967 // fmla v7.2d, v11.2d, v5.d[1]
+	FLDPQ 128(R2), (F2, F5)
+	FMOVQ 16(R0), F10
+	WORD $0x4fca1043 // fmla v3.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a4 // fmla v4.2d, v5.2d, v10.d[0]
+	FMOVQ 48(R0), F11
+	WORD $0x4fcb1040 // fmla v0.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a1 // fmla v1.2d, v5.2d, v11.d[0]
+	FLDPQ 160(R2), (F2, F5)
+	WORD $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
+	WORD $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
+	FLDPQ 192(R2), (F2, F5)
+	WORD $0x4fca1843 // fmla v3.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a4 // fmla v4.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1840 // fmla v0.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a1 // fmla v1.2d, v5.2d, v11.d[1]
+	FLDPQ 224(R2), (F2, F5)
+	WORD $0x4fca1848 // fmla v8.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a9 // fmla v9.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1846 // fmla v6.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a7 // fmla v7.2d, v5.2d, v11.d[1]
+	WORD $0x4ee6d462 // fsub v2.2d, v3.2d, v6.2d
+	WORD $0x4ee7d483 // fsub v3.2d, v4.2d, v7.2d
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	FSTPQ (F2, F3), 0(R0)
+	FSTPQ (F0, F1), 32(R0)
+	FLDPQ 256(R2), (F0, F1)
+	FMOVQ 64(R0), F2
+	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
+	WORD $0x4fc29024 // fmul v4.2d, v1.2d, v2.d[0]
+	FMOVQ 96(R0), F5
+	WORD $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
+	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
+	FLDPQ 288(R2), (F6, F7)
+	WORD $0x4fc290c8 // fmul v8.2d, v6.2d, v2.d[0]
+	WORD $0x4fc290e9 // fmul v9.2d, v7.2d, v2.d[0]
+	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
+	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
+	FLDPQ 320(R2), (F10, F11)
+	WORD $0x4fc21943 // fmla v3.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21964 // fmla v4.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51940 // fmla v0.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51961 // fmla v1.2d, v11.2d, v5.d[1]
+	FLDPQ 352(R2), (F10, F11)
+	WORD $0x4fc21948 // fmla v8.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21969 // fmla v9.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51946 // fmla v6.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51967 // fmla v7.2d, v11.2d, v5.d[1]
+	FLDPQ 384(R2), (F2, F5)
+	FMOVQ 80(R0), F10
+	WORD $0x4fca1043 // fmla v3.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a4 // fmla v4.2d, v5.2d, v10.d[0]
+	FMOVQ 112(R0), F11
+	WORD $0x4fcb1040 // fmla v0.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a1 // fmla v1.2d, v5.2d, v11.d[0]
+	FLDPQ 416(R2), (F2, F5)
+	WORD $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
+	WORD $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
+	FLDPQ 448(R2), (F2, F5)
+	WORD $0x4fca1843 // fmla v3.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a4 // fmla v4.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1840 // fmla v0.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a1 // fmla v1.2d, v5.2d, v11.d[1]
+	FLDPQ 480(R2), (F2, F5)
+	WORD $0x4fca1848 // fmla v8.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a9 // fmla v9.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1846 // fmla v6.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a7 // fmla v7.2d, v5.2d, v11.d[1]
+	WORD $0x4ee6d462 // fsub v2.2d, v3.2d, v6.2d
+	WORD $0x4ee7d483 // fsub v3.2d, v4.2d, v7.2d
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	FSTPQ (F2, F3), 64(R0)
+	FSTPQ (F0, F1), 96(R0)
+	FLDPQ 512(R2), (F0, F1)
+	FMOVQ 128(R0), F2
+	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
+	WORD $0x4fc29024 // fmul v4.2d, v1.2d, v2.d[0]
+	FMOVQ 160(R0), F5
+	WORD $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
+	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
+	FLDPQ 544(R2), (F6, F7)
+	WORD $0x4fc290c8 // fmul v8.2d, v6.2d, v2.d[0]
+	WORD $0x4fc290e9 // fmul v9.2d, v7.2d, v2.d[0]
+	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
+	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
+	FLDPQ 576(R2), (F10, F11)
+	WORD $0x4fc21943 // fmla v3.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21964 // fmla v4.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51940 // fmla v0.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51961 // fmla v1.2d, v11.2d, v5.d[1]
+	FLDPQ 608(R2), (F10, F11)
+	WORD $0x4fc21948 // fmla v8.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21969 // fmla v9.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51946 // fmla v6.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51967 // fmla v7.2d, v11.2d, v5.d[1]
+	FLDPQ 640(R2), (F2, F5)
+	FMOVQ 144(R0), F10
+	WORD $0x4fca1043 // fmla v3.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a4 // fmla v4.2d, v5.2d, v10.d[0]
+	FMOVQ 176(R0), F11
+	WORD $0x4fcb1040 // fmla v0.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a1 // fmla v1.2d, v5.2d, v11.d[0]
+	FLDPQ 672(R2), (F2, F5)
+	WORD $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
+	WORD $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
+	FLDPQ 704(R2), (F2, F5)
+	WORD $0x4fca1843 // fmla v3.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a4 // fmla v4.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1840 // fmla v0.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a1 // fmla v1.2d, v5.2d, v11.d[1]
+	FLDPQ 736(R2), (F2, F5)
+	WORD $0x4fca1848 // fmla v8.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a9 // fmla v9.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1846 // fmla v6.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a7 // fmla v7.2d, v5.2d, v11.d[1]
+	WORD $0x4ee6d462 // fsub v2.2d, v3.2d, v6.2d
+	WORD $0x4ee7d483 // fsub v3.2d, v4.2d, v7.2d
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	FSTPQ (F2, F3), 128(R0)
+	FSTPQ (F0, F1), 160(R0)
+	FLDPQ 768(R2), (F0, F1)
+	FMOVQ 192(R0), F2
+	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
+	WORD $0x4fc29024 // fmul v4.2d, v1.2d, v2.d[0]
+	FMOVQ 224(R0), F5
+	WORD $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
+	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
+	FLDPQ 800(R2), (F6, F7)
+	WORD $0x4fc290c8 // fmul v8.2d, v6.2d, v2.d[0]
+	WORD $0x4fc290e9 // fmul v9.2d, v7.2d, v2.d[0]
+	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
+	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
+	FLDPQ 832(R2), (F10, F11)
+	WORD $0x4fc21943 // fmla v3.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21964 // fmla v4.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51940 // fmla v0.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51961 // fmla v1.2d, v11.2d, v5.d[1]
+	FLDPQ 864(R2), (F10, F11)
+	WORD $0x4fc21948 // fmla v8.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21969 // fmla v9.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51946 // fmla v6.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51967 // fmla v7.2d, v11.2d, v5.d[1]
+	FLDPQ 896(R2), (F2, F5)
+	FMOVQ 208(R0), F10
+	WORD $0x4fca1043 // fmla v3.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a4 // fmla v4.2d, v5.2d, v10.d[0]
+	FMOVQ 240(R0), F11
+	WORD $0x4fcb1040 // fmla v0.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a1 // fmla v1.2d, v5.2d, v11.d[0]
+	FLDPQ 928(R2), (F2, F5)
+	WORD $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
+	WORD $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
+	FLDPQ 960(R2), (F2, F5)
+	WORD $0x4fca1843 // fmla v3.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a4 // fmla v4.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1840 // fmla v0.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a1 // fmla v1.2d, v5.2d, v11.d[1]
+	FLDPQ 992(R2), (F2, F5)
 	WORD $0x4fca1848 // fmla v8.2d, v2.2d, v10.d[1]
 	WORD $0x4fca18a9 // fmla v9.2d, v5.2d, v10.d[1]
 	WORD $0x4fcb1846 // fmla v6.2d, v2.2d, v11.d[1]
@@ -16832,34 +18112,36 @@ TEXT ·ring4NEON(SB), NOSPLIT, $0-16
 	FSTPQ (F0, F1), 192(R0)
 	RET
 
-TEXT ·ring5NEON(SB), NOSPLIT, $0-16
+TEXT ·ring5NEON(SB), NOSPLIT, $144-32
 	MOVD $constants<>+1024(SB), R0
-	MOVD x+0(FP), R1
-	MOVD table+8(FP), R2
-	FLDPQ 64(R1), (F0, F1)
-	FLDPQ 256(R1), (F2, F3)
+	MOVD dst+0(FP), R1
+	MOVD x+8(FP), R2
+	MOVD table+16(FP), R3
+	MOVD phases+24(FP), R4
+	FLDPQ 64(R2), (F0, F1)
+	FLDPQ 256(R2), (F2, F3)
 	WORD $0x4e62d404 // fadd v4.2d, v0.2d, v2.2d
 	WORD $0x4e63d425 // fadd v5.2d, v1.2d, v3.2d
-	FLDPQ 96(R1), (F6, F7)
-	FLDPQ 288(R1), (F8, F9)
+	FLDPQ 96(R2), (F6, F7)
+	FLDPQ 288(R2), (F8, F9)
 	WORD $0x4e68d4ca // fadd v10.2d, v6.2d, v8.2d
 	WORD $0x4e69d4eb // fadd v11.2d, v7.2d, v9.2d
 	WORD $0x4ee2d400 // fsub v0.2d, v0.2d, v2.2d
 	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
 	WORD $0x4ee8d4c2 // fsub v2.2d, v6.2d, v8.2d
 	WORD $0x4ee9d4e3 // fsub v3.2d, v7.2d, v9.2d
-	FLDPQ 0(R1), (F6, F7)
+	FLDPQ 0(R2), (F6, F7)
 	WORD $0x4e64d4c8 // fadd v8.2d, v6.2d, v4.2d
 	WORD $0x4e65d4e9 // fadd v9.2d, v7.2d, v5.2d
-	FLDPQ 32(R1), (F12, F13)
+	FLDPQ 32(R2), (F12, F13)
 	WORD $0x4e6ad58e // fadd v14.2d, v12.2d, v10.2d
 	WORD $0x4e6bd5af // fadd v15.2d, v13.2d, v11.2d
-	FLDPQ 128(R1), (F16, F17)
-	FLDPQ 192(R1), (F18, F19)
+	FLDPQ 128(R2), (F16, F17)
+	FLDPQ 192(R2), (F18, F19)
 	WORD $0x4e72d614 // fadd v20.2d, v16.2d, v18.2d
 	WORD $0x4e73d635 // fadd v21.2d, v17.2d, v19.2d
-	FLDPQ 160(R1), (F22, F23)
-	FLDPQ 224(R1), (F24, F25)
+	FLDPQ 160(R2), (F22, F23)
+	FLDPQ 224(R2), (F24, F25)
 	WORD $0x4e78d6da // fadd v26.2d, v22.2d, v24.2d
 	WORD $0x4e79d6fb // fadd v27.2d, v23.2d, v25.2d
 	WORD $0x4ef2d610 // fsub v16.2d, v16.2d, v18.2d
@@ -16872,8 +18154,8 @@ TEXT ·ring5NEON(SB), NOSPLIT, $0-16
 	WORD $0x4e7ad5c8 // fadd v8.2d, v14.2d, v26.2d
 	WORD $0x4e7bd5e9 // fadd v9.2d, v15.2d, v27.2d
 	FSTPQ (F8, F9), 32(R1)
-	ADD $-1024, R0, R3
-	FMOVQ 64(R3), F8
+	ADD $-1024, R0, R2
+	FMOVQ 64(R2), F8
 	VMOV V6.B16, V9.B16
 	WORD $0x4e68cc89 // fmla v9.2d, v4.2d, v8.2d
 	VMOV V7.B16, V14.B16
@@ -16882,12 +18164,12 @@ TEXT ·ring5NEON(SB), NOSPLIT, $0-16
 	WORD $0x4e68cd4f // fmla v15.2d, v10.2d, v8.2d
 	VMOV V13.B16, V22.B16
 	WORD $0x4e68cd76 // fmla v22.2d, v11.2d, v8.2d
-	FMOVQ 96(R3), F8
+	FMOVQ 96(R2), F8
 	WORD $0x4ee8ce89 // fmls v9.2d, v20.2d, v8.2d
 	WORD $0x4ee8ceae // fmls v14.2d, v21.2d, v8.2d
 	WORD $0x4ee8cf4f // fmls v15.2d, v26.2d, v8.2d
 	WORD $0x4ee8cf76 // fmls v22.2d, v27.2d, v8.2d
-	FMOVQ 128(R3), F23
+	FMOVQ 128(R2), F23
 	VMOV V0.B16, V24.B16
 	WORD $0x4e77ce18 // fmla v24.2d, v16.2d, v23.2d
 	VMOV V1.B16, V25.B16
@@ -16896,7 +18178,7 @@ TEXT ·ring5NEON(SB), NOSPLIT, $0-16
 	WORD $0x4e77ce5c // fmla v28.2d, v18.2d, v23.2d
 	VMOV V3.B16, V29.B16
 	WORD $0x4e77ce7d // fmla v29.2d, v19.2d, v23.2d
-	FMOVQ 160(R3), F23
+	FMOVQ 160(R2), F23
 	VMOV V9.B16, V30.B16
 	WORD $0x4e77cf9e // fmla v30.2d, v28.2d, v23.2d
 	VMOV V14.B16, V31.B16
@@ -16917,17 +18199,17 @@ TEXT ·ring5NEON(SB), NOSPLIT, $0-16
 	WORD $0x4ee8cca7 // fmls v7.2d, v5.2d, v8.2d
 	WORD $0x4ee8cd4c // fmls v12.2d, v10.2d, v8.2d
 	WORD $0x4ee8cd6d // fmls v13.2d, v11.2d, v8.2d
-	FMOVQ 192(R3), F4
+	FMOVQ 192(R2), F4
 	WORD $0x4e64ce86 // fmla v6.2d, v20.2d, v4.2d
 	WORD $0x4e64cea7 // fmla v7.2d, v21.2d, v4.2d
 	WORD $0x4e64cf4c // fmla v12.2d, v26.2d, v4.2d
 	WORD $0x4e64cf6d // fmla v13.2d, v27.2d, v4.2d
-	FMOVQ 224(R3), F4
+	FMOVQ 224(R2), F4
 	WORD $0x4ee4cc10 // fmls v16.2d, v0.2d, v4.2d
 	WORD $0x4ee4cc31 // fmls v17.2d, v1.2d, v4.2d
 	WORD $0x4ee4cc52 // fmls v18.2d, v2.2d, v4.2d
 	WORD $0x4ee4cc73 // fmls v19.2d, v3.2d, v4.2d
-	FMOVQ 256(R3), F0
+	FMOVQ 256(R2), F0
 	VMOV V6.B16, V1.B16
 	WORD $0x4ee0ce41 // fmls v1.2d, v18.2d, v0.2d
 	VMOV V7.B16, V2.B16
@@ -16944,46 +18226,46 @@ TEXT ·ring5NEON(SB), NOSPLIT, $0-16
 	WORD $0x4ee0ce0c // fmls v12.2d, v16.2d, v0.2d
 	WORD $0x4ee0ce2d // fmls v13.2d, v17.2d, v0.2d
 	FSTPQ (F12, F13), 224(R1)
-	FLDPQ 0(R2), (F0, F1)
+	FLDPQ 0(R3), (F0, F1)
 	FMOVQ 0(R1), F2
 	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
 	WORD $0x4fc29024 // fmul v4.2d, v1.2d, v2.d[0]
 	FMOVQ 32(R1), F5
 	WORD $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
 	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
-	FLDPQ 32(R2), (F6, F7)
+	FLDPQ 32(R3), (F6, F7)
 	WORD $0x4fc290c8 // fmul v8.2d, v6.2d, v2.d[0]
 	WORD $0x4fc290e9 // fmul v9.2d, v7.2d, v2.d[0]
 	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
 	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
-	FLDPQ 64(R2), (F10, F11)
+	FLDPQ 64(R3), (F10, F11)
 	WORD $0x4fc21943 // fmla v3.2d, v10.2d, v2.d[1]
 	WORD $0x4fc21964 // fmla v4.2d, v11.2d, v2.d[1]
 	WORD $0x4fc51940 // fmla v0.2d, v10.2d, v5.d[1]
 	WORD $0x4fc51961 // fmla v1.2d, v11.2d, v5.d[1]
-	FLDPQ 96(R2), (F10, F11)
+	FLDPQ 96(R3), (F10, F11)
 	WORD $0x4fc21948 // fmla v8.2d, v10.2d, v2.d[1]
 	WORD $0x4fc21969 // fmla v9.2d, v11.2d, v2.d[1]
 	WORD $0x4fc51946 // fmla v6.2d, v10.2d, v5.d[1]
 	WORD $0x4fc51967 // fmla v7.2d, v11.2d, v5.d[1]
-	FLDPQ 128(R2), (F2, F5)
+	FLDPQ 128(R3), (F2, F5)
 	FMOVQ 16(R1), F10
 	WORD $0x4fca1043 // fmla v3.2d, v2.2d, v10.d[0]
 	WORD $0x4fca10a4 // fmla v4.2d, v5.2d, v10.d[0]
 	FMOVQ 48(R1), F11
 	WORD $0x4fcb1040 // fmla v0.2d, v2.2d, v11.d[0]
 	WORD $0x4fcb10a1 // fmla v1.2d, v5.2d, v11.d[0]
-	FLDPQ 160(R2), (F2, F5)
+	FLDPQ 160(R3), (F2, F5)
 	WORD $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
 	WORD $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
 	WORD $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
 	WORD $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
-	FLDPQ 192(R2), (F2, F5)
+	FLDPQ 192(R3), (F2, F5)
 	WORD $0x4fca1843 // fmla v3.2d, v2.2d, v10.d[1]
 	WORD $0x4fca18a4 // fmla v4.2d, v5.2d, v10.d[1]
 	WORD $0x4fcb1840 // fmla v0.2d, v2.2d, v11.d[1]
 	WORD $0x4fcb18a1 // fmla v1.2d, v5.2d, v11.d[1]
-	FLDPQ 224(R2), (F2, F5)
+	FLDPQ 224(R3), (F2, F5)
 	WORD $0x4fca1848 // fmla v8.2d, v2.2d, v10.d[1]
 	WORD $0x4fca18a9 // fmla v9.2d, v5.2d, v10.d[1]
 	WORD $0x4fcb1846 // fmla v6.2d, v2.2d, v11.d[1]
@@ -16994,46 +18276,46 @@ TEXT ·ring5NEON(SB), NOSPLIT, $0-16
 	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
 	FSTPQ (F2, F3), 0(R1)
 	FSTPQ (F0, F1), 32(R1)
-	FLDPQ 256(R2), (F0, F1)
+	FLDPQ 256(R3), (F0, F1)
 	FMOVQ 64(R1), F2
 	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
 	WORD $0x4fc29024 // fmul v4.2d, v1.2d, v2.d[0]
 	FMOVQ 96(R1), F5
 	WORD $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
 	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
-	FLDPQ 288(R2), (F6, F7)
+	FLDPQ 288(R3), (F6, F7)
 	WORD $0x4fc290c8 // fmul v8.2d, v6.2d, v2.d[0]
 	WORD $0x4fc290e9 // fmul v9.2d, v7.2d, v2.d[0]
 	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
 	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
-	FLDPQ 320(R2), (F10, F11)
+	FLDPQ 320(R3), (F10, F11)
 	WORD $0x4fc21943 // fmla v3.2d, v10.2d, v2.d[1]
 	WORD $0x4fc21964 // fmla v4.2d, v11.2d, v2.d[1]
 	WORD $0x4fc51940 // fmla v0.2d, v10.2d, v5.d[1]
 	WORD $0x4fc51961 // fmla v1.2d, v11.2d, v5.d[1]
-	FLDPQ 352(R2), (F10, F11)
+	FLDPQ 352(R3), (F10, F11)
 	WORD $0x4fc21948 // fmla v8.2d, v10.2d, v2.d[1]
 	WORD $0x4fc21969 // fmla v9.2d, v11.2d, v2.d[1]
 	WORD $0x4fc51946 // fmla v6.2d, v10.2d, v5.d[1]
 	WORD $0x4fc51967 // fmla v7.2d, v11.2d, v5.d[1]
-	FLDPQ 384(R2), (F2, F5)
+	FLDPQ 384(R3), (F2, F5)
 	FMOVQ 80(R1), F10
 	WORD $0x4fca1043 // fmla v3.2d, v2.2d, v10.d[0]
 	WORD $0x4fca10a4 // fmla v4.2d, v5.2d, v10.d[0]
 	FMOVQ 112(R1), F11
 	WORD $0x4fcb1040 // fmla v0.2d, v2.2d, v11.d[0]
 	WORD $0x4fcb10a1 // fmla v1.2d, v5.2d, v11.d[0]
-	FLDPQ 416(R2), (F2, F5)
+	FLDPQ 416(R3), (F2, F5)
 	WORD $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
 	WORD $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
 	WORD $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
 	WORD $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
-	FLDPQ 448(R2), (F2, F5)
+	FLDPQ 448(R3), (F2, F5)
 	WORD $0x4fca1843 // fmla v3.2d, v2.2d, v10.d[1]
 	WORD $0x4fca18a4 // fmla v4.2d, v5.2d, v10.d[1]
 	WORD $0x4fcb1840 // fmla v0.2d, v2.2d, v11.d[1]
 	WORD $0x4fcb18a1 // fmla v1.2d, v5.2d, v11.d[1]
-	FLDPQ 480(R2), (F2, F5)
+	FLDPQ 480(R3), (F2, F5)
 	WORD $0x4fca1848 // fmla v8.2d, v2.2d, v10.d[1]
 	WORD $0x4fca18a9 // fmla v9.2d, v5.2d, v10.d[1]
 	WORD $0x4fcb1846 // fmla v6.2d, v2.2d, v11.d[1]
@@ -17044,46 +18326,46 @@ TEXT ·ring5NEON(SB), NOSPLIT, $0-16
 	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
 	FSTPQ (F2, F3), 64(R1)
 	FSTPQ (F0, F1), 96(R1)
-	FLDPQ 512(R2), (F0, F1)
+	FLDPQ 512(R3), (F0, F1)
 	FMOVQ 128(R1), F2
 	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
 	WORD $0x4fc29024 // fmul v4.2d, v1.2d, v2.d[0]
 	FMOVQ 160(R1), F5
 	WORD $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
 	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
-	FLDPQ 544(R2), (F6, F7)
+	FLDPQ 544(R3), (F6, F7)
 	WORD $0x4fc290c8 // fmul v8.2d, v6.2d, v2.d[0]
 	WORD $0x4fc290e9 // fmul v9.2d, v7.2d, v2.d[0]
 	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
 	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
-	FLDPQ 576(R2), (F10, F11)
+	FLDPQ 576(R3), (F10, F11)
 	WORD $0x4fc21943 // fmla v3.2d, v10.2d, v2.d[1]
 	WORD $0x4fc21964 // fmla v4.2d, v11.2d, v2.d[1]
 	WORD $0x4fc51940 // fmla v0.2d, v10.2d, v5.d[1]
 	WORD $0x4fc51961 // fmla v1.2d, v11.2d, v5.d[1]
-	FLDPQ 608(R2), (F10, F11)
+	FLDPQ 608(R3), (F10, F11)
 	WORD $0x4fc21948 // fmla v8.2d, v10.2d, v2.d[1]
 	WORD $0x4fc21969 // fmla v9.2d, v11.2d, v2.d[1]
 	WORD $0x4fc51946 // fmla v6.2d, v10.2d, v5.d[1]
 	WORD $0x4fc51967 // fmla v7.2d, v11.2d, v5.d[1]
-	FLDPQ 640(R2), (F2, F5)
+	FLDPQ 640(R3), (F2, F5)
 	FMOVQ 144(R1), F10
 	WORD $0x4fca1043 // fmla v3.2d, v2.2d, v10.d[0]
 	WORD $0x4fca10a4 // fmla v4.2d, v5.2d, v10.d[0]
 	FMOVQ 176(R1), F11
 	WORD $0x4fcb1040 // fmla v0.2d, v2.2d, v11.d[0]
 	WORD $0x4fcb10a1 // fmla v1.2d, v5.2d, v11.d[0]
-	FLDPQ 672(R2), (F2, F5)
+	FLDPQ 672(R3), (F2, F5)
 	WORD $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
 	WORD $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
 	WORD $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
 	WORD $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
-	FLDPQ 704(R2), (F2, F5)
+	FLDPQ 704(R3), (F2, F5)
 	WORD $0x4fca1843 // fmla v3.2d, v2.2d, v10.d[1]
 	WORD $0x4fca18a4 // fmla v4.2d, v5.2d, v10.d[1]
 	WORD $0x4fcb1840 // fmla v0.2d, v2.2d, v11.d[1]
 	WORD $0x4fcb18a1 // fmla v1.2d, v5.2d, v11.d[1]
-	FLDPQ 736(R2), (F2, F5)
+	FLDPQ 736(R3), (F2, F5)
 	WORD $0x4fca1848 // fmla v8.2d, v2.2d, v10.d[1]
 	WORD $0x4fca18a9 // fmla v9.2d, v5.2d, v10.d[1]
 	WORD $0x4fcb1846 // fmla v6.2d, v2.2d, v11.d[1]
@@ -17094,46 +18376,46 @@ TEXT ·ring5NEON(SB), NOSPLIT, $0-16
 	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
 	FSTPQ (F2, F3), 128(R1)
 	FSTPQ (F0, F1), 160(R1)
-	FLDPQ 768(R2), (F0, F1)
+	FLDPQ 768(R3), (F0, F1)
 	FMOVQ 192(R1), F2
 	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
 	WORD $0x4fc29024 // fmul v4.2d, v1.2d, v2.d[0]
 	FMOVQ 224(R1), F5
 	WORD $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
 	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
-	FLDPQ 800(R2), (F6, F7)
+	FLDPQ 800(R3), (F6, F7)
 	WORD $0x4fc290c8 // fmul v8.2d, v6.2d, v2.d[0]
 	WORD $0x4fc290e9 // fmul v9.2d, v7.2d, v2.d[0]
 	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
 	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
-	FLDPQ 832(R2), (F10, F11)
+	FLDPQ 832(R3), (F10, F11)
 	WORD $0x4fc21943 // fmla v3.2d, v10.2d, v2.d[1]
 	WORD $0x4fc21964 // fmla v4.2d, v11.2d, v2.d[1]
 	WORD $0x4fc51940 // fmla v0.2d, v10.2d, v5.d[1]
 	WORD $0x4fc51961 // fmla v1.2d, v11.2d, v5.d[1]
-	FLDPQ 864(R2), (F10, F11)
+	FLDPQ 864(R3), (F10, F11)
 	WORD $0x4fc21948 // fmla v8.2d, v10.2d, v2.d[1]
 	WORD $0x4fc21969 // fmla v9.2d, v11.2d, v2.d[1]
 	WORD $0x4fc51946 // fmla v6.2d, v10.2d, v5.d[1]
 	WORD $0x4fc51967 // fmla v7.2d, v11.2d, v5.d[1]
-	FLDPQ 896(R2), (F2, F5)
+	FLDPQ 896(R3), (F2, F5)
 	FMOVQ 208(R1), F10
 	WORD $0x4fca1043 // fmla v3.2d, v2.2d, v10.d[0]
 	WORD $0x4fca10a4 // fmla v4.2d, v5.2d, v10.d[0]
 	FMOVQ 240(R1), F11
 	WORD $0x4fcb1040 // fmla v0.2d, v2.2d, v11.d[0]
 	WORD $0x4fcb10a1 // fmla v1.2d, v5.2d, v11.d[0]
-	FLDPQ 928(R2), (F2, F5)
+	FLDPQ 928(R3), (F2, F5)
 	WORD $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
 	WORD $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
 	WORD $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
 	WORD $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
-	FLDPQ 960(R2), (F2, F5)
+	FLDPQ 960(R3), (F2, F5)
 	WORD $0x4fca1843 // fmla v3.2d, v2.2d, v10.d[1]
 	WORD $0x4fca18a4 // fmla v4.2d, v5.2d, v10.d[1]
 	WORD $0x4fcb1840 // fmla v0.2d, v2.2d, v11.d[1]
 	WORD $0x4fcb18a1 // fmla v1.2d, v5.2d, v11.d[1]
-	FLDPQ 992(R2), (F2, F5)
+	FLDPQ 992(R3), (F2, F5)
 	WORD $0x4fca1848 // fmla v8.2d, v2.2d, v10.d[1]
 	WORD $0x4fca18a9 // fmla v9.2d, v5.2d, v10.d[1]
 	WORD $0x4fcb1846 // fmla v6.2d, v2.2d, v11.d[1]
@@ -17144,7 +18426,597 @@ TEXT ·ring5NEON(SB), NOSPLIT, $0-16
 	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
 	FSTPQ (F2, F3), 192(R1)
 	FSTPQ (F0, F1), 224(R1)
-	ADD $1024, R2, R0
+	ADD $1024, R3, R0
+	FLDPQ 0(R0), (F0, F1)
+	FMOVQ 256(R1), F2
+	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
+	WORD $0x4fc29024 // fmul v4.2d, v1.2d, v2.d[0]
+	FMOVQ 288(R1), F5
+	WORD $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
+	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
+	FLDPQ 32(R0), (F6, F7)
+	WORD $0x4fc290c8 // fmul v8.2d, v6.2d, v2.d[0]
+	WORD $0x4fc290e9 // fmul v9.2d, v7.2d, v2.d[0]
+	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
+	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
+	FLDPQ 64(R0), (F10, F11)
+	WORD $0x4fc21943 // fmla v3.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21964 // fmla v4.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51940 // fmla v0.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51961 // fmla v1.2d, v11.2d, v5.d[1]
+	FLDPQ 96(R0), (F10, F11)
+	WORD $0x4fc21948 // fmla v8.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21969 // fmla v9.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51946 // fmla v6.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51967 // fmla v7.2d, v11.2d, v5.d[1]
+	FLDPQ 128(R0), (F2, F5)
+	FMOVQ 272(R1), F10
+	WORD $0x4fca1043 // fmla v3.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a4 // fmla v4.2d, v5.2d, v10.d[0]
+	FMOVQ 304(R1), F11
+	WORD $0x4fcb1040 // fmla v0.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a1 // fmla v1.2d, v5.2d, v11.d[0]
+	FLDPQ 160(R0), (F2, F5)
+	WORD $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
+	WORD $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
+	FLDPQ 192(R0), (F2, F5)
+	WORD $0x4fca1843 // fmla v3.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a4 // fmla v4.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1840 // fmla v0.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a1 // fmla v1.2d, v5.2d, v11.d[1]
+	FLDPQ 224(R0), (F2, F5)
+	WORD $0x4fca1848 // fmla v8.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a9 // fmla v9.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1846 // fmla v6.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a7 // fmla v7.2d, v5.2d, v11.d[1]
+	WORD $0x4ee6d462 // fsub v2.2d, v3.2d, v6.2d
+	WORD $0x4ee7d483 // fsub v3.2d, v4.2d, v7.2d
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	FSTPQ (F2, F3), 256(R1)
+	FSTPQ (F0, F1), 288(R1)
+	FLDPQ 96(R1), (F0, F1)
+	FLDPQ 288(R1), (F2, F3)
+	WORD $0x4e62d404 // fadd v4.2d, v0.2d, v2.2d
+	WORD $0x4e63d425 // fadd v5.2d, v1.2d, v3.2d
+	FLDPQ 64(R1), (F6, F7)
+	FLDPQ 256(R1), (F8, F9)
+	WORD $0x4e68d4ca // fadd v10.2d, v6.2d, v8.2d
+	WORD $0x4e69d4eb // fadd v11.2d, v7.2d, v9.2d
+	WORD $0x4ee2d400 // fsub v0.2d, v0.2d, v2.2d
+	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
+	WORD $0x4ee8d4c2 // fsub v2.2d, v6.2d, v8.2d
+	WORD $0x4ee9d4e3 // fsub v3.2d, v7.2d, v9.2d
+	FLDPQ 32(R1), (F6, F7)
+	WORD $0x4e64d4c8 // fadd v8.2d, v6.2d, v4.2d
+	WORD $0x4e65d4e9 // fadd v9.2d, v7.2d, v5.2d
+	FLDPQ 0(R1), (F12, F13)
+	WORD $0x4e6ad58e // fadd v14.2d, v12.2d, v10.2d
+	WORD $0x4e6bd5af // fadd v15.2d, v13.2d, v11.2d
+	FLDPQ 160(R1), (F16, F17)
+	FLDPQ 224(R1), (F18, F19)
+	WORD $0x4e72d614 // fadd v20.2d, v16.2d, v18.2d
+	WORD $0x4e73d635 // fadd v21.2d, v17.2d, v19.2d
+	FLDPQ 128(R1), (F22, F23)
+	FLDPQ 192(R1), (F24, F25)
+	WORD $0x4e78d6da // fadd v26.2d, v22.2d, v24.2d
+	WORD $0x4e79d6fb // fadd v27.2d, v23.2d, v25.2d
+	WORD $0x4ef2d610 // fsub v16.2d, v16.2d, v18.2d
+	WORD $0x4ef3d631 // fsub v17.2d, v17.2d, v19.2d
+	WORD $0x4ef8d6d2 // fsub v18.2d, v22.2d, v24.2d
+	WORD $0x4ef9d6f3 // fsub v19.2d, v23.2d, v25.2d
+	WORD $0x4e74d508 // fadd v8.2d, v8.2d, v20.2d
+	WORD $0x4e75d529 // fadd v9.2d, v9.2d, v21.2d
+	WORD $0x4e7ad5ce // fadd v14.2d, v14.2d, v26.2d
+	WORD $0x4e7bd5ef // fadd v15.2d, v15.2d, v27.2d
+	FLDPQ 0(R4), (F22, F23)
+	WORD $0x6e76ddd8 // fmul v24.2d, v14.2d, v22.2d
+	WORD $0x6e77ddf9 // fmul v25.2d, v15.2d, v23.2d
+	FLDPQ 32(R4), (F28, F29)
+	WORD $0x6e7cddce // fmul v14.2d, v14.2d, v28.2d
+	WORD $0x6e7dddef // fmul v15.2d, v15.2d, v29.2d
+	WORD $0x4efccd18 // fmls v24.2d, v8.2d, v28.2d
+	WORD $0x4efdcd39 // fmls v25.2d, v9.2d, v29.2d
+	WORD $0x4e76cd0e // fmla v14.2d, v8.2d, v22.2d
+	WORD $0x4e77cd2f // fmla v15.2d, v9.2d, v23.2d
+	FSTPQ (F24, F25), 0(R1)
+	FSTPQ (F14, F15), 32(R1)
+	FMOVQ 64(R2), F8
+	VMOV V6.B16, V9.B16
+	WORD $0x4e68cc89 // fmla v9.2d, v4.2d, v8.2d
+	VMOV V7.B16, V14.B16
+	WORD $0x4e68ccae // fmla v14.2d, v5.2d, v8.2d
+	VMOV V12.B16, V15.B16
+	WORD $0x4e68cd4f // fmla v15.2d, v10.2d, v8.2d
+	VMOV V13.B16, V22.B16
+	WORD $0x4e68cd76 // fmla v22.2d, v11.2d, v8.2d
+	FMOVQ 96(R2), F8
+	WORD $0x4ee8ce89 // fmls v9.2d, v20.2d, v8.2d
+	WORD $0x4ee8ceae // fmls v14.2d, v21.2d, v8.2d
+	WORD $0x4ee8cf4f // fmls v15.2d, v26.2d, v8.2d
+	WORD $0x4ee8cf76 // fmls v22.2d, v27.2d, v8.2d
+	FMOVQ 128(R2), F23
+	VMOV V0.B16, V24.B16
+	WORD $0x4e77ce18 // fmla v24.2d, v16.2d, v23.2d
+	VMOV V1.B16, V25.B16
+	WORD $0x4e77ce39 // fmla v25.2d, v17.2d, v23.2d
+	VMOV V2.B16, V28.B16
+	WORD $0x4e77ce5c // fmla v28.2d, v18.2d, v23.2d
+	VMOV V3.B16, V29.B16
+	WORD $0x4e77ce7d // fmla v29.2d, v19.2d, v23.2d
+	FMOVQ 160(R2), F23
+	VMOV V9.B16, V30.B16
+	WORD $0x4e77cf9e // fmla v30.2d, v28.2d, v23.2d
+	VMOV V14.B16, V31.B16
+	WORD $0x4e77cfbf // fmla v31.2d, v29.2d, v23.2d
+	FSTPQ (F3, F2), 16(RSP)
+	VMOV V15.B16, V3.B16
+	WORD $0x4ef7cf03 // fmls v3.2d, v24.2d, v23.2d
+	FSTPQ (F19, F18), 48(RSP)
+	VMOV V22.B16, V19.B16
+	WORD $0x4ef7cf33 // fmls v19.2d, v25.2d, v23.2d
+	FLDPQ 64(R4), (F2, F18)
+	FSTPQ (F1, F0), 80(RSP)
+	WORD $0x6e62dc61 // fmul v1.2d, v3.2d, v2.2d
+	FSTPQ (F17, F16), 112(RSP)
+	WORD $0x6e72de71 // fmul v17.2d, v19.2d, v18.2d
+	FLDPQ 96(R4), (F0, F16)
+	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD $0x6e70de73 // fmul v19.2d, v19.2d, v16.2d
+	WORD $0x4ee0cfc1 // fmls v1.2d, v30.2d, v0.2d
+	WORD $0x4ef0cff1 // fmls v17.2d, v31.2d, v16.2d
+	WORD $0x4e62cfc3 // fmla v3.2d, v30.2d, v2.2d
+	WORD $0x4e72cff3 // fmla v19.2d, v31.2d, v18.2d
+	FSTPQ (F1, F17), 64(R1)
+	FSTPQ (F3, F19), 96(R1)
+	WORD $0x4ef7cf89 // fmls v9.2d, v28.2d, v23.2d
+	WORD $0x4ef7cfae // fmls v14.2d, v29.2d, v23.2d
+	WORD $0x4e77cf0f // fmla v15.2d, v24.2d, v23.2d
+	WORD $0x4e77cf36 // fmla v22.2d, v25.2d, v23.2d
+	FLDPQ 256(R4), (F0, F1)
+	WORD $0x6e60dde2 // fmul v2.2d, v15.2d, v0.2d
+	WORD $0x6e61dec3 // fmul v3.2d, v22.2d, v1.2d
+	FLDPQ 288(R4), (F16, F17)
+	WORD $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
+	WORD $0x6e71ded2 // fmul v18.2d, v22.2d, v17.2d
+	WORD $0x4ef0cd22 // fmls v2.2d, v9.2d, v16.2d
+	WORD $0x4ef1cdc3 // fmls v3.2d, v14.2d, v17.2d
+	WORD $0x4e60cd2f // fmla v15.2d, v9.2d, v0.2d
+	WORD $0x4e61cdd2 // fmla v18.2d, v14.2d, v1.2d
+	FSTPQ (F2, F3), 256(R1)
+	FSTPQ (F15, F18), 288(R1)
+	WORD $0x4ee8cc86 // fmls v6.2d, v4.2d, v8.2d
+	WORD $0x4ee8cca7 // fmls v7.2d, v5.2d, v8.2d
+	WORD $0x4ee8cd4c // fmls v12.2d, v10.2d, v8.2d
+	WORD $0x4ee8cd6d // fmls v13.2d, v11.2d, v8.2d
+	FMOVQ 192(R2), F0
+	WORD $0x4e60ce86 // fmla v6.2d, v20.2d, v0.2d
+	WORD $0x4e60cea7 // fmla v7.2d, v21.2d, v0.2d
+	WORD $0x4e60cf4c // fmla v12.2d, v26.2d, v0.2d
+	WORD $0x4e60cf6d // fmla v13.2d, v27.2d, v0.2d
+	FLDPQ 80(RSP), (F1, F0)
+	FMOVQ 224(R2), F2
+	FLDPQ 112(RSP), (F4, F3)
+	WORD $0x4ee2cc03 // fmls v3.2d, v0.2d, v2.2d
+	WORD $0x4ee2cc24 // fmls v4.2d, v1.2d, v2.2d
+	FLDPQ 16(RSP), (F1, F0)
+	FLDPQ 48(RSP), (F8, F5)
+	WORD $0x4ee2cc05 // fmls v5.2d, v0.2d, v2.2d
+	WORD $0x4ee2cc28 // fmls v8.2d, v1.2d, v2.2d
+	FMOVQ 256(R2), F0
+	VMOV V6.B16, V1.B16
+	WORD $0x4ee0cca1 // fmls v1.2d, v5.2d, v0.2d
+	VMOV V7.B16, V2.B16
+	WORD $0x4ee0cd02 // fmls v2.2d, v8.2d, v0.2d
+	VMOV V12.B16, V9.B16
+	WORD $0x4e60cc69 // fmla v9.2d, v3.2d, v0.2d
+	VMOV V13.B16, V10.B16
+	WORD $0x4e60cc8a // fmla v10.2d, v4.2d, v0.2d
+	FLDPQ 128(R4), (F11, F14)
+	WORD $0x6e6bdd2f // fmul v15.2d, v9.2d, v11.2d
+	WORD $0x6e6edd50 // fmul v16.2d, v10.2d, v14.2d
+	FLDPQ 160(R4), (F17, F18)
+	WORD $0x6e71dd29 // fmul v9.2d, v9.2d, v17.2d
+	WORD $0x6e72dd4a // fmul v10.2d, v10.2d, v18.2d
+	WORD $0x4ef1cc2f // fmls v15.2d, v1.2d, v17.2d
+	WORD $0x4ef2cc50 // fmls v16.2d, v2.2d, v18.2d
+	WORD $0x4e6bcc29 // fmla v9.2d, v1.2d, v11.2d
+	WORD $0x4e6ecc4a // fmla v10.2d, v2.2d, v14.2d
+	FSTPQ (F15, F16), 128(R1)
+	FSTPQ (F9, F10), 160(R1)
+	WORD $0x4e60cca6 // fmla v6.2d, v5.2d, v0.2d
+	WORD $0x4e60cd07 // fmla v7.2d, v8.2d, v0.2d
+	WORD $0x4ee0cc6c // fmls v12.2d, v3.2d, v0.2d
+	WORD $0x4ee0cc8d // fmls v13.2d, v4.2d, v0.2d
+	FLDPQ 192(R4), (F0, F1)
+	WORD $0x6e60dd82 // fmul v2.2d, v12.2d, v0.2d
+	WORD $0x6e61dda3 // fmul v3.2d, v13.2d, v1.2d
+	FLDPQ 224(R4), (F4, F5)
+	WORD $0x6e64dd88 // fmul v8.2d, v12.2d, v4.2d
+	WORD $0x6e65dda9 // fmul v9.2d, v13.2d, v5.2d
+	WORD $0x4ee4ccc2 // fmls v2.2d, v6.2d, v4.2d
+	WORD $0x4ee5cce3 // fmls v3.2d, v7.2d, v5.2d
+	WORD $0x4e60ccc8 // fmla v8.2d, v6.2d, v0.2d
+	WORD $0x4e61cce9 // fmla v9.2d, v7.2d, v1.2d
+	FSTPQ (F2, F3), 192(R1)
+	FSTPQ (F8, F9), 224(R1)
+	RET
+
+TEXT ·ringBack5NEON(SB), NOSPLIT, $144-32
+	MOVD $constants<>+1024(SB), R0
+	MOVD dst+0(FP), R1
+	MOVD x+8(FP), R2
+	MOVD table+16(FP), R3
+	MOVD phases+24(FP), R4
+	FLDPQ 64(R2), (F0, F1)
+	FLDPQ 96(R2), (F2, F3)
+	FLDPQ 96(R4), (F4, F5)
+	WORD $0x6e64dc46 // fmul v6.2d, v2.2d, v4.2d
+	WORD $0x6e65dc67 // fmul v7.2d, v3.2d, v5.2d
+	FLDPQ 64(R4), (F8, F9)
+	WORD $0x4e68cc06 // fmla v6.2d, v0.2d, v8.2d
+	WORD $0x4e69cc27 // fmla v7.2d, v1.2d, v9.2d
+	FLDPQ 256(R2), (F10, F11)
+	FLDPQ 288(R2), (F12, F13)
+	FLDPQ 288(R4), (F14, F15)
+	WORD $0x6e6edd90 // fmul v16.2d, v12.2d, v14.2d
+	WORD $0x6e6fddb1 // fmul v17.2d, v13.2d, v15.2d
+	FLDPQ 256(R4), (F18, F19)
+	WORD $0x4e72cd50 // fmla v16.2d, v10.2d, v18.2d
+	WORD $0x4e73cd71 // fmla v17.2d, v11.2d, v19.2d
+	WORD $0x4e70d4d4 // fadd v20.2d, v6.2d, v16.2d
+	WORD $0x4e71d4f5 // fadd v21.2d, v7.2d, v17.2d
+	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+	WORD $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
+	WORD $0x4ee4cc02 // fmls v2.2d, v0.2d, v4.2d
+	WORD $0x4ee5cc23 // fmls v3.2d, v1.2d, v5.2d
+	WORD $0x6e72dd80 // fmul v0.2d, v12.2d, v18.2d
+	WORD $0x6e73dda1 // fmul v1.2d, v13.2d, v19.2d
+	WORD $0x4eeecd40 // fmls v0.2d, v10.2d, v14.2d
+	WORD $0x4eefcd61 // fmls v1.2d, v11.2d, v15.2d
+	WORD $0x4e60d444 // fadd v4.2d, v2.2d, v0.2d
+	WORD $0x4e61d465 // fadd v5.2d, v3.2d, v1.2d
+	WORD $0x4ef0d4c6 // fsub v6.2d, v6.2d, v16.2d
+	WORD $0x4ef1d4e7 // fsub v7.2d, v7.2d, v17.2d
+	WORD $0x4ee0d440 // fsub v0.2d, v2.2d, v0.2d
+	WORD $0x4ee1d461 // fsub v1.2d, v3.2d, v1.2d
+	FLDPQ 0(R2), (F2, F3)
+	FLDPQ 32(R2), (F8, F9)
+	FLDPQ 32(R4), (F10, F11)
+	WORD $0x6e6add0c // fmul v12.2d, v8.2d, v10.2d
+	WORD $0x6e6bdd2d // fmul v13.2d, v9.2d, v11.2d
+	FLDPQ 0(R4), (F14, F15)
+	WORD $0x4e6ecc4c // fmla v12.2d, v2.2d, v14.2d
+	WORD $0x4e6fcc6d // fmla v13.2d, v3.2d, v15.2d
+	WORD $0x4e74d590 // fadd v16.2d, v12.2d, v20.2d
+	WORD $0x4e75d5b1 // fadd v17.2d, v13.2d, v21.2d
+	WORD $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
+	WORD $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
+	WORD $0x4eeacc48 // fmls v8.2d, v2.2d, v10.2d
+	WORD $0x4eebcc69 // fmls v9.2d, v3.2d, v11.2d
+	WORD $0x4e64d502 // fadd v2.2d, v8.2d, v4.2d
+	WORD $0x4e65d523 // fadd v3.2d, v9.2d, v5.2d
+	FLDPQ 128(R2), (F10, F11)
+	FLDPQ 160(R2), (F14, F15)
+	FLDPQ 160(R4), (F18, F19)
+	WORD $0x6e72ddd6 // fmul v22.2d, v14.2d, v18.2d
+	WORD $0x6e73ddf7 // fmul v23.2d, v15.2d, v19.2d
+	FLDPQ 128(R4), (F24, F25)
+	WORD $0x4e78cd56 // fmla v22.2d, v10.2d, v24.2d
+	WORD $0x4e79cd77 // fmla v23.2d, v11.2d, v25.2d
+	FLDPQ 192(R2), (F26, F27)
+	FLDPQ 224(R2), (F28, F29)
+	FLDPQ 224(R4), (F30, F31)
+	FSTPQ (F1, F0), 16(RSP)
+	WORD $0x6e7edf81 // fmul v1.2d, v28.2d, v30.2d
+	WORD $0x6e7fdfa0 // fmul v0.2d, v29.2d, v31.2d
+	FSTPQ (F7, F6), 48(RSP)
+	FLDPQ 192(R4), (F7, F6)
+	WORD $0x4e67cf41 // fmla v1.2d, v26.2d, v7.2d
+	WORD $0x4e66cf60 // fmla v0.2d, v27.2d, v6.2d
+	FSTPQ (F5, F4), 80(RSP)
+	WORD $0x4e61d6c5 // fadd v5.2d, v22.2d, v1.2d
+	FSTPQ (F9, F8), 112(RSP)
+	WORD $0x4e60d6e9 // fadd v9.2d, v23.2d, v0.2d
+	WORD $0x6e78ddce // fmul v14.2d, v14.2d, v24.2d
+	WORD $0x6e79ddef // fmul v15.2d, v15.2d, v25.2d
+	WORD $0x4ef2cd4e // fmls v14.2d, v10.2d, v18.2d
+	WORD $0x4ef3cd6f // fmls v15.2d, v11.2d, v19.2d
+	WORD $0x6e67df87 // fmul v7.2d, v28.2d, v7.2d
+	WORD $0x6e66dfa6 // fmul v6.2d, v29.2d, v6.2d
+	WORD $0x4efecf47 // fmls v7.2d, v26.2d, v30.2d
+	WORD $0x4effcf66 // fmls v6.2d, v27.2d, v31.2d
+	WORD $0x4e67d5ca // fadd v10.2d, v14.2d, v7.2d
+	WORD $0x4e66d5eb // fadd v11.2d, v15.2d, v6.2d
+	WORD $0x4ee1d6c1 // fsub v1.2d, v22.2d, v1.2d
+	WORD $0x4ee0d6e0 // fsub v0.2d, v23.2d, v0.2d
+	WORD $0x4ee7d5c7 // fsub v7.2d, v14.2d, v7.2d
+	WORD $0x4ee6d5e6 // fsub v6.2d, v15.2d, v6.2d
+	WORD $0x4e65d60e // fadd v14.2d, v16.2d, v5.2d
+	WORD $0x4e69d62f // fadd v15.2d, v17.2d, v9.2d
+	FSTPQ (F14, F15), 0(R1)
+	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
+	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
+	FSTPQ (F2, F3), 32(R1)
+	ADD $-1024, R0, R2
+	FMOVQ 64(R2), F2
+	VMOV V12.B16, V3.B16
+	WORD $0x4e62ce83 // fmla v3.2d, v20.2d, v2.2d
+	VMOV V13.B16, V14.B16
+	WORD $0x4e62ceae // fmla v14.2d, v21.2d, v2.2d
+	VMOV V8.B16, V15.B16
+	WORD $0x4e62cc8f // fmla v15.2d, v4.2d, v2.2d
+	FMOVQ 80(RSP), F16
+	FMOVQ 112(RSP), F17
+	VMOV V17.B16, V18.B16
+	WORD $0x4e62ce12 // fmla v18.2d, v16.2d, v2.2d
+	FMOVQ 96(R2), F2
+	WORD $0x4ee2cca3 // fmls v3.2d, v5.2d, v2.2d
+	WORD $0x4ee2cd2e // fmls v14.2d, v9.2d, v2.2d
+	WORD $0x4ee2cd4f // fmls v15.2d, v10.2d, v2.2d
+	WORD $0x4ee2cd72 // fmls v18.2d, v11.2d, v2.2d
+	FMOVQ 128(R2), F19
+	FLDPQ 48(RSP), (F23, F22)
+	VMOV V22.B16, V24.B16
+	WORD $0x4e73cc38 // fmla v24.2d, v1.2d, v19.2d
+	VMOV V23.B16, V25.B16
+	WORD $0x4e73cc19 // fmla v25.2d, v0.2d, v19.2d
+	FLDPQ 16(RSP), (F27, F26)
+	VMOV V26.B16, V28.B16
+	WORD $0x4e73ccfc // fmla v28.2d, v7.2d, v19.2d
+	VMOV V27.B16, V29.B16
+	WORD $0x4e73ccdd // fmla v29.2d, v6.2d, v19.2d
+	FMOVQ 160(R2), F19
+	VMOV V3.B16, V30.B16
+	WORD $0x4e73cf9e // fmla v30.2d, v28.2d, v19.2d
+	VMOV V14.B16, V31.B16
+	WORD $0x4e73cfbf // fmla v31.2d, v29.2d, v19.2d
+	FSTPQ (F30, F31), 64(R1)
+	VMOV V15.B16, V30.B16
+	WORD $0x4ef3cf1e // fmls v30.2d, v24.2d, v19.2d
+	VMOV V18.B16, V31.B16
+	WORD $0x4ef3cf3f // fmls v31.2d, v25.2d, v19.2d
+	FSTPQ (F30, F31), 96(R1)
+	WORD $0x4ef3cf83 // fmls v3.2d, v28.2d, v19.2d
+	WORD $0x4ef3cfae // fmls v14.2d, v29.2d, v19.2d
+	FSTPQ (F3, F14), 256(R1)
+	WORD $0x4e73cf0f // fmla v15.2d, v24.2d, v19.2d
+	WORD $0x4e73cf32 // fmla v18.2d, v25.2d, v19.2d
+	FSTPQ (F15, F18), 288(R1)
+	WORD $0x4ee2ce8c // fmls v12.2d, v20.2d, v2.2d
+	WORD $0x4ee2cead // fmls v13.2d, v21.2d, v2.2d
+	WORD $0x4ee2cc88 // fmls v8.2d, v4.2d, v2.2d
+	WORD $0x4ee2ce11 // fmls v17.2d, v16.2d, v2.2d
+	FMOVQ 192(R2), F2
+	WORD $0x4e62ccac // fmla v12.2d, v5.2d, v2.2d
+	WORD $0x4e62cd2d // fmla v13.2d, v9.2d, v2.2d
+	WORD $0x4e62cd48 // fmla v8.2d, v10.2d, v2.2d
+	WORD $0x4e62cd71 // fmla v17.2d, v11.2d, v2.2d
+	FMOVQ 224(R2), F2
+	WORD $0x4ee2cec1 // fmls v1.2d, v22.2d, v2.2d
+	WORD $0x4ee2cee0 // fmls v0.2d, v23.2d, v2.2d
+	WORD $0x4ee2cf47 // fmls v7.2d, v26.2d, v2.2d
+	WORD $0x4ee2cf66 // fmls v6.2d, v27.2d, v2.2d
+	FMOVQ 256(R2), F2
+	VMOV V12.B16, V3.B16
+	WORD $0x4ee2cce3 // fmls v3.2d, v7.2d, v2.2d
+	VMOV V13.B16, V4.B16
+	WORD $0x4ee2ccc4 // fmls v4.2d, v6.2d, v2.2d
+	FSTPQ (F3, F4), 128(R1)
+	VMOV V8.B16, V3.B16
+	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
+	VMOV V17.B16, V4.B16
+	WORD $0x4e62cc04 // fmla v4.2d, v0.2d, v2.2d
+	FSTPQ (F3, F4), 160(R1)
+	WORD $0x4e62ccec // fmla v12.2d, v7.2d, v2.2d
+	WORD $0x4e62cccd // fmla v13.2d, v6.2d, v2.2d
+	FSTPQ (F12, F13), 192(R1)
+	WORD $0x4ee2cc28 // fmls v8.2d, v1.2d, v2.2d
+	WORD $0x4ee2cc11 // fmls v17.2d, v0.2d, v2.2d
+	FSTPQ (F8, F17), 224(R1)
+	FLDPQ 0(R3), (F0, F1)
+	FMOVQ 0(R1), F2
+	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
+	WORD $0x4fc29024 // fmul v4.2d, v1.2d, v2.d[0]
+	FMOVQ 32(R1), F5
+	WORD $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
+	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
+	FLDPQ 32(R3), (F6, F7)
+	WORD $0x4fc290c8 // fmul v8.2d, v6.2d, v2.d[0]
+	WORD $0x4fc290e9 // fmul v9.2d, v7.2d, v2.d[0]
+	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
+	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
+	FLDPQ 64(R3), (F10, F11)
+	WORD $0x4fc21943 // fmla v3.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21964 // fmla v4.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51940 // fmla v0.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51961 // fmla v1.2d, v11.2d, v5.d[1]
+	FLDPQ 96(R3), (F10, F11)
+	WORD $0x4fc21948 // fmla v8.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21969 // fmla v9.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51946 // fmla v6.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51967 // fmla v7.2d, v11.2d, v5.d[1]
+	FLDPQ 128(R3), (F2, F5)
+	FMOVQ 16(R1), F10
+	WORD $0x4fca1043 // fmla v3.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a4 // fmla v4.2d, v5.2d, v10.d[0]
+	FMOVQ 48(R1), F11
+	WORD $0x4fcb1040 // fmla v0.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a1 // fmla v1.2d, v5.2d, v11.d[0]
+	FLDPQ 160(R3), (F2, F5)
+	WORD $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
+	WORD $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
+	FLDPQ 192(R3), (F2, F5)
+	WORD $0x4fca1843 // fmla v3.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a4 // fmla v4.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1840 // fmla v0.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a1 // fmla v1.2d, v5.2d, v11.d[1]
+	FLDPQ 224(R3), (F2, F5)
+	WORD $0x4fca1848 // fmla v8.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a9 // fmla v9.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1846 // fmla v6.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a7 // fmla v7.2d, v5.2d, v11.d[1]
+	WORD $0x4ee6d462 // fsub v2.2d, v3.2d, v6.2d
+	WORD $0x4ee7d483 // fsub v3.2d, v4.2d, v7.2d
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	FSTPQ (F2, F3), 0(R1)
+	FSTPQ (F0, F1), 32(R1)
+	FLDPQ 256(R3), (F0, F1)
+	FMOVQ 64(R1), F2
+	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
+	WORD $0x4fc29024 // fmul v4.2d, v1.2d, v2.d[0]
+	FMOVQ 96(R1), F5
+	WORD $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
+	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
+	FLDPQ 288(R3), (F6, F7)
+	WORD $0x4fc290c8 // fmul v8.2d, v6.2d, v2.d[0]
+	WORD $0x4fc290e9 // fmul v9.2d, v7.2d, v2.d[0]
+	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
+	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
+	FLDPQ 320(R3), (F10, F11)
+	WORD $0x4fc21943 // fmla v3.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21964 // fmla v4.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51940 // fmla v0.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51961 // fmla v1.2d, v11.2d, v5.d[1]
+	FLDPQ 352(R3), (F10, F11)
+	WORD $0x4fc21948 // fmla v8.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21969 // fmla v9.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51946 // fmla v6.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51967 // fmla v7.2d, v11.2d, v5.d[1]
+	FLDPQ 384(R3), (F2, F5)
+	FMOVQ 80(R1), F10
+	WORD $0x4fca1043 // fmla v3.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a4 // fmla v4.2d, v5.2d, v10.d[0]
+	FMOVQ 112(R1), F11
+	WORD $0x4fcb1040 // fmla v0.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a1 // fmla v1.2d, v5.2d, v11.d[0]
+	FLDPQ 416(R3), (F2, F5)
+	WORD $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
+	WORD $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
+	FLDPQ 448(R3), (F2, F5)
+	WORD $0x4fca1843 // fmla v3.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a4 // fmla v4.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1840 // fmla v0.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a1 // fmla v1.2d, v5.2d, v11.d[1]
+	FLDPQ 480(R3), (F2, F5)
+	WORD $0x4fca1848 // fmla v8.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a9 // fmla v9.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1846 // fmla v6.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a7 // fmla v7.2d, v5.2d, v11.d[1]
+	WORD $0x4ee6d462 // fsub v2.2d, v3.2d, v6.2d
+	WORD $0x4ee7d483 // fsub v3.2d, v4.2d, v7.2d
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	FSTPQ (F2, F3), 64(R1)
+	FSTPQ (F0, F1), 96(R1)
+	FLDPQ 512(R3), (F0, F1)
+	FMOVQ 128(R1), F2
+	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
+	WORD $0x4fc29024 // fmul v4.2d, v1.2d, v2.d[0]
+	FMOVQ 160(R1), F5
+	WORD $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
+	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
+	FLDPQ 544(R3), (F6, F7)
+	WORD $0x4fc290c8 // fmul v8.2d, v6.2d, v2.d[0]
+	WORD $0x4fc290e9 // fmul v9.2d, v7.2d, v2.d[0]
+	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
+	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
+	FLDPQ 576(R3), (F10, F11)
+	WORD $0x4fc21943 // fmla v3.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21964 // fmla v4.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51940 // fmla v0.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51961 // fmla v1.2d, v11.2d, v5.d[1]
+	FLDPQ 608(R3), (F10, F11)
+	WORD $0x4fc21948 // fmla v8.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21969 // fmla v9.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51946 // fmla v6.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51967 // fmla v7.2d, v11.2d, v5.d[1]
+	FLDPQ 640(R3), (F2, F5)
+	FMOVQ 144(R1), F10
+	WORD $0x4fca1043 // fmla v3.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a4 // fmla v4.2d, v5.2d, v10.d[0]
+	FMOVQ 176(R1), F11
+	WORD $0x4fcb1040 // fmla v0.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a1 // fmla v1.2d, v5.2d, v11.d[0]
+	FLDPQ 672(R3), (F2, F5)
+	WORD $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
+	WORD $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
+	FLDPQ 704(R3), (F2, F5)
+	WORD $0x4fca1843 // fmla v3.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a4 // fmla v4.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1840 // fmla v0.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a1 // fmla v1.2d, v5.2d, v11.d[1]
+	FLDPQ 736(R3), (F2, F5)
+	WORD $0x4fca1848 // fmla v8.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a9 // fmla v9.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1846 // fmla v6.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a7 // fmla v7.2d, v5.2d, v11.d[1]
+	WORD $0x4ee6d462 // fsub v2.2d, v3.2d, v6.2d
+	WORD $0x4ee7d483 // fsub v3.2d, v4.2d, v7.2d
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	FSTPQ (F2, F3), 128(R1)
+	FSTPQ (F0, F1), 160(R1)
+	FLDPQ 768(R3), (F0, F1)
+	FMOVQ 192(R1), F2
+	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
+	WORD $0x4fc29024 // fmul v4.2d, v1.2d, v2.d[0]
+	FMOVQ 224(R1), F5
+	WORD $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
+	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
+	FLDPQ 800(R3), (F6, F7)
+	WORD $0x4fc290c8 // fmul v8.2d, v6.2d, v2.d[0]
+	WORD $0x4fc290e9 // fmul v9.2d, v7.2d, v2.d[0]
+	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
+	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
+	FLDPQ 832(R3), (F10, F11)
+	WORD $0x4fc21943 // fmla v3.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21964 // fmla v4.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51940 // fmla v0.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51961 // fmla v1.2d, v11.2d, v5.d[1]
+	FLDPQ 864(R3), (F10, F11)
+	WORD $0x4fc21948 // fmla v8.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21969 // fmla v9.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51946 // fmla v6.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51967 // fmla v7.2d, v11.2d, v5.d[1]
+	FLDPQ 896(R3), (F2, F5)
+	FMOVQ 208(R1), F10
+	WORD $0x4fca1043 // fmla v3.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a4 // fmla v4.2d, v5.2d, v10.d[0]
+	FMOVQ 240(R1), F11
+	WORD $0x4fcb1040 // fmla v0.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a1 // fmla v1.2d, v5.2d, v11.d[0]
+	FLDPQ 928(R3), (F2, F5)
+	WORD $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
+	WORD $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
+	FLDPQ 960(R3), (F2, F5)
+	WORD $0x4fca1843 // fmla v3.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a4 // fmla v4.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1840 // fmla v0.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a1 // fmla v1.2d, v5.2d, v11.d[1]
+	FLDPQ 992(R3), (F2, F5)
+	WORD $0x4fca1848 // fmla v8.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a9 // fmla v9.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1846 // fmla v6.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a7 // fmla v7.2d, v5.2d, v11.d[1]
+	WORD $0x4ee6d462 // fsub v2.2d, v3.2d, v6.2d
+	WORD $0x4ee7d483 // fsub v3.2d, v4.2d, v7.2d
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	FSTPQ (F2, F3), 192(R1)
+	FSTPQ (F0, F1), 224(R1)
+	ADD $1024, R3, R0
 	FLDPQ 0(R0), (F0, F1)
 	FMOVQ 256(R1), F2
 	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
@@ -17231,7 +19103,7 @@ TEXT ·ring5NEON(SB), NOSPLIT, $0-16
 	WORD $0x4e7ad5c8 // fadd v8.2d, v14.2d, v26.2d
 	WORD $0x4e7bd5e9 // fadd v9.2d, v15.2d, v27.2d
 	FSTPQ (F8, F9), 0(R1)
-	FMOVQ 64(R3), F8
+	FMOVQ 64(R2), F8
 	VMOV V6.B16, V9.B16
 	WORD $0x4e68cc89 // fmla v9.2d, v4.2d, v8.2d
 	VMOV V7.B16, V14.B16
@@ -17240,12 +19112,12 @@ TEXT ·ring5NEON(SB), NOSPLIT, $0-16
 	WORD $0x4e68cd4f // fmla v15.2d, v10.2d, v8.2d
 	VMOV V13.B16, V22.B16
 	WORD $0x4e68cd76 // fmla v22.2d, v11.2d, v8.2d
-	FMOVQ 96(R3), F8
+	FMOVQ 96(R2), F8
 	WORD $0x4ee8ce89 // fmls v9.2d, v20.2d, v8.2d
 	WORD $0x4ee8ceae // fmls v14.2d, v21.2d, v8.2d
 	WORD $0x4ee8cf4f // fmls v15.2d, v26.2d, v8.2d
 	WORD $0x4ee8cf76 // fmls v22.2d, v27.2d, v8.2d
-	FMOVQ 128(R3), F23
+	FMOVQ 128(R2), F23
 	VMOV V0.B16, V24.B16
 	WORD $0x4e77ce18 // fmla v24.2d, v16.2d, v23.2d
 	VMOV V1.B16, V25.B16
@@ -17254,7 +19126,7 @@ TEXT ·ring5NEON(SB), NOSPLIT, $0-16
 	WORD $0x4e77ce5c // fmla v28.2d, v18.2d, v23.2d
 	VMOV V3.B16, V29.B16
 	WORD $0x4e77ce7d // fmla v29.2d, v19.2d, v23.2d
-	FMOVQ 160(R3), F23
+	FMOVQ 160(R2), F23
 	VMOV V9.B16, V30.B16
 	WORD $0x4e77cf9e // fmla v30.2d, v28.2d, v23.2d
 	VMOV V14.B16, V31.B16
@@ -17275,17 +19147,17 @@ TEXT ·ring5NEON(SB), NOSPLIT, $0-16
 	WORD $0x4ee8cca7 // fmls v7.2d, v5.2d, v8.2d
 	WORD $0x4ee8cd4c // fmls v12.2d, v10.2d, v8.2d
 	WORD $0x4ee8cd6d // fmls v13.2d, v11.2d, v8.2d
-	FMOVQ 192(R3), F4
+	FMOVQ 192(R2), F4
 	WORD $0x4e64ce86 // fmla v6.2d, v20.2d, v4.2d
 	WORD $0x4e64cea7 // fmla v7.2d, v21.2d, v4.2d
 	WORD $0x4e64cf4c // fmla v12.2d, v26.2d, v4.2d
 	WORD $0x4e64cf6d // fmla v13.2d, v27.2d, v4.2d
-	FMOVQ 224(R3), F4
+	FMOVQ 224(R2), F4
 	WORD $0x4ee4cc10 // fmls v16.2d, v0.2d, v4.2d
 	WORD $0x4ee4cc31 // fmls v17.2d, v1.2d, v4.2d
 	WORD $0x4ee4cc52 // fmls v18.2d, v2.2d, v4.2d
 	WORD $0x4ee4cc73 // fmls v19.2d, v3.2d, v4.2d
-	FMOVQ 256(R3), F0
+	FMOVQ 256(R2), F0
 	VMOV V6.B16, V1.B16
 	WORD $0x4ee0ce41 // fmls v1.2d, v18.2d, v0.2d
 	VMOV V7.B16, V2.B16
@@ -17304,40 +19176,42 @@ TEXT ·ring5NEON(SB), NOSPLIT, $0-16
 	FSTPQ (F12, F13), 192(R1)
 	RET
 
-TEXT ·ring6NEON(SB), NOSPLIT, $0-16
+TEXT ·ring6NEON(SB), NOSPLIT, $48-32
 	MOVD $constants<>+1024(SB), R0
-	MOVD x+0(FP), R1
-	MOVD table+8(FP), R2
-	FLDPQ 0(R1), (F0, F1)
-	FLDPQ 192(R1), (F2, F3)
+	MOVD dst+0(FP), R1
+	MOVD x+8(FP), R2
+	MOVD table+16(FP), R3
+	MOVD phases+24(FP), R4
+	FLDPQ 0(R2), (F0, F1)
+	FLDPQ 192(R2), (F2, F3)
 	WORD $0x4e62d404 // fadd v4.2d, v0.2d, v2.2d
 	WORD $0x4e63d425 // fadd v5.2d, v1.2d, v3.2d
-	FLDPQ 32(R1), (F6, F7)
-	FLDPQ 224(R1), (F8, F9)
+	FLDPQ 32(R2), (F6, F7)
+	FLDPQ 224(R2), (F8, F9)
 	WORD $0x4e68d4ca // fadd v10.2d, v6.2d, v8.2d
 	WORD $0x4e69d4eb // fadd v11.2d, v7.2d, v9.2d
 	WORD $0x4ee2d400 // fsub v0.2d, v0.2d, v2.2d
 	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
 	WORD $0x4ee8d4c2 // fsub v2.2d, v6.2d, v8.2d
 	WORD $0x4ee9d4e3 // fsub v3.2d, v7.2d, v9.2d
-	FLDPQ 128(R1), (F6, F7)
-	FLDPQ 320(R1), (F8, F9)
+	FLDPQ 128(R2), (F6, F7)
+	FLDPQ 320(R2), (F8, F9)
 	WORD $0x4e68d4cc // fadd v12.2d, v6.2d, v8.2d
 	WORD $0x4e69d4ed // fadd v13.2d, v7.2d, v9.2d
-	FLDPQ 160(R1), (F14, F15)
-	FLDPQ 352(R1), (F16, F17)
+	FLDPQ 160(R2), (F14, F15)
+	FLDPQ 352(R2), (F16, F17)
 	WORD $0x4e70d5d2 // fadd v18.2d, v14.2d, v16.2d
 	WORD $0x4e71d5f3 // fadd v19.2d, v15.2d, v17.2d
 	WORD $0x4ee8d4c6 // fsub v6.2d, v6.2d, v8.2d
 	WORD $0x4ee9d4e7 // fsub v7.2d, v7.2d, v9.2d
 	WORD $0x4ef0d5c8 // fsub v8.2d, v14.2d, v16.2d
 	WORD $0x4ef1d5e9 // fsub v9.2d, v15.2d, v17.2d
-	FLDPQ 256(R1), (F14, F15)
-	FLDPQ 64(R1), (F16, F17)
+	FLDPQ 256(R2), (F14, F15)
+	FLDPQ 64(R2), (F16, F17)
 	WORD $0x4e70d5d4 // fadd v20.2d, v14.2d, v16.2d
 	WORD $0x4e71d5f5 // fadd v21.2d, v15.2d, v17.2d
-	FLDPQ 288(R1), (F22, F23)
-	FLDPQ 96(R1), (F24, F25)
+	FLDPQ 288(R2), (F22, F23)
+	FLDPQ 96(R2), (F24, F25)
 	WORD $0x4e78d6da // fadd v26.2d, v22.2d, v24.2d
 	WORD $0x4e79d6fb // fadd v27.2d, v23.2d, v25.2d
 	WORD $0x4ef0d5ce // fsub v14.2d, v14.2d, v16.2d
@@ -17358,13 +19232,13 @@ TEXT ·ring6NEON(SB), NOSPLIT, $0-16
 	WORD $0x4e78d554 // fadd v20.2d, v10.2d, v24.2d
 	WORD $0x4e79d575 // fadd v21.2d, v11.2d, v25.2d
 	FSTPQ (F20, F21), 32(R1)
-	ADD $-1024, R0, R3
-	FMOVQ 0(R3), F20
+	ADD $-1024, R0, R2
+	FMOVQ 0(R2), F20
 	WORD $0x4ef4cec4 // fmls v4.2d, v22.2d, v20.2d
 	WORD $0x4ef4cee5 // fmls v5.2d, v23.2d, v20.2d
 	WORD $0x4ef4cf0a // fmls v10.2d, v24.2d, v20.2d
 	WORD $0x4ef4cf2b // fmls v11.2d, v25.2d, v20.2d
-	FMOVQ 32(R3), F21
+	FMOVQ 32(R2), F21
 	VMOV V4.B16, V22.B16
 	WORD $0x4e75ce56 // fmla v22.2d, v18.2d, v21.2d
 	VMOV V5.B16, V23.B16
@@ -17415,46 +19289,46 @@ TEXT ·ring6NEON(SB), NOSPLIT, $0-16
 	WORD $0x4e75ccc2 // fmla v2.2d, v6.2d, v21.2d
 	WORD $0x4e75cce3 // fmla v3.2d, v7.2d, v21.2d
 	FSTPQ (F2, F3), 352(R1)
-	FLDPQ 0(R2), (F0, F1)
+	FLDPQ 0(R3), (F0, F1)
 	FMOVQ 0(R1), F2
 	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
 	WORD $0x4fc29024 // fmul v4.2d, v1.2d, v2.d[0]
 	FMOVQ 32(R1), F5
 	WORD $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
 	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
-	FLDPQ 32(R2), (F6, F7)
+	FLDPQ 32(R3), (F6, F7)
 	WORD $0x4fc290c8 // fmul v8.2d, v6.2d, v2.d[0]
 	WORD $0x4fc290e9 // fmul v9.2d, v7.2d, v2.d[0]
 	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
 	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
-	FLDPQ 64(R2), (F10, F11)
+	FLDPQ 64(R3), (F10, F11)
 	WORD $0x4fc21943 // fmla v3.2d, v10.2d, v2.d[1]
 	WORD $0x4fc21964 // fmla v4.2d, v11.2d, v2.d[1]
 	WORD $0x4fc51940 // fmla v0.2d, v10.2d, v5.d[1]
 	WORD $0x4fc51961 // fmla v1.2d, v11.2d, v5.d[1]
-	FLDPQ 96(R2), (F10, F11)
+	FLDPQ 96(R3), (F10, F11)
 	WORD $0x4fc21948 // fmla v8.2d, v10.2d, v2.d[1]
 	WORD $0x4fc21969 // fmla v9.2d, v11.2d, v2.d[1]
 	WORD $0x4fc51946 // fmla v6.2d, v10.2d, v5.d[1]
 	WORD $0x4fc51967 // fmla v7.2d, v11.2d, v5.d[1]
-	FLDPQ 128(R2), (F2, F5)
+	FLDPQ 128(R3), (F2, F5)
 	FMOVQ 16(R1), F10
 	WORD $0x4fca1043 // fmla v3.2d, v2.2d, v10.d[0]
 	WORD $0x4fca10a4 // fmla v4.2d, v5.2d, v10.d[0]
 	FMOVQ 48(R1), F11
 	WORD $0x4fcb1040 // fmla v0.2d, v2.2d, v11.d[0]
 	WORD $0x4fcb10a1 // fmla v1.2d, v5.2d, v11.d[0]
-	FLDPQ 160(R2), (F2, F5)
+	FLDPQ 160(R3), (F2, F5)
 	WORD $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
 	WORD $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
 	WORD $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
 	WORD $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
-	FLDPQ 192(R2), (F2, F5)
+	FLDPQ 192(R3), (F2, F5)
 	WORD $0x4fca1843 // fmla v3.2d, v2.2d, v10.d[1]
 	WORD $0x4fca18a4 // fmla v4.2d, v5.2d, v10.d[1]
 	WORD $0x4fcb1840 // fmla v0.2d, v2.2d, v11.d[1]
 	WORD $0x4fcb18a1 // fmla v1.2d, v5.2d, v11.d[1]
-	FLDPQ 224(R2), (F2, F5)
+	FLDPQ 224(R3), (F2, F5)
 	WORD $0x4fca1848 // fmla v8.2d, v2.2d, v10.d[1]
 	WORD $0x4fca18a9 // fmla v9.2d, v5.2d, v10.d[1]
 	WORD $0x4fcb1846 // fmla v6.2d, v2.2d, v11.d[1]
@@ -17465,46 +19339,46 @@ TEXT ·ring6NEON(SB), NOSPLIT, $0-16
 	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
 	FSTPQ (F2, F3), 0(R1)
 	FSTPQ (F0, F1), 32(R1)
-	FLDPQ 256(R2), (F0, F1)
+	FLDPQ 256(R3), (F0, F1)
 	FMOVQ 64(R1), F2
 	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
 	WORD $0x4fc29024 // fmul v4.2d, v1.2d, v2.d[0]
 	FMOVQ 96(R1), F5
 	WORD $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
 	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
-	FLDPQ 288(R2), (F6, F7)
+	FLDPQ 288(R3), (F6, F7)
 	WORD $0x4fc290c8 // fmul v8.2d, v6.2d, v2.d[0]
 	WORD $0x4fc290e9 // fmul v9.2d, v7.2d, v2.d[0]
 	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
 	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
-	FLDPQ 320(R2), (F10, F11)
+	FLDPQ 320(R3), (F10, F11)
 	WORD $0x4fc21943 // fmla v3.2d, v10.2d, v2.d[1]
 	WORD $0x4fc21964 // fmla v4.2d, v11.2d, v2.d[1]
 	WORD $0x4fc51940 // fmla v0.2d, v10.2d, v5.d[1]
 	WORD $0x4fc51961 // fmla v1.2d, v11.2d, v5.d[1]
-	FLDPQ 352(R2), (F10, F11)
+	FLDPQ 352(R3), (F10, F11)
 	WORD $0x4fc21948 // fmla v8.2d, v10.2d, v2.d[1]
 	WORD $0x4fc21969 // fmla v9.2d, v11.2d, v2.d[1]
 	WORD $0x4fc51946 // fmla v6.2d, v10.2d, v5.d[1]
 	WORD $0x4fc51967 // fmla v7.2d, v11.2d, v5.d[1]
-	FLDPQ 384(R2), (F2, F5)
+	FLDPQ 384(R3), (F2, F5)
 	FMOVQ 80(R1), F10
 	WORD $0x4fca1043 // fmla v3.2d, v2.2d, v10.d[0]
 	WORD $0x4fca10a4 // fmla v4.2d, v5.2d, v10.d[0]
 	FMOVQ 112(R1), F11
 	WORD $0x4fcb1040 // fmla v0.2d, v2.2d, v11.d[0]
 	WORD $0x4fcb10a1 // fmla v1.2d, v5.2d, v11.d[0]
-	FLDPQ 416(R2), (F2, F5)
+	FLDPQ 416(R3), (F2, F5)
 	WORD $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
 	WORD $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
 	WORD $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
 	WORD $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
-	FLDPQ 448(R2), (F2, F5)
+	FLDPQ 448(R3), (F2, F5)
 	WORD $0x4fca1843 // fmla v3.2d, v2.2d, v10.d[1]
 	WORD $0x4fca18a4 // fmla v4.2d, v5.2d, v10.d[1]
 	WORD $0x4fcb1840 // fmla v0.2d, v2.2d, v11.d[1]
 	WORD $0x4fcb18a1 // fmla v1.2d, v5.2d, v11.d[1]
-	FLDPQ 480(R2), (F2, F5)
+	FLDPQ 480(R3), (F2, F5)
 	WORD $0x4fca1848 // fmla v8.2d, v2.2d, v10.d[1]
 	WORD $0x4fca18a9 // fmla v9.2d, v5.2d, v10.d[1]
 	WORD $0x4fcb1846 // fmla v6.2d, v2.2d, v11.d[1]
@@ -17515,46 +19389,46 @@ TEXT ·ring6NEON(SB), NOSPLIT, $0-16
 	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
 	FSTPQ (F2, F3), 64(R1)
 	FSTPQ (F0, F1), 96(R1)
-	FLDPQ 512(R2), (F0, F1)
+	FLDPQ 512(R3), (F0, F1)
 	FMOVQ 128(R1), F2
 	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
 	WORD $0x4fc29024 // fmul v4.2d, v1.2d, v2.d[0]
 	FMOVQ 160(R1), F5
 	WORD $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
 	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
-	FLDPQ 544(R2), (F6, F7)
+	FLDPQ 544(R3), (F6, F7)
 	WORD $0x4fc290c8 // fmul v8.2d, v6.2d, v2.d[0]
 	WORD $0x4fc290e9 // fmul v9.2d, v7.2d, v2.d[0]
 	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
 	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
-	FLDPQ 576(R2), (F10, F11)
+	FLDPQ 576(R3), (F10, F11)
 	WORD $0x4fc21943 // fmla v3.2d, v10.2d, v2.d[1]
 	WORD $0x4fc21964 // fmla v4.2d, v11.2d, v2.d[1]
 	WORD $0x4fc51940 // fmla v0.2d, v10.2d, v5.d[1]
 	WORD $0x4fc51961 // fmla v1.2d, v11.2d, v5.d[1]
-	FLDPQ 608(R2), (F10, F11)
+	FLDPQ 608(R3), (F10, F11)
 	WORD $0x4fc21948 // fmla v8.2d, v10.2d, v2.d[1]
 	WORD $0x4fc21969 // fmla v9.2d, v11.2d, v2.d[1]
 	WORD $0x4fc51946 // fmla v6.2d, v10.2d, v5.d[1]
 	WORD $0x4fc51967 // fmla v7.2d, v11.2d, v5.d[1]
-	FLDPQ 640(R2), (F2, F5)
+	FLDPQ 640(R3), (F2, F5)
 	FMOVQ 144(R1), F10
 	WORD $0x4fca1043 // fmla v3.2d, v2.2d, v10.d[0]
 	WORD $0x4fca10a4 // fmla v4.2d, v5.2d, v10.d[0]
 	FMOVQ 176(R1), F11
 	WORD $0x4fcb1040 // fmla v0.2d, v2.2d, v11.d[0]
 	WORD $0x4fcb10a1 // fmla v1.2d, v5.2d, v11.d[0]
-	FLDPQ 672(R2), (F2, F5)
+	FLDPQ 672(R3), (F2, F5)
 	WORD $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
 	WORD $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
 	WORD $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
 	WORD $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
-	FLDPQ 704(R2), (F2, F5)
+	FLDPQ 704(R3), (F2, F5)
 	WORD $0x4fca1843 // fmla v3.2d, v2.2d, v10.d[1]
 	WORD $0x4fca18a4 // fmla v4.2d, v5.2d, v10.d[1]
 	WORD $0x4fcb1840 // fmla v0.2d, v2.2d, v11.d[1]
 	WORD $0x4fcb18a1 // fmla v1.2d, v5.2d, v11.d[1]
-	FLDPQ 736(R2), (F2, F5)
+	FLDPQ 736(R3), (F2, F5)
 	WORD $0x4fca1848 // fmla v8.2d, v2.2d, v10.d[1]
 	WORD $0x4fca18a9 // fmla v9.2d, v5.2d, v10.d[1]
 	WORD $0x4fcb1846 // fmla v6.2d, v2.2d, v11.d[1]
@@ -17565,46 +19439,46 @@ TEXT ·ring6NEON(SB), NOSPLIT, $0-16
 	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
 	FSTPQ (F2, F3), 128(R1)
 	FSTPQ (F0, F1), 160(R1)
-	FLDPQ 768(R2), (F0, F1)
+	FLDPQ 768(R3), (F0, F1)
 	FMOVQ 192(R1), F2
 	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
 	WORD $0x4fc29024 // fmul v4.2d, v1.2d, v2.d[0]
 	FMOVQ 224(R1), F5
 	WORD $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
 	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
-	FLDPQ 800(R2), (F6, F7)
+	FLDPQ 800(R3), (F6, F7)
 	WORD $0x4fc290c8 // fmul v8.2d, v6.2d, v2.d[0]
 	WORD $0x4fc290e9 // fmul v9.2d, v7.2d, v2.d[0]
 	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
 	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
-	FLDPQ 832(R2), (F10, F11)
+	FLDPQ 832(R3), (F10, F11)
 	WORD $0x4fc21943 // fmla v3.2d, v10.2d, v2.d[1]
 	WORD $0x4fc21964 // fmla v4.2d, v11.2d, v2.d[1]
 	WORD $0x4fc51940 // fmla v0.2d, v10.2d, v5.d[1]
 	WORD $0x4fc51961 // fmla v1.2d, v11.2d, v5.d[1]
-	FLDPQ 864(R2), (F10, F11)
+	FLDPQ 864(R3), (F10, F11)
 	WORD $0x4fc21948 // fmla v8.2d, v10.2d, v2.d[1]
 	WORD $0x4fc21969 // fmla v9.2d, v11.2d, v2.d[1]
 	WORD $0x4fc51946 // fmla v6.2d, v10.2d, v5.d[1]
 	WORD $0x4fc51967 // fmla v7.2d, v11.2d, v5.d[1]
-	FLDPQ 896(R2), (F2, F5)
+	FLDPQ 896(R3), (F2, F5)
 	FMOVQ 208(R1), F10
 	WORD $0x4fca1043 // fmla v3.2d, v2.2d, v10.d[0]
 	WORD $0x4fca10a4 // fmla v4.2d, v5.2d, v10.d[0]
 	FMOVQ 240(R1), F11
 	WORD $0x4fcb1040 // fmla v0.2d, v2.2d, v11.d[0]
 	WORD $0x4fcb10a1 // fmla v1.2d, v5.2d, v11.d[0]
-	FLDPQ 928(R2), (F2, F5)
+	FLDPQ 928(R3), (F2, F5)
 	WORD $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
 	WORD $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
 	WORD $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
 	WORD $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
-	FLDPQ 960(R2), (F2, F5)
+	FLDPQ 960(R3), (F2, F5)
 	WORD $0x4fca1843 // fmla v3.2d, v2.2d, v10.d[1]
 	WORD $0x4fca18a4 // fmla v4.2d, v5.2d, v10.d[1]
 	WORD $0x4fcb1840 // fmla v0.2d, v2.2d, v11.d[1]
 	WORD $0x4fcb18a1 // fmla v1.2d, v5.2d, v11.d[1]
-	FLDPQ 992(R2), (F2, F5)
+	FLDPQ 992(R3), (F2, F5)
 	WORD $0x4fca1848 // fmla v8.2d, v2.2d, v10.d[1]
 	WORD $0x4fca18a9 // fmla v9.2d, v5.2d, v10.d[1]
 	WORD $0x4fcb1846 // fmla v6.2d, v2.2d, v11.d[1]
@@ -17615,7 +19489,657 @@ TEXT ·ring6NEON(SB), NOSPLIT, $0-16
 	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
 	FSTPQ (F2, F3), 192(R1)
 	FSTPQ (F0, F1), 224(R1)
-	ADD $1024, R2, R0
+	ADD $1024, R3, R0
+	FLDPQ 0(R0), (F0, F1)
+	FMOVQ 256(R1), F2
+	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
+	WORD $0x4fc29024 // fmul v4.2d, v1.2d, v2.d[0]
+	FMOVQ 288(R1), F5
+	WORD $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
+	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
+	FLDPQ 32(R0), (F6, F7)
+	WORD $0x4fc290c8 // fmul v8.2d, v6.2d, v2.d[0]
+	WORD $0x4fc290e9 // fmul v9.2d, v7.2d, v2.d[0]
+	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
+	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
+	FLDPQ 64(R0), (F10, F11)
+	WORD $0x4fc21943 // fmla v3.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21964 // fmla v4.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51940 // fmla v0.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51961 // fmla v1.2d, v11.2d, v5.d[1]
+	FLDPQ 96(R0), (F10, F11)
+	WORD $0x4fc21948 // fmla v8.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21969 // fmla v9.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51946 // fmla v6.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51967 // fmla v7.2d, v11.2d, v5.d[1]
+	FLDPQ 128(R0), (F2, F5)
+	FMOVQ 272(R1), F10
+	WORD $0x4fca1043 // fmla v3.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a4 // fmla v4.2d, v5.2d, v10.d[0]
+	FMOVQ 304(R1), F11
+	WORD $0x4fcb1040 // fmla v0.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a1 // fmla v1.2d, v5.2d, v11.d[0]
+	FLDPQ 160(R0), (F2, F5)
+	WORD $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
+	WORD $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
+	FLDPQ 192(R0), (F2, F5)
+	WORD $0x4fca1843 // fmla v3.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a4 // fmla v4.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1840 // fmla v0.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a1 // fmla v1.2d, v5.2d, v11.d[1]
+	FLDPQ 224(R0), (F2, F5)
+	WORD $0x4fca1848 // fmla v8.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a9 // fmla v9.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1846 // fmla v6.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a7 // fmla v7.2d, v5.2d, v11.d[1]
+	WORD $0x4ee6d462 // fsub v2.2d, v3.2d, v6.2d
+	WORD $0x4ee7d483 // fsub v3.2d, v4.2d, v7.2d
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	FSTPQ (F2, F3), 256(R1)
+	FSTPQ (F0, F1), 288(R1)
+	FLDPQ 256(R0), (F0, F1)
+	FMOVQ 320(R1), F2
+	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
+	WORD $0x4fc29024 // fmul v4.2d, v1.2d, v2.d[0]
+	FMOVQ 352(R1), F5
+	WORD $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
+	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
+	FLDPQ 288(R0), (F6, F7)
+	WORD $0x4fc290c8 // fmul v8.2d, v6.2d, v2.d[0]
+	WORD $0x4fc290e9 // fmul v9.2d, v7.2d, v2.d[0]
+	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
+	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
+	FLDPQ 320(R0), (F10, F11)
+	WORD $0x4fc21943 // fmla v3.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21964 // fmla v4.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51940 // fmla v0.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51961 // fmla v1.2d, v11.2d, v5.d[1]
+	FLDPQ 352(R0), (F10, F11)
+	WORD $0x4fc21948 // fmla v8.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21969 // fmla v9.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51946 // fmla v6.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51967 // fmla v7.2d, v11.2d, v5.d[1]
+	FLDPQ 384(R0), (F2, F5)
+	FMOVQ 336(R1), F10
+	WORD $0x4fca1043 // fmla v3.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a4 // fmla v4.2d, v5.2d, v10.d[0]
+	FMOVQ 368(R1), F11
+	WORD $0x4fcb1040 // fmla v0.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a1 // fmla v1.2d, v5.2d, v11.d[0]
+	FLDPQ 416(R0), (F2, F5)
+	WORD $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
+	WORD $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
+	FLDPQ 448(R0), (F2, F5)
+	WORD $0x4fca1843 // fmla v3.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a4 // fmla v4.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1840 // fmla v0.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a1 // fmla v1.2d, v5.2d, v11.d[1]
+	FLDPQ 480(R0), (F2, F5)
+	WORD $0x4fca1848 // fmla v8.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a9 // fmla v9.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1846 // fmla v6.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a7 // fmla v7.2d, v5.2d, v11.d[1]
+	WORD $0x4ee6d462 // fsub v2.2d, v3.2d, v6.2d
+	WORD $0x4ee7d483 // fsub v3.2d, v4.2d, v7.2d
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	FSTPQ (F2, F3), 320(R1)
+	FSTPQ (F0, F1), 352(R1)
+	FLDPQ 32(R1), (F0, F1)
+	FLDPQ 224(R1), (F2, F3)
+	WORD $0x4e62d404 // fadd v4.2d, v0.2d, v2.2d
+	WORD $0x4e63d425 // fadd v5.2d, v1.2d, v3.2d
+	FLDPQ 0(R1), (F6, F7)
+	FLDPQ 192(R1), (F8, F9)
+	WORD $0x4e68d4ca // fadd v10.2d, v6.2d, v8.2d
+	WORD $0x4e69d4eb // fadd v11.2d, v7.2d, v9.2d
+	WORD $0x4ee2d400 // fsub v0.2d, v0.2d, v2.2d
+	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
+	WORD $0x4ee8d4c2 // fsub v2.2d, v6.2d, v8.2d
+	WORD $0x4ee9d4e3 // fsub v3.2d, v7.2d, v9.2d
+	FLDPQ 160(R1), (F6, F7)
+	FLDPQ 352(R1), (F8, F9)
+	WORD $0x4e68d4cc // fadd v12.2d, v6.2d, v8.2d
+	WORD $0x4e69d4ed // fadd v13.2d, v7.2d, v9.2d
+	FLDPQ 128(R1), (F14, F15)
+	FLDPQ 320(R1), (F16, F17)
+	WORD $0x4e70d5d2 // fadd v18.2d, v14.2d, v16.2d
+	WORD $0x4e71d5f3 // fadd v19.2d, v15.2d, v17.2d
+	WORD $0x4ee8d4c6 // fsub v6.2d, v6.2d, v8.2d
+	WORD $0x4ee9d4e7 // fsub v7.2d, v7.2d, v9.2d
+	WORD $0x4ef0d5c8 // fsub v8.2d, v14.2d, v16.2d
+	WORD $0x4ef1d5e9 // fsub v9.2d, v15.2d, v17.2d
+	FLDPQ 288(R1), (F14, F15)
+	FLDPQ 96(R1), (F16, F17)
+	WORD $0x4e70d5d4 // fadd v20.2d, v14.2d, v16.2d
+	WORD $0x4e71d5f5 // fadd v21.2d, v15.2d, v17.2d
+	FLDPQ 256(R1), (F22, F23)
+	FLDPQ 64(R1), (F24, F25)
+	WORD $0x4e78d6da // fadd v26.2d, v22.2d, v24.2d
+	WORD $0x4e79d6fb // fadd v27.2d, v23.2d, v25.2d
+	WORD $0x4ef0d5ce // fsub v14.2d, v14.2d, v16.2d
+	WORD $0x4ef1d5ef // fsub v15.2d, v15.2d, v17.2d
+	WORD $0x4ef8d6d0 // fsub v16.2d, v22.2d, v24.2d
+	WORD $0x4ef9d6f1 // fsub v17.2d, v23.2d, v25.2d
+	WORD $0x4e74d596 // fadd v22.2d, v12.2d, v20.2d
+	WORD $0x4e75d5b7 // fadd v23.2d, v13.2d, v21.2d
+	WORD $0x4e7ad658 // fadd v24.2d, v18.2d, v26.2d
+	WORD $0x4e7bd679 // fadd v25.2d, v19.2d, v27.2d
+	WORD $0x4ef4d58c // fsub v12.2d, v12.2d, v20.2d
+	WORD $0x4ef5d5ad // fsub v13.2d, v13.2d, v21.2d
+	WORD $0x4efad652 // fsub v18.2d, v18.2d, v26.2d
+	WORD $0x4efbd673 // fsub v19.2d, v19.2d, v27.2d
+	WORD $0x4e76d494 // fadd v20.2d, v4.2d, v22.2d
+	WORD $0x4e77d4b5 // fadd v21.2d, v5.2d, v23.2d
+	WORD $0x4e78d55a // fadd v26.2d, v10.2d, v24.2d
+	WORD $0x4e79d57b // fadd v27.2d, v11.2d, v25.2d
+	FLDPQ 0(R4), (F28, F29)
+	WORD $0x6e7cdf5e // fmul v30.2d, v26.2d, v28.2d
+	WORD $0x6e7ddf7f // fmul v31.2d, v27.2d, v29.2d
+	FSTPQ (F3, F2), 16(RSP)
+	FLDPQ 32(R4), (F3, F2)
+	WORD $0x6e63df5a // fmul v26.2d, v26.2d, v3.2d
+	WORD $0x6e62df7b // fmul v27.2d, v27.2d, v2.2d
+	WORD $0x4ee3ce9e // fmls v30.2d, v20.2d, v3.2d
+	WORD $0x4ee2cebf // fmls v31.2d, v21.2d, v2.2d
+	WORD $0x4e7cce9a // fmla v26.2d, v20.2d, v28.2d
+	WORD $0x4e7dcebb // fmla v27.2d, v21.2d, v29.2d
+	FSTPQ (F30, F31), 0(R1)
+	FSTPQ (F26, F27), 32(R1)
+	FMOVQ 0(R2), F2
+	WORD $0x4ee2cec4 // fmls v4.2d, v22.2d, v2.2d
+	WORD $0x4ee2cee5 // fmls v5.2d, v23.2d, v2.2d
+	WORD $0x4ee2cf0a // fmls v10.2d, v24.2d, v2.2d
+	WORD $0x4ee2cf2b // fmls v11.2d, v25.2d, v2.2d
+	FMOVQ 32(R2), F3
+	VMOV V4.B16, V20.B16
+	WORD $0x4e63ce54 // fmla v20.2d, v18.2d, v3.2d
+	VMOV V5.B16, V21.B16
+	WORD $0x4e63ce75 // fmla v21.2d, v19.2d, v3.2d
+	VMOV V10.B16, V22.B16
+	WORD $0x4ee3cd96 // fmls v22.2d, v12.2d, v3.2d
+	VMOV V11.B16, V23.B16
+	WORD $0x4ee3cdb7 // fmls v23.2d, v13.2d, v3.2d
+	FLDPQ 256(R4), (F24, F25)
+	WORD $0x6e78deda // fmul v26.2d, v22.2d, v24.2d
+	WORD $0x6e79defb // fmul v27.2d, v23.2d, v25.2d
+	FLDPQ 288(R4), (F28, F29)
+	WORD $0x6e7cded6 // fmul v22.2d, v22.2d, v28.2d
+	WORD $0x6e7ddef7 // fmul v23.2d, v23.2d, v29.2d
+	WORD $0x4efcce9a // fmls v26.2d, v20.2d, v28.2d
+	WORD $0x4efdcebb // fmls v27.2d, v21.2d, v29.2d
+	WORD $0x4e78ce96 // fmla v22.2d, v20.2d, v24.2d
+	WORD $0x4e79ceb7 // fmla v23.2d, v21.2d, v25.2d
+	FSTPQ (F26, F27), 256(R1)
+	FSTPQ (F22, F23), 288(R1)
+	WORD $0x4ee3ce44 // fmls v4.2d, v18.2d, v3.2d
+	WORD $0x4ee3ce65 // fmls v5.2d, v19.2d, v3.2d
+	WORD $0x4e63cd8a // fmla v10.2d, v12.2d, v3.2d
+	WORD $0x4e63cdab // fmla v11.2d, v13.2d, v3.2d
+	FLDPQ 128(R4), (F12, F13)
+	WORD $0x6e6cdd52 // fmul v18.2d, v10.2d, v12.2d
+	WORD $0x6e6ddd73 // fmul v19.2d, v11.2d, v13.2d
+	FLDPQ 160(R4), (F20, F21)
+	WORD $0x6e74dd4a // fmul v10.2d, v10.2d, v20.2d
+	WORD $0x6e75dd6b // fmul v11.2d, v11.2d, v21.2d
+	WORD $0x4ef4cc92 // fmls v18.2d, v4.2d, v20.2d
+	WORD $0x4ef5ccb3 // fmls v19.2d, v5.2d, v21.2d
+	WORD $0x4e6ccc8a // fmla v10.2d, v4.2d, v12.2d
+	WORD $0x4e6dccab // fmla v11.2d, v5.2d, v13.2d
+	FSTPQ (F18, F19), 128(R1)
+	FSTPQ (F10, F11), 160(R1)
+	WORD $0x4e6ed4c4 // fadd v4.2d, v6.2d, v14.2d
+	WORD $0x4e6fd4e5 // fadd v5.2d, v7.2d, v15.2d
+	WORD $0x4e70d50a // fadd v10.2d, v8.2d, v16.2d
+	WORD $0x4e71d52b // fadd v11.2d, v9.2d, v17.2d
+	WORD $0x4eeed4c6 // fsub v6.2d, v6.2d, v14.2d
+	WORD $0x4eefd4e7 // fsub v7.2d, v7.2d, v15.2d
+	WORD $0x4ef0d508 // fsub v8.2d, v8.2d, v16.2d
+	WORD $0x4ef1d529 // fsub v9.2d, v9.2d, v17.2d
+	WORD $0x4e64d40c // fadd v12.2d, v0.2d, v4.2d
+	WORD $0x4e65d42d // fadd v13.2d, v1.2d, v5.2d
+	FLDPQ 16(RSP), (F15, F14)
+	WORD $0x4e6ad5d0 // fadd v16.2d, v14.2d, v10.2d
+	WORD $0x4e6bd5f1 // fadd v17.2d, v15.2d, v11.2d
+	FLDPQ 192(R4), (F18, F19)
+	WORD $0x6e72de14 // fmul v20.2d, v16.2d, v18.2d
+	WORD $0x6e73de35 // fmul v21.2d, v17.2d, v19.2d
+	FLDPQ 224(R4), (F22, F23)
+	WORD $0x6e76de10 // fmul v16.2d, v16.2d, v22.2d
+	WORD $0x6e77de31 // fmul v17.2d, v17.2d, v23.2d
+	WORD $0x4ef6cd94 // fmls v20.2d, v12.2d, v22.2d
+	WORD $0x4ef7cdb5 // fmls v21.2d, v13.2d, v23.2d
+	WORD $0x4e72cd90 // fmla v16.2d, v12.2d, v18.2d
+	WORD $0x4e73cdb1 // fmla v17.2d, v13.2d, v19.2d
+	FSTPQ (F20, F21), 192(R1)
+	FSTPQ (F16, F17), 224(R1)
+	WORD $0x4ee2cc80 // fmls v0.2d, v4.2d, v2.2d
+	WORD $0x4ee2cca1 // fmls v1.2d, v5.2d, v2.2d
+	WORD $0x4ee2cd4e // fmls v14.2d, v10.2d, v2.2d
+	WORD $0x4ee2cd6f // fmls v15.2d, v11.2d, v2.2d
+	VMOV V0.B16, V2.B16
+	WORD $0x4e63cd02 // fmla v2.2d, v8.2d, v3.2d
+	VMOV V1.B16, V4.B16
+	WORD $0x4e63cd24 // fmla v4.2d, v9.2d, v3.2d
+	VMOV V14.B16, V5.B16
+	WORD $0x4ee3ccc5 // fmls v5.2d, v6.2d, v3.2d
+	VMOV V15.B16, V10.B16
+	WORD $0x4ee3ccea // fmls v10.2d, v7.2d, v3.2d
+	FLDPQ 64(R4), (F11, F12)
+	WORD $0x6e6bdcad // fmul v13.2d, v5.2d, v11.2d
+	WORD $0x6e6cdd50 // fmul v16.2d, v10.2d, v12.2d
+	FLDPQ 96(R4), (F17, F18)
+	WORD $0x6e71dca5 // fmul v5.2d, v5.2d, v17.2d
+	WORD $0x6e72dd4a // fmul v10.2d, v10.2d, v18.2d
+	WORD $0x4ef1cc4d // fmls v13.2d, v2.2d, v17.2d
+	WORD $0x4ef2cc90 // fmls v16.2d, v4.2d, v18.2d
+	WORD $0x4e6bcc45 // fmla v5.2d, v2.2d, v11.2d
+	WORD $0x4e6ccc8a // fmla v10.2d, v4.2d, v12.2d
+	FSTPQ (F13, F16), 64(R1)
+	FSTPQ (F5, F10), 96(R1)
+	WORD $0x4ee3cd00 // fmls v0.2d, v8.2d, v3.2d
+	WORD $0x4ee3cd21 // fmls v1.2d, v9.2d, v3.2d
+	WORD $0x4e63ccce // fmla v14.2d, v6.2d, v3.2d
+	WORD $0x4e63ccef // fmla v15.2d, v7.2d, v3.2d
+	FLDPQ 320(R4), (F2, F3)
+	WORD $0x6e62ddc4 // fmul v4.2d, v14.2d, v2.2d
+	WORD $0x6e63dde5 // fmul v5.2d, v15.2d, v3.2d
+	FLDPQ 352(R4), (F6, F7)
+	WORD $0x6e66ddc8 // fmul v8.2d, v14.2d, v6.2d
+	WORD $0x6e67dde9 // fmul v9.2d, v15.2d, v7.2d
+	WORD $0x4ee6cc04 // fmls v4.2d, v0.2d, v6.2d
+	WORD $0x4ee7cc25 // fmls v5.2d, v1.2d, v7.2d
+	WORD $0x4e62cc08 // fmla v8.2d, v0.2d, v2.2d
+	WORD $0x4e63cc29 // fmla v9.2d, v1.2d, v3.2d
+	FSTPQ (F4, F5), 320(R1)
+	FSTPQ (F8, F9), 352(R1)
+	RET
+
+TEXT ·ringBack6NEON(SB), NOSPLIT, $112-32
+	MOVD $constants<>+1024(SB), R0
+	MOVD dst+0(FP), R1
+	MOVD x+8(FP), R2
+	MOVD table+16(FP), R3
+	MOVD phases+24(FP), R4
+	FLDPQ 0(R2), (F0, F1)
+	FLDPQ 32(R2), (F2, F3)
+	FLDPQ 32(R4), (F4, F5)
+	WORD $0x6e64dc46 // fmul v6.2d, v2.2d, v4.2d
+	WORD $0x6e65dc67 // fmul v7.2d, v3.2d, v5.2d
+	FLDPQ 0(R4), (F8, F9)
+	WORD $0x4e68cc06 // fmla v6.2d, v0.2d, v8.2d
+	WORD $0x4e69cc27 // fmla v7.2d, v1.2d, v9.2d
+	FLDPQ 192(R2), (F10, F11)
+	FLDPQ 224(R2), (F12, F13)
+	FLDPQ 224(R4), (F14, F15)
+	WORD $0x6e6edd90 // fmul v16.2d, v12.2d, v14.2d
+	WORD $0x6e6fddb1 // fmul v17.2d, v13.2d, v15.2d
+	FLDPQ 192(R4), (F18, F19)
+	WORD $0x4e72cd50 // fmla v16.2d, v10.2d, v18.2d
+	WORD $0x4e73cd71 // fmla v17.2d, v11.2d, v19.2d
+	WORD $0x4e70d4d4 // fadd v20.2d, v6.2d, v16.2d
+	WORD $0x4e71d4f5 // fadd v21.2d, v7.2d, v17.2d
+	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+	WORD $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
+	WORD $0x4ee4cc02 // fmls v2.2d, v0.2d, v4.2d
+	WORD $0x4ee5cc23 // fmls v3.2d, v1.2d, v5.2d
+	WORD $0x6e72dd80 // fmul v0.2d, v12.2d, v18.2d
+	WORD $0x6e73dda1 // fmul v1.2d, v13.2d, v19.2d
+	WORD $0x4eeecd40 // fmls v0.2d, v10.2d, v14.2d
+	WORD $0x4eefcd61 // fmls v1.2d, v11.2d, v15.2d
+	WORD $0x4e60d444 // fadd v4.2d, v2.2d, v0.2d
+	WORD $0x4e61d465 // fadd v5.2d, v3.2d, v1.2d
+	WORD $0x4ef0d4c6 // fsub v6.2d, v6.2d, v16.2d
+	WORD $0x4ef1d4e7 // fsub v7.2d, v7.2d, v17.2d
+	WORD $0x4ee0d440 // fsub v0.2d, v2.2d, v0.2d
+	WORD $0x4ee1d461 // fsub v1.2d, v3.2d, v1.2d
+	FLDPQ 128(R2), (F2, F3)
+	FLDPQ 160(R2), (F8, F9)
+	FLDPQ 160(R4), (F10, F11)
+	WORD $0x6e6add0c // fmul v12.2d, v8.2d, v10.2d
+	WORD $0x6e6bdd2d // fmul v13.2d, v9.2d, v11.2d
+	FLDPQ 128(R4), (F14, F15)
+	WORD $0x4e6ecc4c // fmla v12.2d, v2.2d, v14.2d
+	WORD $0x4e6fcc6d // fmla v13.2d, v3.2d, v15.2d
+	FLDPQ 320(R2), (F16, F17)
+	FLDPQ 352(R2), (F18, F19)
+	FLDPQ 352(R4), (F22, F23)
+	WORD $0x6e76de58 // fmul v24.2d, v18.2d, v22.2d
+	WORD $0x6e77de79 // fmul v25.2d, v19.2d, v23.2d
+	FLDPQ 320(R4), (F26, F27)
+	WORD $0x4e7ace18 // fmla v24.2d, v16.2d, v26.2d
+	WORD $0x4e7bce39 // fmla v25.2d, v17.2d, v27.2d
+	WORD $0x4e78d59c // fadd v28.2d, v12.2d, v24.2d
+	WORD $0x4e79d5bd // fadd v29.2d, v13.2d, v25.2d
+	WORD $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
+	WORD $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
+	WORD $0x4eeacc48 // fmls v8.2d, v2.2d, v10.2d
+	WORD $0x4eebcc69 // fmls v9.2d, v3.2d, v11.2d
+	WORD $0x6e7ade42 // fmul v2.2d, v18.2d, v26.2d
+	WORD $0x6e7bde63 // fmul v3.2d, v19.2d, v27.2d
+	WORD $0x4ef6ce02 // fmls v2.2d, v16.2d, v22.2d
+	WORD $0x4ef7ce23 // fmls v3.2d, v17.2d, v23.2d
+	WORD $0x4e62d50a // fadd v10.2d, v8.2d, v2.2d
+	WORD $0x4e63d52b // fadd v11.2d, v9.2d, v3.2d
+	WORD $0x4ef8d58c // fsub v12.2d, v12.2d, v24.2d
+	WORD $0x4ef9d5ad // fsub v13.2d, v13.2d, v25.2d
+	WORD $0x4ee2d502 // fsub v2.2d, v8.2d, v2.2d
+	WORD $0x4ee3d523 // fsub v3.2d, v9.2d, v3.2d
+	FLDPQ 256(R2), (F8, F9)
+	FLDPQ 288(R2), (F14, F15)
+	FLDPQ 288(R4), (F16, F17)
+	WORD $0x6e70ddd2 // fmul v18.2d, v14.2d, v16.2d
+	WORD $0x6e71ddf3 // fmul v19.2d, v15.2d, v17.2d
+	FLDPQ 256(R4), (F22, F23)
+	WORD $0x4e76cd12 // fmla v18.2d, v8.2d, v22.2d
+	WORD $0x4e77cd33 // fmla v19.2d, v9.2d, v23.2d
+	FLDPQ 64(R2), (F24, F25)
+	FLDPQ 96(R2), (F26, F27)
+	FLDPQ 96(R4), (F30, F31)
+	FSTPQ (F1, F0), 16(RSP)
+	WORD $0x6e7edf41 // fmul v1.2d, v26.2d, v30.2d
+	WORD $0x6e7fdf60 // fmul v0.2d, v27.2d, v31.2d
+	FSTPQ (F7, F6), 48(RSP)
+	FLDPQ 64(R4), (F7, F6)
+	WORD $0x4e67cf01 // fmla v1.2d, v24.2d, v7.2d
+	WORD $0x4e66cf20 // fmla v0.2d, v25.2d, v6.2d
+	FSTPQ (F3, F2), 80(RSP)
+	WORD $0x4e61d643 // fadd v3.2d, v18.2d, v1.2d
+	WORD $0x4e60d662 // fadd v2.2d, v19.2d, v0.2d
+	WORD $0x6e76ddce // fmul v14.2d, v14.2d, v22.2d
+	WORD $0x6e77ddef // fmul v15.2d, v15.2d, v23.2d
+	WORD $0x4ef0cd0e // fmls v14.2d, v8.2d, v16.2d
+	WORD $0x4ef1cd2f // fmls v15.2d, v9.2d, v17.2d
+	WORD $0x6e67df47 // fmul v7.2d, v26.2d, v7.2d
+	WORD $0x6e66df66 // fmul v6.2d, v27.2d, v6.2d
+	WORD $0x4efecf07 // fmls v7.2d, v24.2d, v30.2d
+	WORD $0x4effcf26 // fmls v6.2d, v25.2d, v31.2d
+	WORD $0x4e67d5c8 // fadd v8.2d, v14.2d, v7.2d
+	WORD $0x4e66d5e9 // fadd v9.2d, v15.2d, v6.2d
+	WORD $0x4ee1d641 // fsub v1.2d, v18.2d, v1.2d
+	WORD $0x4ee0d660 // fsub v0.2d, v19.2d, v0.2d
+	WORD $0x4ee7d5c7 // fsub v7.2d, v14.2d, v7.2d
+	WORD $0x4ee6d5e6 // fsub v6.2d, v15.2d, v6.2d
+	WORD $0x4e63d78e // fadd v14.2d, v28.2d, v3.2d
+	WORD $0x4e62d7af // fadd v15.2d, v29.2d, v2.2d
+	WORD $0x4e68d550 // fadd v16.2d, v10.2d, v8.2d
+	WORD $0x4e69d571 // fadd v17.2d, v11.2d, v9.2d
+	WORD $0x4ee3d783 // fsub v3.2d, v28.2d, v3.2d
+	WORD $0x4ee2d7a2 // fsub v2.2d, v29.2d, v2.2d
+	WORD $0x4ee8d548 // fsub v8.2d, v10.2d, v8.2d
+	WORD $0x4ee9d569 // fsub v9.2d, v11.2d, v9.2d
+	WORD $0x4e6ed68a // fadd v10.2d, v20.2d, v14.2d
+	WORD $0x4e6fd6ab // fadd v11.2d, v21.2d, v15.2d
+	FSTPQ (F10, F11), 0(R1)
+	WORD $0x4e70d48a // fadd v10.2d, v4.2d, v16.2d
+	WORD $0x4e71d4ab // fadd v11.2d, v5.2d, v17.2d
+	FSTPQ (F10, F11), 32(R1)
+	ADD $-1024, R0, R2
+	FMOVQ 0(R2), F10
+	WORD $0x4eeacdd4 // fmls v20.2d, v14.2d, v10.2d
+	WORD $0x4eeacdf5 // fmls v21.2d, v15.2d, v10.2d
+	WORD $0x4eeace04 // fmls v4.2d, v16.2d, v10.2d
+	WORD $0x4eeace25 // fmls v5.2d, v17.2d, v10.2d
+	FMOVQ 32(R2), F11
+	VMOV V20.B16, V14.B16
+	WORD $0x4e6bcd0e // fmla v14.2d, v8.2d, v11.2d
+	VMOV V21.B16, V15.B16
+	WORD $0x4e6bcd2f // fmla v15.2d, v9.2d, v11.2d
+	FSTPQ (F14, F15), 256(R1)
+	VMOV V4.B16, V14.B16
+	WORD $0x4eebcc6e // fmls v14.2d, v3.2d, v11.2d
+	VMOV V5.B16, V15.B16
+	WORD $0x4eebcc4f // fmls v15.2d, v2.2d, v11.2d
+	FSTPQ (F14, F15), 288(R1)
+	WORD $0x4eebcd14 // fmls v20.2d, v8.2d, v11.2d
+	WORD $0x4eebcd35 // fmls v21.2d, v9.2d, v11.2d
+	FSTPQ (F20, F21), 128(R1)
+	WORD $0x4e6bcc64 // fmla v4.2d, v3.2d, v11.2d
+	WORD $0x4e6bcc45 // fmla v5.2d, v2.2d, v11.2d
+	FSTPQ (F4, F5), 160(R1)
+	WORD $0x4e61d582 // fadd v2.2d, v12.2d, v1.2d
+	WORD $0x4e60d5a3 // fadd v3.2d, v13.2d, v0.2d
+	FLDPQ 80(RSP), (F5, F4)
+	WORD $0x4e67d488 // fadd v8.2d, v4.2d, v7.2d
+	WORD $0x4e66d4a9 // fadd v9.2d, v5.2d, v6.2d
+	WORD $0x4ee1d581 // fsub v1.2d, v12.2d, v1.2d
+	WORD $0x4ee0d5a0 // fsub v0.2d, v13.2d, v0.2d
+	WORD $0x4ee7d484 // fsub v4.2d, v4.2d, v7.2d
+	WORD $0x4ee6d4a5 // fsub v5.2d, v5.2d, v6.2d
+	FLDPQ 48(RSP), (F7, F6)
+	WORD $0x4e62d4cc // fadd v12.2d, v6.2d, v2.2d
+	WORD $0x4e63d4ed // fadd v13.2d, v7.2d, v3.2d
+	FSTPQ (F12, F13), 192(R1)
+	FLDPQ 16(RSP), (F13, F12)
+	WORD $0x4e68d58e // fadd v14.2d, v12.2d, v8.2d
+	WORD $0x4e69d5af // fadd v15.2d, v13.2d, v9.2d
+	FSTPQ (F14, F15), 224(R1)
+	WORD $0x4eeacc46 // fmls v6.2d, v2.2d, v10.2d
+	WORD $0x4eeacc67 // fmls v7.2d, v3.2d, v10.2d
+	WORD $0x4eeacd0c // fmls v12.2d, v8.2d, v10.2d
+	WORD $0x4eeacd2d // fmls v13.2d, v9.2d, v10.2d
+	VMOV V6.B16, V2.B16
+	WORD $0x4e6bcc82 // fmla v2.2d, v4.2d, v11.2d
+	VMOV V7.B16, V3.B16
+	WORD $0x4e6bcca3 // fmla v3.2d, v5.2d, v11.2d
+	FSTPQ (F2, F3), 64(R1)
+	VMOV V12.B16, V2.B16
+	WORD $0x4eebcc22 // fmls v2.2d, v1.2d, v11.2d
+	VMOV V13.B16, V3.B16
+	WORD $0x4eebcc03 // fmls v3.2d, v0.2d, v11.2d
+	FSTPQ (F2, F3), 96(R1)
+	WORD $0x4eebcc86 // fmls v6.2d, v4.2d, v11.2d
+	WORD $0x4eebcca7 // fmls v7.2d, v5.2d, v11.2d
+	FSTPQ (F6, F7), 320(R1)
+	WORD $0x4e6bcc2c // fmla v12.2d, v1.2d, v11.2d
+	WORD $0x4e6bcc0d // fmla v13.2d, v0.2d, v11.2d
+	FSTPQ (F12, F13), 352(R1)
+	FLDPQ 0(R3), (F0, F1)
+	FMOVQ 0(R1), F2
+	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
+	WORD $0x4fc29024 // fmul v4.2d, v1.2d, v2.d[0]
+	FMOVQ 32(R1), F5
+	WORD $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
+	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
+	FLDPQ 32(R3), (F6, F7)
+	WORD $0x4fc290c8 // fmul v8.2d, v6.2d, v2.d[0]
+	WORD $0x4fc290e9 // fmul v9.2d, v7.2d, v2.d[0]
+	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
+	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
+	FLDPQ 64(R3), (F10, F11)
+	WORD $0x4fc21943 // fmla v3.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21964 // fmla v4.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51940 // fmla v0.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51961 // fmla v1.2d, v11.2d, v5.d[1]
+	FLDPQ 96(R3), (F10, F11)
+	WORD $0x4fc21948 // fmla v8.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21969 // fmla v9.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51946 // fmla v6.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51967 // fmla v7.2d, v11.2d, v5.d[1]
+	FLDPQ 128(R3), (F2, F5)
+	FMOVQ 16(R1), F10
+	WORD $0x4fca1043 // fmla v3.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a4 // fmla v4.2d, v5.2d, v10.d[0]
+	FMOVQ 48(R1), F11
+	WORD $0x4fcb1040 // fmla v0.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a1 // fmla v1.2d, v5.2d, v11.d[0]
+	FLDPQ 160(R3), (F2, F5)
+	WORD $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
+	WORD $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
+	FLDPQ 192(R3), (F2, F5)
+	WORD $0x4fca1843 // fmla v3.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a4 // fmla v4.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1840 // fmla v0.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a1 // fmla v1.2d, v5.2d, v11.d[1]
+	FLDPQ 224(R3), (F2, F5)
+	WORD $0x4fca1848 // fmla v8.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a9 // fmla v9.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1846 // fmla v6.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a7 // fmla v7.2d, v5.2d, v11.d[1]
+	WORD $0x4ee6d462 // fsub v2.2d, v3.2d, v6.2d
+	WORD $0x4ee7d483 // fsub v3.2d, v4.2d, v7.2d
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	FSTPQ (F2, F3), 0(R1)
+	FSTPQ (F0, F1), 32(R1)
+	FLDPQ 256(R3), (F0, F1)
+	FMOVQ 64(R1), F2
+	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
+	WORD $0x4fc29024 // fmul v4.2d, v1.2d, v2.d[0]
+	FMOVQ 96(R1), F5
+	WORD $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
+	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
+	FLDPQ 288(R3), (F6, F7)
+	WORD $0x4fc290c8 // fmul v8.2d, v6.2d, v2.d[0]
+	WORD $0x4fc290e9 // fmul v9.2d, v7.2d, v2.d[0]
+	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
+	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
+	FLDPQ 320(R3), (F10, F11)
+	WORD $0x4fc21943 // fmla v3.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21964 // fmla v4.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51940 // fmla v0.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51961 // fmla v1.2d, v11.2d, v5.d[1]
+	FLDPQ 352(R3), (F10, F11)
+	WORD $0x4fc21948 // fmla v8.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21969 // fmla v9.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51946 // fmla v6.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51967 // fmla v7.2d, v11.2d, v5.d[1]
+	FLDPQ 384(R3), (F2, F5)
+	FMOVQ 80(R1), F10
+	WORD $0x4fca1043 // fmla v3.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a4 // fmla v4.2d, v5.2d, v10.d[0]
+	FMOVQ 112(R1), F11
+	WORD $0x4fcb1040 // fmla v0.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a1 // fmla v1.2d, v5.2d, v11.d[0]
+	FLDPQ 416(R3), (F2, F5)
+	WORD $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
+	WORD $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
+	FLDPQ 448(R3), (F2, F5)
+	WORD $0x4fca1843 // fmla v3.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a4 // fmla v4.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1840 // fmla v0.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a1 // fmla v1.2d, v5.2d, v11.d[1]
+	FLDPQ 480(R3), (F2, F5)
+	WORD $0x4fca1848 // fmla v8.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a9 // fmla v9.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1846 // fmla v6.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a7 // fmla v7.2d, v5.2d, v11.d[1]
+	WORD $0x4ee6d462 // fsub v2.2d, v3.2d, v6.2d
+	WORD $0x4ee7d483 // fsub v3.2d, v4.2d, v7.2d
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	FSTPQ (F2, F3), 64(R1)
+	FSTPQ (F0, F1), 96(R1)
+	FLDPQ 512(R3), (F0, F1)
+	FMOVQ 128(R1), F2
+	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
+	WORD $0x4fc29024 // fmul v4.2d, v1.2d, v2.d[0]
+	FMOVQ 160(R1), F5
+	WORD $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
+	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
+	FLDPQ 544(R3), (F6, F7)
+	WORD $0x4fc290c8 // fmul v8.2d, v6.2d, v2.d[0]
+	WORD $0x4fc290e9 // fmul v9.2d, v7.2d, v2.d[0]
+	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
+	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
+	FLDPQ 576(R3), (F10, F11)
+	WORD $0x4fc21943 // fmla v3.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21964 // fmla v4.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51940 // fmla v0.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51961 // fmla v1.2d, v11.2d, v5.d[1]
+	FLDPQ 608(R3), (F10, F11)
+	WORD $0x4fc21948 // fmla v8.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21969 // fmla v9.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51946 // fmla v6.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51967 // fmla v7.2d, v11.2d, v5.d[1]
+	FLDPQ 640(R3), (F2, F5)
+	FMOVQ 144(R1), F10
+	WORD $0x4fca1043 // fmla v3.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a4 // fmla v4.2d, v5.2d, v10.d[0]
+	FMOVQ 176(R1), F11
+	WORD $0x4fcb1040 // fmla v0.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a1 // fmla v1.2d, v5.2d, v11.d[0]
+	FLDPQ 672(R3), (F2, F5)
+	WORD $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
+	WORD $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
+	FLDPQ 704(R3), (F2, F5)
+	WORD $0x4fca1843 // fmla v3.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a4 // fmla v4.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1840 // fmla v0.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a1 // fmla v1.2d, v5.2d, v11.d[1]
+	FLDPQ 736(R3), (F2, F5)
+	WORD $0x4fca1848 // fmla v8.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a9 // fmla v9.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1846 // fmla v6.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a7 // fmla v7.2d, v5.2d, v11.d[1]
+	WORD $0x4ee6d462 // fsub v2.2d, v3.2d, v6.2d
+	WORD $0x4ee7d483 // fsub v3.2d, v4.2d, v7.2d
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	FSTPQ (F2, F3), 128(R1)
+	FSTPQ (F0, F1), 160(R1)
+	FLDPQ 768(R3), (F0, F1)
+	FMOVQ 192(R1), F2
+	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
+	WORD $0x4fc29024 // fmul v4.2d, v1.2d, v2.d[0]
+	FMOVQ 224(R1), F5
+	WORD $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
+	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
+	FLDPQ 800(R3), (F6, F7)
+	WORD $0x4fc290c8 // fmul v8.2d, v6.2d, v2.d[0]
+	WORD $0x4fc290e9 // fmul v9.2d, v7.2d, v2.d[0]
+	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
+	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
+	FLDPQ 832(R3), (F10, F11)
+	WORD $0x4fc21943 // fmla v3.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21964 // fmla v4.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51940 // fmla v0.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51961 // fmla v1.2d, v11.2d, v5.d[1]
+	FLDPQ 864(R3), (F10, F11)
+	WORD $0x4fc21948 // fmla v8.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21969 // fmla v9.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51946 // fmla v6.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51967 // fmla v7.2d, v11.2d, v5.d[1]
+	FLDPQ 896(R3), (F2, F5)
+	FMOVQ 208(R1), F10
+	WORD $0x4fca1043 // fmla v3.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a4 // fmla v4.2d, v5.2d, v10.d[0]
+	FMOVQ 240(R1), F11
+	WORD $0x4fcb1040 // fmla v0.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a1 // fmla v1.2d, v5.2d, v11.d[0]
+	FLDPQ 928(R3), (F2, F5)
+	WORD $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
+	WORD $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
+	FLDPQ 960(R3), (F2, F5)
+	WORD $0x4fca1843 // fmla v3.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a4 // fmla v4.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1840 // fmla v0.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a1 // fmla v1.2d, v5.2d, v11.d[1]
+	FLDPQ 992(R3), (F2, F5)
+	WORD $0x4fca1848 // fmla v8.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a9 // fmla v9.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1846 // fmla v6.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a7 // fmla v7.2d, v5.2d, v11.d[1]
+	WORD $0x4ee6d462 // fsub v2.2d, v3.2d, v6.2d
+	WORD $0x4ee7d483 // fsub v3.2d, v4.2d, v7.2d
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	FSTPQ (F2, F3), 192(R1)
+	FSTPQ (F0, F1), 224(R1)
+	ADD $1024, R3, R0
 	FLDPQ 0(R0), (F0, F1)
 	FMOVQ 256(R1), F2
 	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
@@ -17766,12 +20290,12 @@ TEXT ·ring6NEON(SB), NOSPLIT, $0-16
 	WORD $0x4e78d554 // fadd v20.2d, v10.2d, v24.2d
 	WORD $0x4e79d575 // fadd v21.2d, v11.2d, v25.2d
 	FSTPQ (F20, F21), 0(R1)
-	FMOVQ 0(R3), F20
+	FMOVQ 0(R2), F20
 	WORD $0x4ef4cec4 // fmls v4.2d, v22.2d, v20.2d
 	WORD $0x4ef4cee5 // fmls v5.2d, v23.2d, v20.2d
 	WORD $0x4ef4cf0a // fmls v10.2d, v24.2d, v20.2d
 	WORD $0x4ef4cf2b // fmls v11.2d, v25.2d, v20.2d
-	FMOVQ 32(R3), F21
+	FMOVQ 32(R2), F21
 	VMOV V4.B16, V22.B16
 	WORD $0x4e75ce56 // fmla v22.2d, v18.2d, v21.2d
 	VMOV V5.B16, V23.B16
@@ -17824,28 +20348,30 @@ TEXT ·ring6NEON(SB), NOSPLIT, $0-16
 	FSTPQ (F2, F3), 320(R1)
 	RET
 
-TEXT ·ring8NEON(SB), NOSPLIT, $80-16
+TEXT ·ring8NEON(SB), NOSPLIT, $208-32
 	MOVD $constants<>+1024(SB), R0
-	MOVD x+0(FP), R1
-	MOVD table+8(FP), R2
-	FLDPQ 0(R1), (F0, F1)
-	FLDPQ 256(R1), (F2, F3)
+	MOVD dst+0(FP), R1
+	MOVD x+8(FP), R2
+	MOVD table+16(FP), R3
+	MOVD phases+24(FP), R4
+	FLDPQ 0(R2), (F0, F1)
+	FLDPQ 256(R2), (F2, F3)
 	WORD $0x4e62d404 // fadd v4.2d, v0.2d, v2.2d
 	WORD $0x4e63d425 // fadd v5.2d, v1.2d, v3.2d
-	FLDPQ 32(R1), (F6, F7)
-	FLDPQ 288(R1), (F8, F9)
+	FLDPQ 32(R2), (F6, F7)
+	FLDPQ 288(R2), (F8, F9)
 	WORD $0x4e68d4ca // fadd v10.2d, v6.2d, v8.2d
 	WORD $0x4e69d4eb // fadd v11.2d, v7.2d, v9.2d
 	WORD $0x4ee2d400 // fsub v0.2d, v0.2d, v2.2d
 	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
 	WORD $0x4ee8d4c2 // fsub v2.2d, v6.2d, v8.2d
 	WORD $0x4ee9d4e3 // fsub v3.2d, v7.2d, v9.2d
-	FLDPQ 64(R1), (F6, F7)
-	FLDPQ 320(R1), (F8, F9)
+	FLDPQ 64(R2), (F6, F7)
+	FLDPQ 320(R2), (F8, F9)
 	WORD $0x4e68d4cc // fadd v12.2d, v6.2d, v8.2d
 	WORD $0x4e69d4ed // fadd v13.2d, v7.2d, v9.2d
-	FLDPQ 96(R1), (F14, F15)
-	FLDPQ 352(R1), (F16, F17)
+	FLDPQ 96(R2), (F14, F15)
+	FLDPQ 352(R2), (F16, F17)
 	WORD $0x4e70d5d2 // fadd v18.2d, v14.2d, v16.2d
 	WORD $0x4e71d5f3 // fadd v19.2d, v15.2d, v17.2d
 	WORD $0x4ee8d4c6 // fsub v6.2d, v6.2d, v8.2d
@@ -17856,25 +20382,25 @@ TEXT ·ring8NEON(SB), NOSPLIT, $80-16
 	WORD $0x4e69d4ef // fadd v15.2d, v7.2d, v9.2d
 	WORD $0x4ee6d506 // fsub v6.2d, v8.2d, v6.2d
 	WORD $0x4ee7d527 // fsub v7.2d, v9.2d, v7.2d
-	FLDPQ 128(R1), (F8, F9)
-	FLDPQ 384(R1), (F16, F17)
+	FLDPQ 128(R2), (F8, F9)
+	FLDPQ 384(R2), (F16, F17)
 	WORD $0x4e70d514 // fadd v20.2d, v8.2d, v16.2d
 	WORD $0x4e71d535 // fadd v21.2d, v9.2d, v17.2d
-	FLDPQ 160(R1), (F22, F23)
-	FLDPQ 416(R1), (F24, F25)
+	FLDPQ 160(R2), (F22, F23)
+	FLDPQ 416(R2), (F24, F25)
 	WORD $0x4e78d6da // fadd v26.2d, v22.2d, v24.2d
 	WORD $0x4e79d6fb // fadd v27.2d, v23.2d, v25.2d
 	WORD $0x4ef0d508 // fsub v8.2d, v8.2d, v16.2d
 	WORD $0x4ef1d529 // fsub v9.2d, v9.2d, v17.2d
 	WORD $0x4ef8d6d0 // fsub v16.2d, v22.2d, v24.2d
 	WORD $0x4ef9d6f1 // fsub v17.2d, v23.2d, v25.2d
-	FLDPQ 192(R1), (F22, F23)
-	FLDPQ 448(R1), (F24, F25)
+	FLDPQ 192(R2), (F22, F23)
+	FLDPQ 448(R2), (F24, F25)
 	WORD $0x4e78d6dc // fadd v28.2d, v22.2d, v24.2d
 	WORD $0x4e79d6fd // fadd v29.2d, v23.2d, v25.2d
-	FLDPQ 224(R1), (F30, F31)
+	FLDPQ 224(R2), (F30, F31)
 	FSTPQ (F7, F6), 16(RSP)
-	FLDPQ 480(R1), (F7, F6)
+	FLDPQ 480(R2), (F7, F6)
 	FSTPQ (F15, F14), 48(RSP)
 	WORD $0x4e67d7cf // fadd v15.2d, v30.2d, v7.2d
 	WORD $0x4e66d7ee // fadd v14.2d, v31.2d, v6.2d
@@ -17944,8 +20470,8 @@ TEXT ·ring8NEON(SB), NOSPLIT, $80-16
 	WORD $0x4ef9d529 // fsub v9.2d, v9.2d, v25.2d
 	WORD $0x4e67d5c7 // fadd v7.2d, v14.2d, v7.2d
 	WORD $0x4e66d5e6 // fadd v6.2d, v15.2d, v6.2d
-	ADD $-1024, R0, R3
-	FMOVQ 288(R3), F14
+	ADD $-1024, R0, R2
+	FMOVQ 288(R2), F14
 	VMOV V4.B16, V15.B16
 	WORD $0x4e6ecd8f // fmla v15.2d, v12.2d, v14.2d
 	VMOV V5.B16, V18.B16
@@ -17978,46 +20504,46 @@ TEXT ·ring8NEON(SB), NOSPLIT, $80-16
 	WORD $0x4e6ecd02 // fmla v2.2d, v8.2d, v14.2d
 	WORD $0x4e6ecd23 // fmla v3.2d, v9.2d, v14.2d
 	FSTPQ (F2, F3), 480(R1)
-	FLDPQ 0(R2), (F0, F1)
+	FLDPQ 0(R3), (F0, F1)
 	FMOVQ 0(R1), F2
 	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
 	WORD $0x4fc29024 // fmul v4.2d, v1.2d, v2.d[0]
 	FMOVQ 32(R1), F5
 	WORD $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
 	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
-	FLDPQ 32(R2), (F6, F7)
+	FLDPQ 32(R3), (F6, F7)
 	WORD $0x4fc290c8 // fmul v8.2d, v6.2d, v2.d[0]
 	WORD $0x4fc290e9 // fmul v9.2d, v7.2d, v2.d[0]
 	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
 	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
-	FLDPQ 64(R2), (F10, F11)
+	FLDPQ 64(R3), (F10, F11)
 	WORD $0x4fc21943 // fmla v3.2d, v10.2d, v2.d[1]
 	WORD $0x4fc21964 // fmla v4.2d, v11.2d, v2.d[1]
 	WORD $0x4fc51940 // fmla v0.2d, v10.2d, v5.d[1]
 	WORD $0x4fc51961 // fmla v1.2d, v11.2d, v5.d[1]
-	FLDPQ 96(R2), (F10, F11)
+	FLDPQ 96(R3), (F10, F11)
 	WORD $0x4fc21948 // fmla v8.2d, v10.2d, v2.d[1]
 	WORD $0x4fc21969 // fmla v9.2d, v11.2d, v2.d[1]
 	WORD $0x4fc51946 // fmla v6.2d, v10.2d, v5.d[1]
 	WORD $0x4fc51967 // fmla v7.2d, v11.2d, v5.d[1]
-	FLDPQ 128(R2), (F2, F5)
+	FLDPQ 128(R3), (F2, F5)
 	FMOVQ 16(R1), F10
 	WORD $0x4fca1043 // fmla v3.2d, v2.2d, v10.d[0]
 	WORD $0x4fca10a4 // fmla v4.2d, v5.2d, v10.d[0]
 	FMOVQ 48(R1), F11
 	WORD $0x4fcb1040 // fmla v0.2d, v2.2d, v11.d[0]
 	WORD $0x4fcb10a1 // fmla v1.2d, v5.2d, v11.d[0]
-	FLDPQ 160(R2), (F2, F5)
+	FLDPQ 160(R3), (F2, F5)
 	WORD $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
 	WORD $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
 	WORD $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
 	WORD $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
-	FLDPQ 192(R2), (F2, F5)
+	FLDPQ 192(R3), (F2, F5)
 	WORD $0x4fca1843 // fmla v3.2d, v2.2d, v10.d[1]
 	WORD $0x4fca18a4 // fmla v4.2d, v5.2d, v10.d[1]
 	WORD $0x4fcb1840 // fmla v0.2d, v2.2d, v11.d[1]
 	WORD $0x4fcb18a1 // fmla v1.2d, v5.2d, v11.d[1]
-	FLDPQ 224(R2), (F2, F5)
+	FLDPQ 224(R3), (F2, F5)
 	WORD $0x4fca1848 // fmla v8.2d, v2.2d, v10.d[1]
 	WORD $0x4fca18a9 // fmla v9.2d, v5.2d, v10.d[1]
 	WORD $0x4fcb1846 // fmla v6.2d, v2.2d, v11.d[1]
@@ -18028,46 +20554,46 @@ TEXT ·ring8NEON(SB), NOSPLIT, $80-16
 	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
 	FSTPQ (F2, F3), 0(R1)
 	FSTPQ (F0, F1), 32(R1)
-	FLDPQ 256(R2), (F0, F1)
+	FLDPQ 256(R3), (F0, F1)
 	FMOVQ 64(R1), F2
 	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
 	WORD $0x4fc29024 // fmul v4.2d, v1.2d, v2.d[0]
 	FMOVQ 96(R1), F5
 	WORD $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
 	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
-	FLDPQ 288(R2), (F6, F7)
+	FLDPQ 288(R3), (F6, F7)
 	WORD $0x4fc290c8 // fmul v8.2d, v6.2d, v2.d[0]
 	WORD $0x4fc290e9 // fmul v9.2d, v7.2d, v2.d[0]
 	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
 	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
-	FLDPQ 320(R2), (F10, F11)
+	FLDPQ 320(R3), (F10, F11)
 	WORD $0x4fc21943 // fmla v3.2d, v10.2d, v2.d[1]
 	WORD $0x4fc21964 // fmla v4.2d, v11.2d, v2.d[1]
 	WORD $0x4fc51940 // fmla v0.2d, v10.2d, v5.d[1]
 	WORD $0x4fc51961 // fmla v1.2d, v11.2d, v5.d[1]
-	FLDPQ 352(R2), (F10, F11)
+	FLDPQ 352(R3), (F10, F11)
 	WORD $0x4fc21948 // fmla v8.2d, v10.2d, v2.d[1]
 	WORD $0x4fc21969 // fmla v9.2d, v11.2d, v2.d[1]
 	WORD $0x4fc51946 // fmla v6.2d, v10.2d, v5.d[1]
 	WORD $0x4fc51967 // fmla v7.2d, v11.2d, v5.d[1]
-	FLDPQ 384(R2), (F2, F5)
+	FLDPQ 384(R3), (F2, F5)
 	FMOVQ 80(R1), F10
 	WORD $0x4fca1043 // fmla v3.2d, v2.2d, v10.d[0]
 	WORD $0x4fca10a4 // fmla v4.2d, v5.2d, v10.d[0]
 	FMOVQ 112(R1), F11
 	WORD $0x4fcb1040 // fmla v0.2d, v2.2d, v11.d[0]
 	WORD $0x4fcb10a1 // fmla v1.2d, v5.2d, v11.d[0]
-	FLDPQ 416(R2), (F2, F5)
+	FLDPQ 416(R3), (F2, F5)
 	WORD $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
 	WORD $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
 	WORD $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
 	WORD $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
-	FLDPQ 448(R2), (F2, F5)
+	FLDPQ 448(R3), (F2, F5)
 	WORD $0x4fca1843 // fmla v3.2d, v2.2d, v10.d[1]
 	WORD $0x4fca18a4 // fmla v4.2d, v5.2d, v10.d[1]
 	WORD $0x4fcb1840 // fmla v0.2d, v2.2d, v11.d[1]
 	WORD $0x4fcb18a1 // fmla v1.2d, v5.2d, v11.d[1]
-	FLDPQ 480(R2), (F2, F5)
+	FLDPQ 480(R3), (F2, F5)
 	WORD $0x4fca1848 // fmla v8.2d, v2.2d, v10.d[1]
 	WORD $0x4fca18a9 // fmla v9.2d, v5.2d, v10.d[1]
 	WORD $0x4fcb1846 // fmla v6.2d, v2.2d, v11.d[1]
@@ -18078,46 +20604,46 @@ TEXT ·ring8NEON(SB), NOSPLIT, $80-16
 	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
 	FSTPQ (F2, F3), 64(R1)
 	FSTPQ (F0, F1), 96(R1)
-	FLDPQ 512(R2), (F0, F1)
+	FLDPQ 512(R3), (F0, F1)
 	FMOVQ 128(R1), F2
 	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
 	WORD $0x4fc29024 // fmul v4.2d, v1.2d, v2.d[0]
 	FMOVQ 160(R1), F5
 	WORD $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
 	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
-	FLDPQ 544(R2), (F6, F7)
+	FLDPQ 544(R3), (F6, F7)
 	WORD $0x4fc290c8 // fmul v8.2d, v6.2d, v2.d[0]
 	WORD $0x4fc290e9 // fmul v9.2d, v7.2d, v2.d[0]
 	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
 	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
-	FLDPQ 576(R2), (F10, F11)
+	FLDPQ 576(R3), (F10, F11)
 	WORD $0x4fc21943 // fmla v3.2d, v10.2d, v2.d[1]
 	WORD $0x4fc21964 // fmla v4.2d, v11.2d, v2.d[1]
 	WORD $0x4fc51940 // fmla v0.2d, v10.2d, v5.d[1]
 	WORD $0x4fc51961 // fmla v1.2d, v11.2d, v5.d[1]
-	FLDPQ 608(R2), (F10, F11)
+	FLDPQ 608(R3), (F10, F11)
 	WORD $0x4fc21948 // fmla v8.2d, v10.2d, v2.d[1]
 	WORD $0x4fc21969 // fmla v9.2d, v11.2d, v2.d[1]
 	WORD $0x4fc51946 // fmla v6.2d, v10.2d, v5.d[1]
 	WORD $0x4fc51967 // fmla v7.2d, v11.2d, v5.d[1]
-	FLDPQ 640(R2), (F2, F5)
+	FLDPQ 640(R3), (F2, F5)
 	FMOVQ 144(R1), F10
 	WORD $0x4fca1043 // fmla v3.2d, v2.2d, v10.d[0]
 	WORD $0x4fca10a4 // fmla v4.2d, v5.2d, v10.d[0]
 	FMOVQ 176(R1), F11
 	WORD $0x4fcb1040 // fmla v0.2d, v2.2d, v11.d[0]
 	WORD $0x4fcb10a1 // fmla v1.2d, v5.2d, v11.d[0]
-	FLDPQ 672(R2), (F2, F5)
+	FLDPQ 672(R3), (F2, F5)
 	WORD $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
 	WORD $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
 	WORD $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
 	WORD $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
-	FLDPQ 704(R2), (F2, F5)
+	FLDPQ 704(R3), (F2, F5)
 	WORD $0x4fca1843 // fmla v3.2d, v2.2d, v10.d[1]
 	WORD $0x4fca18a4 // fmla v4.2d, v5.2d, v10.d[1]
 	WORD $0x4fcb1840 // fmla v0.2d, v2.2d, v11.d[1]
 	WORD $0x4fcb18a1 // fmla v1.2d, v5.2d, v11.d[1]
-	FLDPQ 736(R2), (F2, F5)
+	FLDPQ 736(R3), (F2, F5)
 	WORD $0x4fca1848 // fmla v8.2d, v2.2d, v10.d[1]
 	WORD $0x4fca18a9 // fmla v9.2d, v5.2d, v10.d[1]
 	WORD $0x4fcb1846 // fmla v6.2d, v2.2d, v11.d[1]
@@ -18128,46 +20654,46 @@ TEXT ·ring8NEON(SB), NOSPLIT, $80-16
 	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
 	FSTPQ (F2, F3), 128(R1)
 	FSTPQ (F0, F1), 160(R1)
-	FLDPQ 768(R2), (F0, F1)
+	FLDPQ 768(R3), (F0, F1)
 	FMOVQ 192(R1), F2
 	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
 	WORD $0x4fc29024 // fmul v4.2d, v1.2d, v2.d[0]
 	FMOVQ 224(R1), F5
 	WORD $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
 	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
-	FLDPQ 800(R2), (F6, F7)
+	FLDPQ 800(R3), (F6, F7)
 	WORD $0x4fc290c8 // fmul v8.2d, v6.2d, v2.d[0]
 	WORD $0x4fc290e9 // fmul v9.2d, v7.2d, v2.d[0]
 	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
 	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
-	FLDPQ 832(R2), (F10, F11)
+	FLDPQ 832(R3), (F10, F11)
 	WORD $0x4fc21943 // fmla v3.2d, v10.2d, v2.d[1]
 	WORD $0x4fc21964 // fmla v4.2d, v11.2d, v2.d[1]
 	WORD $0x4fc51940 // fmla v0.2d, v10.2d, v5.d[1]
 	WORD $0x4fc51961 // fmla v1.2d, v11.2d, v5.d[1]
-	FLDPQ 864(R2), (F10, F11)
+	FLDPQ 864(R3), (F10, F11)
 	WORD $0x4fc21948 // fmla v8.2d, v10.2d, v2.d[1]
 	WORD $0x4fc21969 // fmla v9.2d, v11.2d, v2.d[1]
 	WORD $0x4fc51946 // fmla v6.2d, v10.2d, v5.d[1]
 	WORD $0x4fc51967 // fmla v7.2d, v11.2d, v5.d[1]
-	FLDPQ 896(R2), (F2, F5)
+	FLDPQ 896(R3), (F2, F5)
 	FMOVQ 208(R1), F10
 	WORD $0x4fca1043 // fmla v3.2d, v2.2d, v10.d[0]
 	WORD $0x4fca10a4 // fmla v4.2d, v5.2d, v10.d[0]
 	FMOVQ 240(R1), F11
 	WORD $0x4fcb1040 // fmla v0.2d, v2.2d, v11.d[0]
 	WORD $0x4fcb10a1 // fmla v1.2d, v5.2d, v11.d[0]
-	FLDPQ 928(R2), (F2, F5)
+	FLDPQ 928(R3), (F2, F5)
 	WORD $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
 	WORD $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
 	WORD $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
 	WORD $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
-	FLDPQ 960(R2), (F2, F5)
+	FLDPQ 960(R3), (F2, F5)
 	WORD $0x4fca1843 // fmla v3.2d, v2.2d, v10.d[1]
 	WORD $0x4fca18a4 // fmla v4.2d, v5.2d, v10.d[1]
 	WORD $0x4fcb1840 // fmla v0.2d, v2.2d, v11.d[1]
 	WORD $0x4fcb18a1 // fmla v1.2d, v5.2d, v11.d[1]
-	FLDPQ 992(R2), (F2, F5)
+	FLDPQ 992(R3), (F2, F5)
 	WORD $0x4fca1848 // fmla v8.2d, v2.2d, v10.d[1]
 	WORD $0x4fca18a9 // fmla v9.2d, v5.2d, v10.d[1]
 	WORD $0x4fcb1846 // fmla v6.2d, v2.2d, v11.d[1]
@@ -18178,7 +20704,893 @@ TEXT ·ring8NEON(SB), NOSPLIT, $80-16
 	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
 	FSTPQ (F2, F3), 192(R1)
 	FSTPQ (F0, F1), 224(R1)
-	ADD $1024, R2, R0
+	ADD $1024, R3, R0
+	FLDPQ 0(R0), (F0, F1)
+	FMOVQ 256(R1), F2
+	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
+	WORD $0x4fc29024 // fmul v4.2d, v1.2d, v2.d[0]
+	FMOVQ 288(R1), F5
+	WORD $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
+	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
+	FLDPQ 32(R0), (F6, F7)
+	WORD $0x4fc290c8 // fmul v8.2d, v6.2d, v2.d[0]
+	WORD $0x4fc290e9 // fmul v9.2d, v7.2d, v2.d[0]
+	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
+	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
+	FLDPQ 64(R0), (F10, F11)
+	WORD $0x4fc21943 // fmla v3.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21964 // fmla v4.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51940 // fmla v0.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51961 // fmla v1.2d, v11.2d, v5.d[1]
+	FLDPQ 96(R0), (F10, F11)
+	WORD $0x4fc21948 // fmla v8.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21969 // fmla v9.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51946 // fmla v6.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51967 // fmla v7.2d, v11.2d, v5.d[1]
+	FLDPQ 128(R0), (F2, F5)
+	FMOVQ 272(R1), F10
+	WORD $0x4fca1043 // fmla v3.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a4 // fmla v4.2d, v5.2d, v10.d[0]
+	FMOVQ 304(R1), F11
+	WORD $0x4fcb1040 // fmla v0.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a1 // fmla v1.2d, v5.2d, v11.d[0]
+	FLDPQ 160(R0), (F2, F5)
+	WORD $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
+	WORD $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
+	FLDPQ 192(R0), (F2, F5)
+	WORD $0x4fca1843 // fmla v3.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a4 // fmla v4.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1840 // fmla v0.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a1 // fmla v1.2d, v5.2d, v11.d[1]
+	FLDPQ 224(R0), (F2, F5)
+	WORD $0x4fca1848 // fmla v8.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a9 // fmla v9.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1846 // fmla v6.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a7 // fmla v7.2d, v5.2d, v11.d[1]
+	WORD $0x4ee6d462 // fsub v2.2d, v3.2d, v6.2d
+	WORD $0x4ee7d483 // fsub v3.2d, v4.2d, v7.2d
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	FSTPQ (F2, F3), 256(R1)
+	FSTPQ (F0, F1), 288(R1)
+	FLDPQ 256(R0), (F0, F1)
+	FMOVQ 320(R1), F2
+	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
+	WORD $0x4fc29024 // fmul v4.2d, v1.2d, v2.d[0]
+	FMOVQ 352(R1), F5
+	WORD $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
+	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
+	FLDPQ 288(R0), (F6, F7)
+	WORD $0x4fc290c8 // fmul v8.2d, v6.2d, v2.d[0]
+	WORD $0x4fc290e9 // fmul v9.2d, v7.2d, v2.d[0]
+	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
+	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
+	FLDPQ 320(R0), (F10, F11)
+	WORD $0x4fc21943 // fmla v3.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21964 // fmla v4.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51940 // fmla v0.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51961 // fmla v1.2d, v11.2d, v5.d[1]
+	FLDPQ 352(R0), (F10, F11)
+	WORD $0x4fc21948 // fmla v8.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21969 // fmla v9.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51946 // fmla v6.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51967 // fmla v7.2d, v11.2d, v5.d[1]
+	FLDPQ 384(R0), (F2, F5)
+	FMOVQ 336(R1), F10
+	WORD $0x4fca1043 // fmla v3.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a4 // fmla v4.2d, v5.2d, v10.d[0]
+	FMOVQ 368(R1), F11
+	WORD $0x4fcb1040 // fmla v0.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a1 // fmla v1.2d, v5.2d, v11.d[0]
+	FLDPQ 416(R0), (F2, F5)
+	WORD $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
+	WORD $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
+	FLDPQ 448(R0), (F2, F5)
+	WORD $0x4fca1843 // fmla v3.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a4 // fmla v4.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1840 // fmla v0.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a1 // fmla v1.2d, v5.2d, v11.d[1]
+	FLDPQ 480(R0), (F2, F5)
+	WORD $0x4fca1848 // fmla v8.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a9 // fmla v9.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1846 // fmla v6.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a7 // fmla v7.2d, v5.2d, v11.d[1]
+	WORD $0x4ee6d462 // fsub v2.2d, v3.2d, v6.2d
+	WORD $0x4ee7d483 // fsub v3.2d, v4.2d, v7.2d
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	FSTPQ (F2, F3), 320(R1)
+	FSTPQ (F0, F1), 352(R1)
+	FLDPQ 512(R0), (F0, F1)
+	FMOVQ 384(R1), F2
+	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
+	WORD $0x4fc29024 // fmul v4.2d, v1.2d, v2.d[0]
+	FMOVQ 416(R1), F5
+	WORD $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
+	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
+	FLDPQ 544(R0), (F6, F7)
+	WORD $0x4fc290c8 // fmul v8.2d, v6.2d, v2.d[0]
+	WORD $0x4fc290e9 // fmul v9.2d, v7.2d, v2.d[0]
+	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
+	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
+	FLDPQ 576(R0), (F10, F11)
+	WORD $0x4fc21943 // fmla v3.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21964 // fmla v4.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51940 // fmla v0.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51961 // fmla v1.2d, v11.2d, v5.d[1]
+	FLDPQ 608(R0), (F10, F11)
+	WORD $0x4fc21948 // fmla v8.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21969 // fmla v9.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51946 // fmla v6.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51967 // fmla v7.2d, v11.2d, v5.d[1]
+	FLDPQ 640(R0), (F2, F5)
+	FMOVQ 400(R1), F10
+	WORD $0x4fca1043 // fmla v3.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a4 // fmla v4.2d, v5.2d, v10.d[0]
+	FMOVQ 432(R1), F11
+	WORD $0x4fcb1040 // fmla v0.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a1 // fmla v1.2d, v5.2d, v11.d[0]
+	FLDPQ 672(R0), (F2, F5)
+	WORD $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
+	WORD $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
+	FLDPQ 704(R0), (F2, F5)
+	WORD $0x4fca1843 // fmla v3.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a4 // fmla v4.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1840 // fmla v0.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a1 // fmla v1.2d, v5.2d, v11.d[1]
+	FLDPQ 736(R0), (F2, F5)
+	WORD $0x4fca1848 // fmla v8.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a9 // fmla v9.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1846 // fmla v6.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a7 // fmla v7.2d, v5.2d, v11.d[1]
+	WORD $0x4ee6d462 // fsub v2.2d, v3.2d, v6.2d
+	WORD $0x4ee7d483 // fsub v3.2d, v4.2d, v7.2d
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	FSTPQ (F2, F3), 384(R1)
+	FSTPQ (F0, F1), 416(R1)
+	FLDPQ 768(R0), (F0, F1)
+	FMOVQ 448(R1), F2
+	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
+	WORD $0x4fc29024 // fmul v4.2d, v1.2d, v2.d[0]
+	FMOVQ 480(R1), F5
+	WORD $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
+	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
+	FLDPQ 800(R0), (F6, F7)
+	WORD $0x4fc290c8 // fmul v8.2d, v6.2d, v2.d[0]
+	WORD $0x4fc290e9 // fmul v9.2d, v7.2d, v2.d[0]
+	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
+	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
+	FLDPQ 832(R0), (F10, F11)
+	WORD $0x4fc21943 // fmla v3.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21964 // fmla v4.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51940 // fmla v0.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51961 // fmla v1.2d, v11.2d, v5.d[1]
+	FLDPQ 864(R0), (F10, F11)
+	WORD $0x4fc21948 // fmla v8.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21969 // fmla v9.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51946 // fmla v6.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51967 // fmla v7.2d, v11.2d, v5.d[1]
+	FLDPQ 896(R0), (F2, F5)
+	FMOVQ 464(R1), F10
+	WORD $0x4fca1043 // fmla v3.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a4 // fmla v4.2d, v5.2d, v10.d[0]
+	FMOVQ 496(R1), F11
+	WORD $0x4fcb1040 // fmla v0.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a1 // fmla v1.2d, v5.2d, v11.d[0]
+	FLDPQ 928(R0), (F2, F5)
+	WORD $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
+	WORD $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
+	FLDPQ 960(R0), (F2, F5)
+	WORD $0x4fca1843 // fmla v3.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a4 // fmla v4.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1840 // fmla v0.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a1 // fmla v1.2d, v5.2d, v11.d[1]
+	FLDPQ 992(R0), (F2, F5)
+	WORD $0x4fca1848 // fmla v8.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a9 // fmla v9.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1846 // fmla v6.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a7 // fmla v7.2d, v5.2d, v11.d[1]
+	WORD $0x4ee6d462 // fsub v2.2d, v3.2d, v6.2d
+	WORD $0x4ee7d483 // fsub v3.2d, v4.2d, v7.2d
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	FSTPQ (F2, F3), 448(R1)
+	FSTPQ (F0, F1), 480(R1)
+	FLDPQ 32(R1), (F0, F1)
+	FLDPQ 288(R1), (F2, F3)
+	WORD $0x4e62d404 // fadd v4.2d, v0.2d, v2.2d
+	WORD $0x4e63d425 // fadd v5.2d, v1.2d, v3.2d
+	FLDPQ 0(R1), (F6, F7)
+	FLDPQ 256(R1), (F8, F9)
+	WORD $0x4e68d4ca // fadd v10.2d, v6.2d, v8.2d
+	WORD $0x4e69d4eb // fadd v11.2d, v7.2d, v9.2d
+	WORD $0x4ee2d400 // fsub v0.2d, v0.2d, v2.2d
+	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
+	WORD $0x4ee8d4c2 // fsub v2.2d, v6.2d, v8.2d
+	WORD $0x4ee9d4e3 // fsub v3.2d, v7.2d, v9.2d
+	FLDPQ 96(R1), (F6, F7)
+	FLDPQ 352(R1), (F8, F9)
+	WORD $0x4e68d4cc // fadd v12.2d, v6.2d, v8.2d
+	WORD $0x4e69d4ed // fadd v13.2d, v7.2d, v9.2d
+	FLDPQ 64(R1), (F14, F15)
+	FLDPQ 320(R1), (F16, F17)
+	WORD $0x4e70d5d2 // fadd v18.2d, v14.2d, v16.2d
+	WORD $0x4e71d5f3 // fadd v19.2d, v15.2d, v17.2d
+	WORD $0x4ee8d4c6 // fsub v6.2d, v6.2d, v8.2d
+	WORD $0x4ee9d4e7 // fsub v7.2d, v7.2d, v9.2d
+	WORD $0x4ef0d5c8 // fsub v8.2d, v14.2d, v16.2d
+	WORD $0x4ef1d5e9 // fsub v9.2d, v15.2d, v17.2d
+	WORD $0x4e68d4ce // fadd v14.2d, v6.2d, v8.2d
+	WORD $0x4e69d4ef // fadd v15.2d, v7.2d, v9.2d
+	WORD $0x4ee6d506 // fsub v6.2d, v8.2d, v6.2d
+	WORD $0x4ee7d527 // fsub v7.2d, v9.2d, v7.2d
+	FLDPQ 160(R1), (F8, F9)
+	FLDPQ 416(R1), (F16, F17)
+	WORD $0x4e70d514 // fadd v20.2d, v8.2d, v16.2d
+	WORD $0x4e71d535 // fadd v21.2d, v9.2d, v17.2d
+	FLDPQ 128(R1), (F22, F23)
+	FLDPQ 384(R1), (F24, F25)
+	WORD $0x4e78d6da // fadd v26.2d, v22.2d, v24.2d
+	WORD $0x4e79d6fb // fadd v27.2d, v23.2d, v25.2d
+	WORD $0x4ef0d508 // fsub v8.2d, v8.2d, v16.2d
+	WORD $0x4ef1d529 // fsub v9.2d, v9.2d, v17.2d
+	WORD $0x4ef8d6d0 // fsub v16.2d, v22.2d, v24.2d
+	WORD $0x4ef9d6f1 // fsub v17.2d, v23.2d, v25.2d
+	FLDPQ 224(R1), (F22, F23)
+	FLDPQ 480(R1), (F24, F25)
+	WORD $0x4e78d6dc // fadd v28.2d, v22.2d, v24.2d
+	WORD $0x4e79d6fd // fadd v29.2d, v23.2d, v25.2d
+	FLDPQ 192(R1), (F30, F31)
+	FSTPQ (F7, F6), 16(RSP)
+	FLDPQ 448(R1), (F7, F6)
+	FSTPQ (F15, F14), 48(RSP)
+	WORD $0x4e67d7cf // fadd v15.2d, v30.2d, v7.2d
+	WORD $0x4e66d7ee // fadd v14.2d, v31.2d, v6.2d
+	WORD $0x4ef8d6d6 // fsub v22.2d, v22.2d, v24.2d
+	WORD $0x4ef9d6f7 // fsub v23.2d, v23.2d, v25.2d
+	WORD $0x4ee7d7c7 // fsub v7.2d, v30.2d, v7.2d
+	WORD $0x4ee6d7e6 // fsub v6.2d, v31.2d, v6.2d
+	WORD $0x4ef6d4f8 // fsub v24.2d, v7.2d, v22.2d
+	WORD $0x4ef7d4d9 // fsub v25.2d, v6.2d, v23.2d
+	WORD $0x4e67d6c7 // fadd v7.2d, v22.2d, v7.2d
+	WORD $0x4e66d6e6 // fadd v6.2d, v23.2d, v6.2d
+	WORD $0x4e74d496 // fadd v22.2d, v4.2d, v20.2d
+	WORD $0x4e75d4b7 // fadd v23.2d, v5.2d, v21.2d
+	WORD $0x4e7ad55e // fadd v30.2d, v10.2d, v26.2d
+	WORD $0x4e7bd57f // fadd v31.2d, v11.2d, v27.2d
+	WORD $0x4ef4d484 // fsub v4.2d, v4.2d, v20.2d
+	WORD $0x4ef5d4a5 // fsub v5.2d, v5.2d, v21.2d
+	WORD $0x4efad54a // fsub v10.2d, v10.2d, v26.2d
+	WORD $0x4efbd56b // fsub v11.2d, v11.2d, v27.2d
+	WORD $0x4e7cd594 // fadd v20.2d, v12.2d, v28.2d
+	WORD $0x4e7dd5b5 // fadd v21.2d, v13.2d, v29.2d
+	WORD $0x4e6fd65a // fadd v26.2d, v18.2d, v15.2d
+	WORD $0x4e6ed67b // fadd v27.2d, v19.2d, v14.2d
+	WORD $0x4efcd58c // fsub v12.2d, v12.2d, v28.2d
+	WORD $0x4efdd5ad // fsub v13.2d, v13.2d, v29.2d
+	WORD $0x4eefd64f // fsub v15.2d, v18.2d, v15.2d
+	WORD $0x4eeed66e // fsub v14.2d, v19.2d, v14.2d
+	WORD $0x4e74d6d2 // fadd v18.2d, v22.2d, v20.2d
+	WORD $0x4e75d6f3 // fadd v19.2d, v23.2d, v21.2d
+	WORD $0x4e7ad7dc // fadd v28.2d, v30.2d, v26.2d
+	WORD $0x4e7bd7fd // fadd v29.2d, v31.2d, v27.2d
+	FSTPQ (F6, F7), 80(RSP)
+	FLDPQ 0(R4), (F6, F7)
+	FSTPQ (F25, F24), 112(RSP)
+	WORD $0x6e66df99 // fmul v25.2d, v28.2d, v6.2d
+	WORD $0x6e67dfb8 // fmul v24.2d, v29.2d, v7.2d
+	FSTPQ (F3, F2), 144(RSP)
+	FSTPQ (F9, F8), 176(RSP)
+	FLDPQ 32(R4), (F3, F9)
+	WORD $0x6e63df9c // fmul v28.2d, v28.2d, v3.2d
+	WORD $0x6e69dfbd // fmul v29.2d, v29.2d, v9.2d
+	WORD $0x4ee3ce59 // fmls v25.2d, v18.2d, v3.2d
+	WORD $0x4ee9ce78 // fmls v24.2d, v19.2d, v9.2d
+	WORD $0x4e66ce5c // fmla v28.2d, v18.2d, v6.2d
+	WORD $0x4e67ce7d // fmla v29.2d, v19.2d, v7.2d
+	FSTPQ (F25, F24), 0(R1)
+	FSTPQ (F28, F29), 32(R1)
+	WORD $0x4ef4d6c3 // fsub v3.2d, v22.2d, v20.2d
+	WORD $0x4ef5d6e6 // fsub v6.2d, v23.2d, v21.2d
+	WORD $0x4efad7c7 // fsub v7.2d, v30.2d, v26.2d
+	WORD $0x4efbd7e9 // fsub v9.2d, v31.2d, v27.2d
+	FLDPQ 256(R4), (F18, F19)
+	WORD $0x6e72dcf4 // fmul v20.2d, v7.2d, v18.2d
+	WORD $0x6e73dd35 // fmul v21.2d, v9.2d, v19.2d
+	FLDPQ 288(R4), (F22, F23)
+	WORD $0x6e76dce7 // fmul v7.2d, v7.2d, v22.2d
+	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
+	WORD $0x4ef6cc74 // fmls v20.2d, v3.2d, v22.2d
+	WORD $0x4ef7ccd5 // fmls v21.2d, v6.2d, v23.2d
+	WORD $0x4e72cc67 // fmla v7.2d, v3.2d, v18.2d
+	WORD $0x4e73ccc9 // fmla v9.2d, v6.2d, v19.2d
+	FSTPQ (F20, F21), 256(R1)
+	FSTPQ (F7, F9), 288(R1)
+	WORD $0x4e6fd483 // fadd v3.2d, v4.2d, v15.2d
+	WORD $0x4e6ed4a6 // fadd v6.2d, v5.2d, v14.2d
+	WORD $0x4eecd547 // fsub v7.2d, v10.2d, v12.2d
+	WORD $0x4eedd569 // fsub v9.2d, v11.2d, v13.2d
+	FLDPQ 128(R4), (F18, F19)
+	WORD $0x6e72dcf4 // fmul v20.2d, v7.2d, v18.2d
+	WORD $0x6e73dd35 // fmul v21.2d, v9.2d, v19.2d
+	FLDPQ 160(R4), (F22, F23)
+	WORD $0x6e76dce7 // fmul v7.2d, v7.2d, v22.2d
+	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
+	WORD $0x4ef6cc74 // fmls v20.2d, v3.2d, v22.2d
+	WORD $0x4ef7ccd5 // fmls v21.2d, v6.2d, v23.2d
+	WORD $0x4e72cc67 // fmla v7.2d, v3.2d, v18.2d
+	WORD $0x4e73ccc9 // fmla v9.2d, v6.2d, v19.2d
+	FSTPQ (F20, F21), 128(R1)
+	FSTPQ (F7, F9), 160(R1)
+	WORD $0x4eefd483 // fsub v3.2d, v4.2d, v15.2d
+	WORD $0x4eeed4a4 // fsub v4.2d, v5.2d, v14.2d
+	WORD $0x4e6cd545 // fadd v5.2d, v10.2d, v12.2d
+	WORD $0x4e6dd566 // fadd v6.2d, v11.2d, v13.2d
+	FLDPQ 384(R4), (F7, F9)
+	WORD $0x6e67dcaa // fmul v10.2d, v5.2d, v7.2d
+	WORD $0x6e69dccb // fmul v11.2d, v6.2d, v9.2d
+	FLDPQ 416(R4), (F12, F13)
+	WORD $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
+	WORD $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
+	WORD $0x4eeccc6a // fmls v10.2d, v3.2d, v12.2d
+	WORD $0x4eedcc8b // fmls v11.2d, v4.2d, v13.2d
+	WORD $0x4e67cc65 // fmla v5.2d, v3.2d, v7.2d
+	WORD $0x4e69cc86 // fmla v6.2d, v4.2d, v9.2d
+	FSTPQ (F10, F11), 384(R1)
+	FSTPQ (F5, F6), 416(R1)
+	WORD $0x4e70d403 // fadd v3.2d, v0.2d, v16.2d
+	WORD $0x4e71d424 // fadd v4.2d, v1.2d, v17.2d
+	WORD $0x4ee8d445 // fsub v5.2d, v2.2d, v8.2d
+	FMOVQ 144(RSP), F6
+	FMOVQ 176(RSP), F7
+	WORD $0x4ee7d4c9 // fsub v9.2d, v6.2d, v7.2d
+	WORD $0x4ef0d400 // fsub v0.2d, v0.2d, v16.2d
+	WORD $0x4ef1d421 // fsub v1.2d, v1.2d, v17.2d
+	WORD $0x4e68d442 // fadd v2.2d, v2.2d, v8.2d
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	FLDPQ 48(RSP), (F8, F7)
+	FLDPQ 112(RSP), (F11, F10)
+	WORD $0x4e6ad4ec // fadd v12.2d, v7.2d, v10.2d
+	WORD $0x4e6bd50d // fadd v13.2d, v8.2d, v11.2d
+	FLDPQ 16(RSP), (F15, F14)
+	FLDPQ 80(RSP), (F17, F16)
+	WORD $0x4ef0d5d2 // fsub v18.2d, v14.2d, v16.2d
+	WORD $0x4ef1d5f3 // fsub v19.2d, v15.2d, v17.2d
+	WORD $0x4eead4e7 // fsub v7.2d, v7.2d, v10.2d
+	WORD $0x4eebd508 // fsub v8.2d, v8.2d, v11.2d
+	WORD $0x4e70d5ca // fadd v10.2d, v14.2d, v16.2d
+	WORD $0x4e71d5eb // fadd v11.2d, v15.2d, v17.2d
+	FMOVQ 288(R2), F14
+	VMOV V3.B16, V15.B16
+	WORD $0x4e6ecd8f // fmla v15.2d, v12.2d, v14.2d
+	VMOV V4.B16, V16.B16
+	WORD $0x4e6ecdb0 // fmla v16.2d, v13.2d, v14.2d
+	VMOV V5.B16, V17.B16
+	WORD $0x4e6ece51 // fmla v17.2d, v18.2d, v14.2d
+	VMOV V9.B16, V20.B16
+	WORD $0x4e6ece74 // fmla v20.2d, v19.2d, v14.2d
+	FLDPQ 64(R4), (F21, F22)
+	WORD $0x6e75de37 // fmul v23.2d, v17.2d, v21.2d
+	WORD $0x6e76de98 // fmul v24.2d, v20.2d, v22.2d
+	FLDPQ 96(R4), (F25, F26)
+	WORD $0x6e79de31 // fmul v17.2d, v17.2d, v25.2d
+	WORD $0x6e7ade94 // fmul v20.2d, v20.2d, v26.2d
+	WORD $0x4ef9cdf7 // fmls v23.2d, v15.2d, v25.2d
+	WORD $0x4eface18 // fmls v24.2d, v16.2d, v26.2d
+	WORD $0x4e75cdf1 // fmla v17.2d, v15.2d, v21.2d
+	WORD $0x4e76ce14 // fmla v20.2d, v16.2d, v22.2d
+	FSTPQ (F23, F24), 64(R1)
+	FSTPQ (F17, F20), 96(R1)
+	WORD $0x4eeecd83 // fmls v3.2d, v12.2d, v14.2d
+	WORD $0x4eeecda4 // fmls v4.2d, v13.2d, v14.2d
+	WORD $0x4eeece45 // fmls v5.2d, v18.2d, v14.2d
+	WORD $0x4eeece69 // fmls v9.2d, v19.2d, v14.2d
+	FLDPQ 320(R4), (F12, F13)
+	WORD $0x6e6cdcaf // fmul v15.2d, v5.2d, v12.2d
+	WORD $0x6e6ddd30 // fmul v16.2d, v9.2d, v13.2d
+	FLDPQ 352(R4), (F17, F18)
+	WORD $0x6e71dca5 // fmul v5.2d, v5.2d, v17.2d
+	WORD $0x6e72dd29 // fmul v9.2d, v9.2d, v18.2d
+	WORD $0x4ef1cc6f // fmls v15.2d, v3.2d, v17.2d
+	WORD $0x4ef2cc90 // fmls v16.2d, v4.2d, v18.2d
+	WORD $0x4e6ccc65 // fmla v5.2d, v3.2d, v12.2d
+	WORD $0x4e6dcc89 // fmla v9.2d, v4.2d, v13.2d
+	FSTPQ (F15, F16), 320(R1)
+	FSTPQ (F5, F9), 352(R1)
+	VMOV V0.B16, V3.B16
+	WORD $0x4e6ecd43 // fmla v3.2d, v10.2d, v14.2d
+	VMOV V1.B16, V4.B16
+	WORD $0x4e6ecd64 // fmla v4.2d, v11.2d, v14.2d
+	VMOV V2.B16, V5.B16
+	WORD $0x4eeecce5 // fmls v5.2d, v7.2d, v14.2d
+	VMOV V6.B16, V9.B16
+	WORD $0x4eeecd09 // fmls v9.2d, v8.2d, v14.2d
+	FLDPQ 192(R4), (F12, F13)
+	WORD $0x6e6cdcaf // fmul v15.2d, v5.2d, v12.2d
+	WORD $0x6e6ddd30 // fmul v16.2d, v9.2d, v13.2d
+	FLDPQ 224(R4), (F17, F18)
+	WORD $0x6e71dca5 // fmul v5.2d, v5.2d, v17.2d
+	WORD $0x6e72dd29 // fmul v9.2d, v9.2d, v18.2d
+	WORD $0x4ef1cc6f // fmls v15.2d, v3.2d, v17.2d
+	WORD $0x4ef2cc90 // fmls v16.2d, v4.2d, v18.2d
+	WORD $0x4e6ccc65 // fmla v5.2d, v3.2d, v12.2d
+	WORD $0x4e6dcc89 // fmla v9.2d, v4.2d, v13.2d
+	FSTPQ (F15, F16), 192(R1)
+	FSTPQ (F5, F9), 224(R1)
+	WORD $0x4eeecd40 // fmls v0.2d, v10.2d, v14.2d
+	WORD $0x4eeecd61 // fmls v1.2d, v11.2d, v14.2d
+	WORD $0x4e6ecce2 // fmla v2.2d, v7.2d, v14.2d
+	WORD $0x4e6ecd06 // fmla v6.2d, v8.2d, v14.2d
+	FLDPQ 448(R4), (F3, F4)
+	WORD $0x6e63dc45 // fmul v5.2d, v2.2d, v3.2d
+	WORD $0x6e64dcc7 // fmul v7.2d, v6.2d, v4.2d
+	FLDPQ 480(R4), (F8, F9)
+	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+	WORD $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
+	WORD $0x4ee8cc05 // fmls v5.2d, v0.2d, v8.2d
+	WORD $0x4ee9cc27 // fmls v7.2d, v1.2d, v9.2d
+	WORD $0x4e63cc02 // fmla v2.2d, v0.2d, v3.2d
+	WORD $0x4e64cc26 // fmla v6.2d, v1.2d, v4.2d
+	FSTPQ (F5, F7), 448(R1)
+	FSTPQ (F2, F6), 480(R1)
+	RET
+
+TEXT ·ringBack8NEON(SB), NOSPLIT, $240-32
+	MOVD $constants<>+1024(SB), R0
+	MOVD dst+0(FP), R1
+	MOVD x+8(FP), R2
+	MOVD table+16(FP), R3
+	MOVD phases+24(FP), R4
+	FLDPQ 0(R2), (F0, F1)
+	FLDPQ 32(R2), (F2, F3)
+	FLDPQ 32(R4), (F4, F5)
+	WORD $0x6e64dc46 // fmul v6.2d, v2.2d, v4.2d
+	WORD $0x6e65dc67 // fmul v7.2d, v3.2d, v5.2d
+	FLDPQ 0(R4), (F8, F9)
+	WORD $0x4e68cc06 // fmla v6.2d, v0.2d, v8.2d
+	WORD $0x4e69cc27 // fmla v7.2d, v1.2d, v9.2d
+	FLDPQ 256(R2), (F10, F11)
+	FLDPQ 288(R2), (F12, F13)
+	FLDPQ 288(R4), (F14, F15)
+	WORD $0x6e6edd90 // fmul v16.2d, v12.2d, v14.2d
+	WORD $0x6e6fddb1 // fmul v17.2d, v13.2d, v15.2d
+	FLDPQ 256(R4), (F18, F19)
+	WORD $0x4e72cd50 // fmla v16.2d, v10.2d, v18.2d
+	WORD $0x4e73cd71 // fmla v17.2d, v11.2d, v19.2d
+	WORD $0x4e70d4d4 // fadd v20.2d, v6.2d, v16.2d
+	WORD $0x4e71d4f5 // fadd v21.2d, v7.2d, v17.2d
+	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+	WORD $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
+	WORD $0x4ee4cc02 // fmls v2.2d, v0.2d, v4.2d
+	WORD $0x4ee5cc23 // fmls v3.2d, v1.2d, v5.2d
+	WORD $0x6e72dd80 // fmul v0.2d, v12.2d, v18.2d
+	WORD $0x6e73dda1 // fmul v1.2d, v13.2d, v19.2d
+	WORD $0x4eeecd40 // fmls v0.2d, v10.2d, v14.2d
+	WORD $0x4eefcd61 // fmls v1.2d, v11.2d, v15.2d
+	WORD $0x4e60d444 // fadd v4.2d, v2.2d, v0.2d
+	WORD $0x4e61d465 // fadd v5.2d, v3.2d, v1.2d
+	WORD $0x4ef0d4c6 // fsub v6.2d, v6.2d, v16.2d
+	WORD $0x4ef1d4e7 // fsub v7.2d, v7.2d, v17.2d
+	WORD $0x4ee0d440 // fsub v0.2d, v2.2d, v0.2d
+	WORD $0x4ee1d461 // fsub v1.2d, v3.2d, v1.2d
+	FLDPQ 64(R2), (F2, F3)
+	FLDPQ 96(R2), (F8, F9)
+	FLDPQ 96(R4), (F10, F11)
+	WORD $0x6e6add0c // fmul v12.2d, v8.2d, v10.2d
+	WORD $0x6e6bdd2d // fmul v13.2d, v9.2d, v11.2d
+	FLDPQ 64(R4), (F14, F15)
+	WORD $0x4e6ecc4c // fmla v12.2d, v2.2d, v14.2d
+	WORD $0x4e6fcc6d // fmla v13.2d, v3.2d, v15.2d
+	FLDPQ 320(R2), (F16, F17)
+	FLDPQ 352(R2), (F18, F19)
+	FLDPQ 352(R4), (F22, F23)
+	WORD $0x6e76de58 // fmul v24.2d, v18.2d, v22.2d
+	WORD $0x6e77de79 // fmul v25.2d, v19.2d, v23.2d
+	FLDPQ 320(R4), (F26, F27)
+	WORD $0x4e7ace18 // fmla v24.2d, v16.2d, v26.2d
+	WORD $0x4e7bce39 // fmla v25.2d, v17.2d, v27.2d
+	WORD $0x4e78d59c // fadd v28.2d, v12.2d, v24.2d
+	WORD $0x4e79d5bd // fadd v29.2d, v13.2d, v25.2d
+	WORD $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
+	WORD $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
+	WORD $0x4eeacc48 // fmls v8.2d, v2.2d, v10.2d
+	WORD $0x4eebcc69 // fmls v9.2d, v3.2d, v11.2d
+	WORD $0x6e7ade42 // fmul v2.2d, v18.2d, v26.2d
+	WORD $0x6e7bde63 // fmul v3.2d, v19.2d, v27.2d
+	WORD $0x4ef6ce02 // fmls v2.2d, v16.2d, v22.2d
+	WORD $0x4ef7ce23 // fmls v3.2d, v17.2d, v23.2d
+	WORD $0x4e62d50a // fadd v10.2d, v8.2d, v2.2d
+	WORD $0x4e63d52b // fadd v11.2d, v9.2d, v3.2d
+	WORD $0x4ef8d58c // fsub v12.2d, v12.2d, v24.2d
+	WORD $0x4ef9d5ad // fsub v13.2d, v13.2d, v25.2d
+	WORD $0x4ee2d502 // fsub v2.2d, v8.2d, v2.2d
+	WORD $0x4ee3d523 // fsub v3.2d, v9.2d, v3.2d
+	WORD $0x4e62d588 // fadd v8.2d, v12.2d, v2.2d
+	WORD $0x4e63d5a9 // fadd v9.2d, v13.2d, v3.2d
+	WORD $0x4eecd442 // fsub v2.2d, v2.2d, v12.2d
+	WORD $0x4eedd463 // fsub v3.2d, v3.2d, v13.2d
+	FLDPQ 128(R2), (F12, F13)
+	FLDPQ 160(R2), (F14, F15)
+	FLDPQ 160(R4), (F16, F17)
+	WORD $0x6e70ddd2 // fmul v18.2d, v14.2d, v16.2d
+	WORD $0x6e71ddf3 // fmul v19.2d, v15.2d, v17.2d
+	FLDPQ 128(R4), (F22, F23)
+	WORD $0x4e76cd92 // fmla v18.2d, v12.2d, v22.2d
+	WORD $0x4e77cdb3 // fmla v19.2d, v13.2d, v23.2d
+	FLDPQ 384(R2), (F24, F25)
+	FLDPQ 416(R2), (F26, F27)
+	FLDPQ 416(R4), (F30, F31)
+	FSTPQ (F3, F2), 16(RSP)
+	WORD $0x6e7edf43 // fmul v3.2d, v26.2d, v30.2d
+	WORD $0x6e7fdf62 // fmul v2.2d, v27.2d, v31.2d
+	FSTPQ (F9, F8), 48(RSP)
+	FLDPQ 384(R4), (F9, F8)
+	WORD $0x4e69cf03 // fmla v3.2d, v24.2d, v9.2d
+	WORD $0x4e68cf22 // fmla v2.2d, v25.2d, v8.2d
+	FSTPQ (F1, F0), 80(RSP)
+	WORD $0x4e63d641 // fadd v1.2d, v18.2d, v3.2d
+	WORD $0x4e62d660 // fadd v0.2d, v19.2d, v2.2d
+	WORD $0x6e76ddce // fmul v14.2d, v14.2d, v22.2d
+	WORD $0x6e77ddef // fmul v15.2d, v15.2d, v23.2d
+	WORD $0x4ef0cd8e // fmls v14.2d, v12.2d, v16.2d
+	WORD $0x4ef1cdaf // fmls v15.2d, v13.2d, v17.2d
+	WORD $0x6e69df49 // fmul v9.2d, v26.2d, v9.2d
+	WORD $0x6e68df68 // fmul v8.2d, v27.2d, v8.2d
+	WORD $0x4efecf09 // fmls v9.2d, v24.2d, v30.2d
+	WORD $0x4effcf28 // fmls v8.2d, v25.2d, v31.2d
+	WORD $0x4e69d5cc // fadd v12.2d, v14.2d, v9.2d
+	WORD $0x4e68d5ed // fadd v13.2d, v15.2d, v8.2d
+	WORD $0x4ee3d643 // fsub v3.2d, v18.2d, v3.2d
+	WORD $0x4ee2d662 // fsub v2.2d, v19.2d, v2.2d
+	WORD $0x4ee9d5c9 // fsub v9.2d, v14.2d, v9.2d
+	WORD $0x4ee8d5e8 // fsub v8.2d, v15.2d, v8.2d
+	FLDPQ 192(R2), (F14, F15)
+	FLDPQ 224(R2), (F16, F17)
+	FLDPQ 224(R4), (F18, F19)
+	WORD $0x6e72de16 // fmul v22.2d, v16.2d, v18.2d
+	WORD $0x6e73de37 // fmul v23.2d, v17.2d, v19.2d
+	FLDPQ 192(R4), (F24, F25)
+	WORD $0x4e78cdd6 // fmla v22.2d, v14.2d, v24.2d
+	WORD $0x4e79cdf7 // fmla v23.2d, v15.2d, v25.2d
+	FLDPQ 448(R2), (F26, F27)
+	FLDPQ 480(R2), (F30, F31)
+	FSTPQ (F2, F3), 112(RSP)
+	FLDPQ 480(R4), (F2, F3)
+	FSTPQ (F7, F6), 144(RSP)
+	WORD $0x6e62dfc7 // fmul v7.2d, v30.2d, v2.2d
+	FSTPQ (F8, F9), 176(RSP)
+	WORD $0x6e63dfe8 // fmul v8.2d, v31.2d, v3.2d
+	FLDPQ 448(R4), (F6, F9)
+	WORD $0x4e66cf47 // fmla v7.2d, v26.2d, v6.2d
+	WORD $0x4e69cf68 // fmla v8.2d, v27.2d, v9.2d
+	FSTPQ (F11, F10), 208(RSP)
+	WORD $0x4e67d6cb // fadd v11.2d, v22.2d, v7.2d
+	WORD $0x4e68d6ea // fadd v10.2d, v23.2d, v8.2d
+	WORD $0x6e78de10 // fmul v16.2d, v16.2d, v24.2d
+	WORD $0x6e79de31 // fmul v17.2d, v17.2d, v25.2d
+	WORD $0x4ef2cdd0 // fmls v16.2d, v14.2d, v18.2d
+	WORD $0x4ef3cdf1 // fmls v17.2d, v15.2d, v19.2d
+	WORD $0x6e66dfc6 // fmul v6.2d, v30.2d, v6.2d
+	WORD $0x6e69dfe9 // fmul v9.2d, v31.2d, v9.2d
+	WORD $0x4ee2cf46 // fmls v6.2d, v26.2d, v2.2d
+	WORD $0x4ee3cf69 // fmls v9.2d, v27.2d, v3.2d
+	WORD $0x4e66d602 // fadd v2.2d, v16.2d, v6.2d
+	WORD $0x4e69d623 // fadd v3.2d, v17.2d, v9.2d
+	WORD $0x4ee7d6c7 // fsub v7.2d, v22.2d, v7.2d
+	WORD $0x4ee8d6e8 // fsub v8.2d, v23.2d, v8.2d
+	WORD $0x4ee6d606 // fsub v6.2d, v16.2d, v6.2d
+	WORD $0x4ee9d629 // fsub v9.2d, v17.2d, v9.2d
+	WORD $0x4ee7d4ce // fsub v14.2d, v6.2d, v7.2d
+	WORD $0x4ee8d52f // fsub v15.2d, v9.2d, v8.2d
+	WORD $0x4e66d4e6 // fadd v6.2d, v7.2d, v6.2d
+	WORD $0x4e69d507 // fadd v7.2d, v8.2d, v9.2d
+	WORD $0x4e61d688 // fadd v8.2d, v20.2d, v1.2d
+	WORD $0x4e60d6a9 // fadd v9.2d, v21.2d, v0.2d
+	WORD $0x4e6cd490 // fadd v16.2d, v4.2d, v12.2d
+	WORD $0x4e6dd4b1 // fadd v17.2d, v5.2d, v13.2d
+	WORD $0x4ee1d681 // fsub v1.2d, v20.2d, v1.2d
+	WORD $0x4ee0d6a0 // fsub v0.2d, v21.2d, v0.2d
+	WORD $0x4eecd484 // fsub v4.2d, v4.2d, v12.2d
+	WORD $0x4eedd4a5 // fsub v5.2d, v5.2d, v13.2d
+	WORD $0x4e6bd78c // fadd v12.2d, v28.2d, v11.2d
+	WORD $0x4e6ad7ad // fadd v13.2d, v29.2d, v10.2d
+	FLDPQ 208(RSP), (F19, F18)
+	WORD $0x4e62d654 // fadd v20.2d, v18.2d, v2.2d
+	WORD $0x4e63d675 // fadd v21.2d, v19.2d, v3.2d
+	WORD $0x4eebd78b // fsub v11.2d, v28.2d, v11.2d
+	WORD $0x4eead7aa // fsub v10.2d, v29.2d, v10.2d
+	WORD $0x4ee2d642 // fsub v2.2d, v18.2d, v2.2d
+	WORD $0x4ee3d663 // fsub v3.2d, v19.2d, v3.2d
+	WORD $0x4e6cd512 // fadd v18.2d, v8.2d, v12.2d
+	WORD $0x4e6dd533 // fadd v19.2d, v9.2d, v13.2d
+	FSTPQ (F18, F19), 0(R1)
+	WORD $0x4e74d612 // fadd v18.2d, v16.2d, v20.2d
+	WORD $0x4e75d633 // fadd v19.2d, v17.2d, v21.2d
+	FSTPQ (F18, F19), 32(R1)
+	WORD $0x4eecd508 // fsub v8.2d, v8.2d, v12.2d
+	WORD $0x4eedd529 // fsub v9.2d, v9.2d, v13.2d
+	FSTPQ (F8, F9), 256(R1)
+	WORD $0x4ef4d608 // fsub v8.2d, v16.2d, v20.2d
+	WORD $0x4ef5d629 // fsub v9.2d, v17.2d, v21.2d
+	FSTPQ (F8, F9), 288(R1)
+	WORD $0x4e62d428 // fadd v8.2d, v1.2d, v2.2d
+	WORD $0x4e63d409 // fadd v9.2d, v0.2d, v3.2d
+	FSTPQ (F8, F9), 128(R1)
+	WORD $0x4eebd488 // fsub v8.2d, v4.2d, v11.2d
+	WORD $0x4eead4a9 // fsub v9.2d, v5.2d, v10.2d
+	FSTPQ (F8, F9), 160(R1)
+	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
+	WORD $0x4ee3d400 // fsub v0.2d, v0.2d, v3.2d
+	FSTPQ (F1, F0), 384(R1)
+	WORD $0x4e6bd480 // fadd v0.2d, v4.2d, v11.2d
+	WORD $0x4e6ad4a1 // fadd v1.2d, v5.2d, v10.2d
+	FSTPQ (F0, F1), 416(R1)
+	FLDPQ 144(RSP), (F1, F0)
+	FLDPQ 176(RSP), (F3, F2)
+	WORD $0x4e62d404 // fadd v4.2d, v0.2d, v2.2d
+	WORD $0x4e63d425 // fadd v5.2d, v1.2d, v3.2d
+	FLDPQ 80(RSP), (F9, F8)
+	FLDPQ 112(RSP), (F11, F10)
+	WORD $0x4eead50c // fsub v12.2d, v8.2d, v10.2d
+	WORD $0x4eebd52d // fsub v13.2d, v9.2d, v11.2d
+	WORD $0x4ee2d400 // fsub v0.2d, v0.2d, v2.2d
+	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
+	WORD $0x4e6ad502 // fadd v2.2d, v8.2d, v10.2d
+	WORD $0x4e6bd523 // fadd v3.2d, v9.2d, v11.2d
+	FLDPQ 48(RSP), (F9, F8)
+	WORD $0x4e6ed50a // fadd v10.2d, v8.2d, v14.2d
+	WORD $0x4e6fd52b // fadd v11.2d, v9.2d, v15.2d
+	FLDPQ 16(RSP), (F17, F16)
+	WORD $0x4ee6d612 // fsub v18.2d, v16.2d, v6.2d
+	WORD $0x4ee7d633 // fsub v19.2d, v17.2d, v7.2d
+	WORD $0x4eeed508 // fsub v8.2d, v8.2d, v14.2d
+	WORD $0x4eefd529 // fsub v9.2d, v9.2d, v15.2d
+	WORD $0x4e66d606 // fadd v6.2d, v16.2d, v6.2d
+	WORD $0x4e67d627 // fadd v7.2d, v17.2d, v7.2d
+	ADD $-1024, R0, R2
+	FMOVQ 288(R2), F14
+	VMOV V4.B16, V15.B16
+	WORD $0x4e6ecd4f // fmla v15.2d, v10.2d, v14.2d
+	VMOV V5.B16, V16.B16
+	WORD $0x4e6ecd70 // fmla v16.2d, v11.2d, v14.2d
+	FSTPQ (F15, F16), 64(R1)
+	VMOV V12.B16, V15.B16
+	WORD $0x4e6ece4f // fmla v15.2d, v18.2d, v14.2d
+	VMOV V13.B16, V16.B16
+	WORD $0x4e6ece70 // fmla v16.2d, v19.2d, v14.2d
+	FSTPQ (F15, F16), 96(R1)
+	WORD $0x4eeecd44 // fmls v4.2d, v10.2d, v14.2d
+	WORD $0x4eeecd65 // fmls v5.2d, v11.2d, v14.2d
+	FSTPQ (F4, F5), 320(R1)
+	WORD $0x4eeece4c // fmls v12.2d, v18.2d, v14.2d
+	WORD $0x4eeece6d // fmls v13.2d, v19.2d, v14.2d
+	FSTPQ (F12, F13), 352(R1)
+	VMOV V0.B16, V4.B16
+	WORD $0x4e6eccc4 // fmla v4.2d, v6.2d, v14.2d
+	VMOV V1.B16, V5.B16
+	WORD $0x4e6ecce5 // fmla v5.2d, v7.2d, v14.2d
+	FSTPQ (F4, F5), 192(R1)
+	VMOV V2.B16, V4.B16
+	WORD $0x4eeecd04 // fmls v4.2d, v8.2d, v14.2d
+	VMOV V3.B16, V5.B16
+	WORD $0x4eeecd25 // fmls v5.2d, v9.2d, v14.2d
+	FSTPQ (F4, F5), 224(R1)
+	WORD $0x4eeeccc0 // fmls v0.2d, v6.2d, v14.2d
+	WORD $0x4eeecce1 // fmls v1.2d, v7.2d, v14.2d
+	FSTPQ (F0, F1), 448(R1)
+	WORD $0x4e6ecd02 // fmla v2.2d, v8.2d, v14.2d
+	WORD $0x4e6ecd23 // fmla v3.2d, v9.2d, v14.2d
+	FSTPQ (F2, F3), 480(R1)
+	FLDPQ 0(R3), (F0, F1)
+	FMOVQ 0(R1), F2
+	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
+	WORD $0x4fc29024 // fmul v4.2d, v1.2d, v2.d[0]
+	FMOVQ 32(R1), F5
+	WORD $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
+	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
+	FLDPQ 32(R3), (F6, F7)
+	WORD $0x4fc290c8 // fmul v8.2d, v6.2d, v2.d[0]
+	WORD $0x4fc290e9 // fmul v9.2d, v7.2d, v2.d[0]
+	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
+	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
+	FLDPQ 64(R3), (F10, F11)
+	WORD $0x4fc21943 // fmla v3.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21964 // fmla v4.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51940 // fmla v0.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51961 // fmla v1.2d, v11.2d, v5.d[1]
+	FLDPQ 96(R3), (F10, F11)
+	WORD $0x4fc21948 // fmla v8.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21969 // fmla v9.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51946 // fmla v6.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51967 // fmla v7.2d, v11.2d, v5.d[1]
+	FLDPQ 128(R3), (F2, F5)
+	FMOVQ 16(R1), F10
+	WORD $0x4fca1043 // fmla v3.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a4 // fmla v4.2d, v5.2d, v10.d[0]
+	FMOVQ 48(R1), F11
+	WORD $0x4fcb1040 // fmla v0.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a1 // fmla v1.2d, v5.2d, v11.d[0]
+	FLDPQ 160(R3), (F2, F5)
+	WORD $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
+	WORD $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
+	FLDPQ 192(R3), (F2, F5)
+	WORD $0x4fca1843 // fmla v3.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a4 // fmla v4.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1840 // fmla v0.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a1 // fmla v1.2d, v5.2d, v11.d[1]
+	FLDPQ 224(R3), (F2, F5)
+	WORD $0x4fca1848 // fmla v8.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a9 // fmla v9.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1846 // fmla v6.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a7 // fmla v7.2d, v5.2d, v11.d[1]
+	WORD $0x4ee6d462 // fsub v2.2d, v3.2d, v6.2d
+	WORD $0x4ee7d483 // fsub v3.2d, v4.2d, v7.2d
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	FSTPQ (F2, F3), 0(R1)
+	FSTPQ (F0, F1), 32(R1)
+	FLDPQ 256(R3), (F0, F1)
+	FMOVQ 64(R1), F2
+	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
+	WORD $0x4fc29024 // fmul v4.2d, v1.2d, v2.d[0]
+	FMOVQ 96(R1), F5
+	WORD $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
+	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
+	FLDPQ 288(R3), (F6, F7)
+	WORD $0x4fc290c8 // fmul v8.2d, v6.2d, v2.d[0]
+	WORD $0x4fc290e9 // fmul v9.2d, v7.2d, v2.d[0]
+	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
+	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
+	FLDPQ 320(R3), (F10, F11)
+	WORD $0x4fc21943 // fmla v3.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21964 // fmla v4.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51940 // fmla v0.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51961 // fmla v1.2d, v11.2d, v5.d[1]
+	FLDPQ 352(R3), (F10, F11)
+	WORD $0x4fc21948 // fmla v8.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21969 // fmla v9.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51946 // fmla v6.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51967 // fmla v7.2d, v11.2d, v5.d[1]
+	FLDPQ 384(R3), (F2, F5)
+	FMOVQ 80(R1), F10
+	WORD $0x4fca1043 // fmla v3.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a4 // fmla v4.2d, v5.2d, v10.d[0]
+	FMOVQ 112(R1), F11
+	WORD $0x4fcb1040 // fmla v0.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a1 // fmla v1.2d, v5.2d, v11.d[0]
+	FLDPQ 416(R3), (F2, F5)
+	WORD $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
+	WORD $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
+	FLDPQ 448(R3), (F2, F5)
+	WORD $0x4fca1843 // fmla v3.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a4 // fmla v4.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1840 // fmla v0.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a1 // fmla v1.2d, v5.2d, v11.d[1]
+	FLDPQ 480(R3), (F2, F5)
+	WORD $0x4fca1848 // fmla v8.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a9 // fmla v9.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1846 // fmla v6.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a7 // fmla v7.2d, v5.2d, v11.d[1]
+	WORD $0x4ee6d462 // fsub v2.2d, v3.2d, v6.2d
+	WORD $0x4ee7d483 // fsub v3.2d, v4.2d, v7.2d
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	FSTPQ (F2, F3), 64(R1)
+	FSTPQ (F0, F1), 96(R1)
+	FLDPQ 512(R3), (F0, F1)
+	FMOVQ 128(R1), F2
+	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
+	WORD $0x4fc29024 // fmul v4.2d, v1.2d, v2.d[0]
+	FMOVQ 160(R1), F5
+	WORD $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
+	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
+	FLDPQ 544(R3), (F6, F7)
+	WORD $0x4fc290c8 // fmul v8.2d, v6.2d, v2.d[0]
+	WORD $0x4fc290e9 // fmul v9.2d, v7.2d, v2.d[0]
+	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
+	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
+	FLDPQ 576(R3), (F10, F11)
+	WORD $0x4fc21943 // fmla v3.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21964 // fmla v4.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51940 // fmla v0.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51961 // fmla v1.2d, v11.2d, v5.d[1]
+	FLDPQ 608(R3), (F10, F11)
+	WORD $0x4fc21948 // fmla v8.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21969 // fmla v9.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51946 // fmla v6.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51967 // fmla v7.2d, v11.2d, v5.d[1]
+	FLDPQ 640(R3), (F2, F5)
+	FMOVQ 144(R1), F10
+	WORD $0x4fca1043 // fmla v3.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a4 // fmla v4.2d, v5.2d, v10.d[0]
+	FMOVQ 176(R1), F11
+	WORD $0x4fcb1040 // fmla v0.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a1 // fmla v1.2d, v5.2d, v11.d[0]
+	FLDPQ 672(R3), (F2, F5)
+	WORD $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
+	WORD $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
+	FLDPQ 704(R3), (F2, F5)
+	WORD $0x4fca1843 // fmla v3.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a4 // fmla v4.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1840 // fmla v0.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a1 // fmla v1.2d, v5.2d, v11.d[1]
+	FLDPQ 736(R3), (F2, F5)
+	WORD $0x4fca1848 // fmla v8.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a9 // fmla v9.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1846 // fmla v6.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a7 // fmla v7.2d, v5.2d, v11.d[1]
+	WORD $0x4ee6d462 // fsub v2.2d, v3.2d, v6.2d
+	WORD $0x4ee7d483 // fsub v3.2d, v4.2d, v7.2d
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	FSTPQ (F2, F3), 128(R1)
+	FSTPQ (F0, F1), 160(R1)
+	FLDPQ 768(R3), (F0, F1)
+	FMOVQ 192(R1), F2
+	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
+	WORD $0x4fc29024 // fmul v4.2d, v1.2d, v2.d[0]
+	FMOVQ 224(R1), F5
+	WORD $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
+	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
+	FLDPQ 800(R3), (F6, F7)
+	WORD $0x4fc290c8 // fmul v8.2d, v6.2d, v2.d[0]
+	WORD $0x4fc290e9 // fmul v9.2d, v7.2d, v2.d[0]
+	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
+	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
+	FLDPQ 832(R3), (F10, F11)
+	WORD $0x4fc21943 // fmla v3.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21964 // fmla v4.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51940 // fmla v0.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51961 // fmla v1.2d, v11.2d, v5.d[1]
+	FLDPQ 864(R3), (F10, F11)
+	WORD $0x4fc21948 // fmla v8.2d, v10.2d, v2.d[1]
+	WORD $0x4fc21969 // fmla v9.2d, v11.2d, v2.d[1]
+	WORD $0x4fc51946 // fmla v6.2d, v10.2d, v5.d[1]
+	WORD $0x4fc51967 // fmla v7.2d, v11.2d, v5.d[1]
+	FLDPQ 896(R3), (F2, F5)
+	FMOVQ 208(R1), F10
+	WORD $0x4fca1043 // fmla v3.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a4 // fmla v4.2d, v5.2d, v10.d[0]
+	FMOVQ 240(R1), F11
+	WORD $0x4fcb1040 // fmla v0.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a1 // fmla v1.2d, v5.2d, v11.d[0]
+	FLDPQ 928(R3), (F2, F5)
+	WORD $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
+	WORD $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
+	WORD $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
+	WORD $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
+	FLDPQ 960(R3), (F2, F5)
+	WORD $0x4fca1843 // fmla v3.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a4 // fmla v4.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1840 // fmla v0.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a1 // fmla v1.2d, v5.2d, v11.d[1]
+	FLDPQ 992(R3), (F2, F5)
+	WORD $0x4fca1848 // fmla v8.2d, v2.2d, v10.d[1]
+	WORD $0x4fca18a9 // fmla v9.2d, v5.2d, v10.d[1]
+	WORD $0x4fcb1846 // fmla v6.2d, v2.2d, v11.d[1]
+	WORD $0x4fcb18a7 // fmla v7.2d, v5.2d, v11.d[1]
+	WORD $0x4ee6d462 // fsub v2.2d, v3.2d, v6.2d
+	WORD $0x4ee7d483 // fsub v3.2d, v4.2d, v7.2d
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	FSTPQ (F2, F3), 192(R1)
+	FSTPQ (F0, F1), 224(R1)
+	ADD $1024, R3, R0
 	FLDPQ 0(R0), (F0, F1)
 	FMOVQ 256(R1), F2
 	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
@@ -18495,7 +21907,7 @@ TEXT ·ring8NEON(SB), NOSPLIT, $80-16
 	WORD $0x4ef9d529 // fsub v9.2d, v9.2d, v25.2d
 	WORD $0x4e67d5c7 // fadd v7.2d, v14.2d, v7.2d
 	WORD $0x4e66d5e6 // fadd v6.2d, v15.2d, v6.2d
-	FMOVQ 288(R3), F14
+	FMOVQ 288(R2), F14
 	VMOV V4.B16, V15.B16
 	WORD $0x4e6ecd8f // fmla v15.2d, v12.2d, v14.2d
 	VMOV V5.B16, V18.B16

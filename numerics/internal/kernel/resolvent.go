@@ -51,11 +51,8 @@ func (w *Waves) Elements(count int) []Element {
 	return elements
 }
 
-// Table returns the two halves of what Expand and Condense read, for fetching them ahead.
-func (e Element) Table() (first, second []float64) {
-	all := Floats(e.table)
-	return all[:len(all)/2], all[len(all)/2:]
-}
+// Table returns what Expand and Condense read, for fetching it ahead.
+func (e Element) Table() []float64 { return Floats(e.table) }
 
 // SetFactors stores the factors of a wave.
 func (e Element) SetFactors(wave int, f *Factors) {
@@ -199,7 +196,9 @@ func tryWaves(w *Waves) []complex128 {
 	for j := range rows * rows {
 		block[j/rows][j%rows], weights[j%Degree] = t.number(0), 9*t.number(0)
 	}
-	w.Couple(x, sums, y, w.Links(func(int, int) float64 { return t.number(0) }), rows)
+	links := w.Links(func(int, int) float64 { return t.number(0) })
+	w.Couple(x, sums, y, links, rows)
+	w.Horner(x, x, y, y, 0.9, links)
 	w.Mix(x, x, 0.7, &block, solved)
 	w.AddRows(x, -0.3, &weights, y)
 	keep(x)

@@ -5,7 +5,10 @@ import "slices"
 // A Ring filters vectors of so few rows that a Fourier's squares would be half empty.
 // One butterfly across the rows leaves them independent of each other, and all the rest of
 // the filter is a small matrix for each. Its twin is a Fourier. Goroutines may share it.
-type Ring struct{ *Space }
+type Ring struct {
+	*Space
+	ones Vector
+}
 
 // ringRadices are the rows that a ring can have.
 var ringRadices = []int{3, 4, 5, 6, 8}
@@ -27,7 +30,10 @@ func (c *code) newRing(n int) *Ring {
 	if c == plain || n%c.width != 0 || !slices.Contains(ringRadices, n/c.width) {
 		return nil
 	}
-	return &Ring{&Space{code: c, n: n, used: c.width, rows: n / c.width}}
+	s := &Space{code: c, n: n, used: c.width, rows: n / c.width}
+	r := &Ring{s, s.New(1)}
+	s.Pack(r.ones, slices.Repeat([]complex128{1}, n))
+	return r
 }
 
 // Table lays out a function of the wave number for Filter. After the butterfly, row q holds
@@ -51,23 +57,45 @@ func (r *Ring) Table(values []complex128) Vector {
 }
 
 // Filter transforms x, multiplies it by the table's function and transforms it back.
-func (r *Ring) Filter(x, table Vector) {
-	r.ring[r.rows](first(x, r.n), first(table, r.n*r.width))
+func (r *Ring) Filter(x, table Vector) { r.Advance(x, x, table, r.ones) }
+
+// Advance sets dst to x, filtered and then multiplied by the phases. dst may be x.
+func (r *Ring) Advance(dst, x, table, phases Vector) {
+	r.ring[r.rows](first(dst, r.n), first(x, r.n), first(table, r.n*r.width), first(phases, r.n))
+}
+
+// Retreat is the adjoint of Advance, given the table of the conjugate function.
+func (r *Ring) Retreat(dst, x, table, phases Vector) {
+	r.ringBack[r.rows](first(dst, r.n), first(x, r.n), first(table, r.n*r.width), first(phases, r.n))
 }
 
 // tryRing needs no transform: its table is any matrices, and its twin the definition.
 func tryRing(c *code, radix, width int) []complex128 {
-	t, row := newTrial(&Space{code: c, n: radix * width, used: c.width, rows: radix * width / c.width}), width
-	x, table := t.vectors(1, 1), t.vectors(width, 1)
+	t := newTrial(&Space{code: c, n: radix * width, used: c.width, rows: radix * width / c.width})
+	x, y, table := t.vectors(1, 1), t.New(1), t.vectors(width, 1)
+	phases := t.At(table, 1)
 	if c != plain {
-		(&Ring{t.Space}).Filter(x, table)
+		r := Ring{Space: t.Space}
+		r.Advance(y, x, table, phases)
+		r.Retreat(x, y, table, phases)
 		t.keep(x)
 		return t.results
 	}
+	definedRing(y, x, table, radix)
+	for j, phase := range phases {
+		y[j] = timesConj(y[j]*phase, phase)
+	}
+	definedRing(x, y, table, radix)
+	return x
+}
+
+// definedRing sets dst to x filtered, and overwrites x.
+func definedRing(dst, x, table Vector, radix int) {
 	var roots, z [8]complex128
 	for k := range radix {
 		roots[k] = root(k, radix)
 	}
+	row := len(x) / radix
 	across := func(x Vector, sign int) {
 		for lane := range row {
 			for q := range radix {
@@ -80,10 +108,8 @@ func tryRing(c *code, radix, width int) []complex128 {
 		}
 	}
 	across(x, 1)
-	y := t.New(1)
 	for q := range radix {
-		plainProduct(y[q*row:][:row], table[q*row*row:], x[q*row:][:row])
+		plainProduct(dst[q*row:][:row], table[q*row*row:], x[q*row:][:row])
 	}
-	across(y, -1)
-	return y
+	across(dst, -1)
 }

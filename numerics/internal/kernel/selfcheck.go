@@ -19,8 +19,12 @@ func trials(c *code) (all []func(*code) []complex128) {
 	for _, radix := range []int{2, 3, 4, 5, 6, 8} {
 		add(func(c *code) []complex128 { return tryPasses(c, radix, w) })
 	}
-	// A transform that ends in a leaf, and one for each number of lanes.
-	for _, n := range []int{w * w, 6 * w, 5 * c.lanes[1], 5 * c.lanes[2]} {
+	// A transform that ends in a leaf, and one for each number of lanes. The second has any long pass.
+	rows := 6
+	if c.split[longRadix] != nil {
+		rows = longRadix
+	}
+	for _, n := range []int{w * w, rows * w, 5 * c.lanes[1], 5 * c.lanes[2]} {
 		add(func(c *code) []complex128 { return tryFourier(c.fourier(n)) })
 	}
 	for rows := 1; rows <= 3; rows++ {

@@ -151,11 +151,11 @@ func tryChain(s *Space, columns int) []complex128 {
 	c := s.Dipoles([][]float64{mu[:s.n], mu[s.n:]}).Chain([][]complex128{t.values(9), t.values(9)}, drifts, drifts)
 	phases, both, slopes := t.New(2), t.New(4), make([]float64, 2)
 	psi, chi := both[:len(phases)], both[len(phases):]
-	c.Phases(phases, [][]float64{{3, -20}, {0.1, 7}})
-	c.Advance(psi, phases, x)
-	c.Retreat(chi, phases, y)
+	c.Advance(psi, phases, x, [][]float64{{3, -20}, {0.1, 7}})
+	copy(c.Costate(), y)
+	c.Retreat(chi, phases)
 	c.Slopes(slopes, 1, chi, psi)
-	s.Blend(s.At(chi, 0), nil, s.At(chi, 0), 0.5, y)
+	s.Blend(s.At(chi, 0), nil, s.At(chi, 0), 0.5, c.Costate())
 	t.keep(both, slopes...)
 	return t.results
 }

@@ -15,6 +15,7 @@ type wavesCode struct {
 	wavesTransform  [4]func(dst, m, x, ahead *float64, span, terms, stride int) // by the height of a tile
 	wavesRotate     func(x, nodes, angles *float64, half, columns int)
 	wavesCouple     func(dst, base, x, links *float64, half, columns, planes int)
+	wavesHorner     func(dst, base, x, links, ahead *float64, c float64, half, columns int)
 	wavesMix        func(dst, base, m, x *float64, c float64, span, columns int)
 	wavesForm       func(m, x, y *float64, span, columns int) float64
 	wavesDot        [2]func(weights, x, y *float64, span, columns int) float64
@@ -228,6 +229,23 @@ func (w *Waves) Couple(dst, base, x []float64, links Real, rows int) {
 			dst[even] = base[even] + link[0]*x[odd] + link[1]*x[odd-1]
 			dst[odd] = base[odd] + link[2]*x[even] + link[3]*x[even+1]
 		}
+	}
+}
+
+// Horner sets one row of dst to base + i·c·links·x. dst may be base, but not x.
+// Meanwhile it brings a row of ahead into the cache.
+func (w *Waves) Horner(dst, base, x, ahead []float64, c float64, links Real) {
+	if w.code != plain {
+		w.wavesHorner(w.rowsOf(dst, 1), w.rowsOf(base, 1), w.rowsOf(x, 1), first(links, 4*w.half), w.rowsOf(ahead, 1), c, 8*w.half, w.half/w.width)
+		return
+	}
+	im := w.plane()
+	for even := range w.half {
+		odd, link := even+w.half, links[4*even:][:4]
+		dst[even] = base[even] - c*(link[0]*x[im+odd]+link[1]*x[im+odd-1])
+		dst[odd] = base[odd] - c*(link[2]*x[im+even]+link[3]*x[im+even+1])
+		dst[im+even] = base[im+even] + c*(link[0]*x[odd]+link[1]*x[odd-1])
+		dst[im+odd] = base[im+odd] + c*(link[2]*x[even]+link[3]*x[even+1])
 	}
 }
 

@@ -121,6 +121,8 @@ func (b *block) transform(x []point) []point {
 		return b.composite(x, 2, false)
 	case 6:
 		return b.composite(x, 2, true)
+	case 12:
+		return b.composite(x, 3, true)
 	}
 	panic("no butterfly of this radix")
 }

@@ -1,5 +1,8 @@
 package main
 
+// longRadix takes the place of two passes, in a set that has the registers for it.
+const longRadix = 12
+
 // pass emits a pass of decimation in frequency ("split"), or its inverse ("join").
 // There are radix−1 twiddle factors for each of the span butterflies of a block.
 func (t target) pass(radix int, inverse bool) {
@@ -69,11 +72,11 @@ func (t target) square(lanes int, filter bool) {
 	switch {
 	case !filter:
 		s.sweep(s.enter, s.middle)
-	case t.name != "AVX2":
+	case t.architecture == "arm64":
 		s.sweep(s.enter, s.middle, s.leave)
 	default:
-		// Four rows give too few independent operations to fill one long chain. Three
-		// short loops let the processor overlap the squares, which gains a fifth.
+		// One long chain has too few independent operations. Three short loops let the
+		// processor overlap the squares, which gains a tenth to a fifth.
 		s.sweep(s.enter)
 		s.sweep(s.middle)
 		s.sweep(s.leave)
@@ -115,7 +118,16 @@ func (s square) sweep(parts ...part) {
 	})
 }
 
-func (s square) enter(b *block, z []pair, _ places) []pair {
+// fetch asks the cache for a third of a square, so that the requests are spread over the three parts.
+func (s square) fetch(b *block, in places, third int) {
+	lines := s.width * s.row() / cacheLine
+	for line := third * lines / 3; s.filter && line < (third+1)*lines/3; line++ {
+		b.prefetch(in.prefetch.Offset(line * cacheLine))
+	}
+}
+
+func (s square) enter(b *block, z []pair, in places) []pair {
+	s.fetch(b, in, 0)
 	if s.withPass {
 		z = b.butterfly(z)
 	}
@@ -132,9 +144,7 @@ func (s square) middle(b *block, z []pair, in places) []pair {
 	if !s.filter {
 		return z
 	}
-	for line := 0; line < s.width*s.row(); line += cacheLine {
-		b.prefetch(in.prefetch.Offset(line))
-	}
+	s.fetch(b, in, 1)
 	for q := range z {
 		z[q] = b.times(z[q], read(in.table, q))
 	}
@@ -145,7 +155,8 @@ func (s square) middle(b *block, z []pair, in places) []pair {
 	return z
 }
 
-func (s square) leave(b *block, z []pair, _ places) []pair {
+func (s square) leave(b *block, z []pair, in places) []pair {
+	s.fetch(b, in, 2)
 	for z = z[:s.lanes]; len(z) < s.width; {
 		z = append(z, pair{b.constant(0), b.constant(0)})
 	}

@@ -5,8 +5,8 @@ const laneWise = 0
 
 func (t target) sideBySide() {
 	t.product(laneWise)
-	t.chain(laneWise, false)
-	t.chain(laneWise, true)
+	t.advance(laneWise)
+	t.retreat(laneWise)
 	t.laneOverlaps()
 	t.addLanes()
 }

@@ -55,6 +55,10 @@ func (t target) emit() {
 		t.pass(radix, false)
 		t.pass(radix, true)
 	}
+	if t.registers >= 2*longRadix {
+		t.pass(longRadix, false)
+		t.pass(longRadix, true)
+	}
 	for _, lanes := range append([]int{0}, t.lanes...) {
 		t.square(lanes, false)
 		t.square(lanes, true)
@@ -65,8 +69,8 @@ func (t target) emit() {
 	}
 	for tile := 1; tile <= 3; tile++ {
 		t.product(tile)
-		t.chain(tile, false)
-		t.chain(tile, true)
+		t.advance(tile)
+		t.retreat(tile)
 	}
 	t.realProduct()
 	t.phases()
@@ -81,6 +85,7 @@ func (t target) emit() {
 	t.plane()
 	t.abreast()
 	for _, radix := range []int{3, 4, 5, 6, 8} {
-		t.ring(radix)
+		t.ring(radix, false)
+		t.ring(radix, true)
 	}
 }

@@ -21,10 +21,11 @@ func (b *block) accumulateProduct(sum partial, a, z pair) {
 	b.accumulate(sum.ofIm.im, a.im, z.im)
 }
 
-// tiles emits the loop over a matrix, which moves m past it. finish stores a tile's
-// result through the cursors.
-func (f *function) tiles(height int, m, x word, cursors []cursor, finish func(b *block, i int, p partial)) {
+// tiles emits the loop over a matrix, which moves m past it. begin comes before each tile,
+// and finish stores its result through the cursors.
+func (f *function) tiles(height int, m, x word, cursors []cursor, begin func(), finish func(b *block, i int, p partial)) {
 	f.repeat(argument("tiles"), cursors, func() {
+		begin()
 		sums := make([]partial, max(1, height))
 		for i := range sums {
 			sums[i] = partial{f.pinPair(), f.pinPair()}
@@ -56,7 +57,7 @@ func (f *function) tiles(height int, m, x word, cursors []cursor, finish func(b 
 func (t target) product(height int) {
 	f := t.function("product", height, matrixParameters)
 	dst := argument("dst")
-	f.tiles(height, argument("m"), argument("x"), []cursor{{dst, max(1, height) * t.row()}}, func(b *block, i int, p partial) {
+	f.tiles(height, argument("m"), argument("x"), []cursor{{dst, max(1, height) * t.row()}}, func() {}, func(b *block, i int, p partial) {
 		b.storePair(at(dst, i*t.row()), b.combine(p))
 	})
 	f.end()
@@ -67,40 +68,57 @@ func (t target) product(height int) {
 func (t target) realProduct() {
 	f := t.function("realProduct", single, matrixParameters)
 	dst := argument("dst")
-	f.tiles(2, argument("m"), argument("x"), []cursor{{dst, 4 * t.row()}}, func(b *block, i int, p partial) {
+	f.tiles(2, argument("m"), argument("x"), []cursor{{dst, 4 * t.row()}}, func() {}, func(b *block, i int, p partial) {
 		b.storePair(at(dst, 2*i*t.row()), p.ofRe)
 		b.storePair(at(dst, (2*i+1)*t.row()), p.ofIm)
 	})
 	f.end()
 }
 
-// chain emits count times: dst = phases·(m·x), and then x = dst, with the next matrix,
-// phases and dst. Backwards it conjugates the phases, keeps m·x in unkicked, and goes down
-// through these three.
-func (t target) chain(height int, backwards bool) {
-	f := t.function(map[bool]string{false: "advance", true: "retreat"}[backwards], height, matrixParameters+", phases, unkicked *complex128, count int")
+// advance emits count times: dst = phases·(m·x), and then x = dst, with the next matrix, phases
+// and dst. It finds the phases, size·exp(iπ·angle), while each product waits for the last.
+func (t target) advance(height int) {
+	f := t.function("advance", height, matrixParameters+", phases *complex128, angle, size *float64, count int")
+	rows, m, x, start := max(1, height), argument("m"), argument("x"), newWord()
+	dst, phases, angle, size := argument("dst"), argument("phases"), argument("angle"), argument("size")
+	cursors := []cursor{{dst, rows * t.row()}, {phases, rows * t.row()}, {angle, rows * t.bytes()}, {size, rows * t.bytes()}}
+	findPhases := func() {
+		together := t.registers / 8
+		for first := 0; first < rows; first += together {
+			f.block(func(b *block) {
+				b.storePhases(at(phases, first*t.row()), at(angle, first*t.bytes()), at(size, first*t.bytes()), min(together, rows-first))
+			})
+		}
+	}
+	f.repeat(argument("count"), nil, func() {
+		isa.move(start, dst)
+		f.tiles(height, m, x, cursors, findPhases, func(b *block, i int, p partial) {
+			b.storePair(at(dst, i*t.row()), b.times(b.combine(p), b.tablePair(at(phases, i*t.row()))))
+		})
+		isa.move(x, start)
+	})
+	f.end()
+}
+
+// retreat emits count times: unkicked = m·x and dst = conj(phases)·unkicked, and then x = dst,
+// with the next matrix and the vectors before these three.
+func (t target) retreat(height int) {
+	f := t.function("retreat", height, matrixParameters+", phases, unkicked *complex128, count int")
 	m, x, start := argument("m"), argument("x"), newWord()
 	dst, phases, unkicked := argument("dst"), argument("phases"), argument("unkicked")
 	step := max(1, height) * t.row()
 	cursors := []cursor{{dst, step}, {phases, step}, {unkicked, step}}
 	f.repeat(argument("count"), nil, func() {
 		isa.move(start, dst)
-		f.tiles(height, m, x, cursors, func(b *block, i int, p partial) {
-			z, phase := b.combine(p), b.tablePair(at(phases, i*t.row()))
-			if backwards {
-				b.storePair(at(unkicked, i*t.row()), z)
-				z = b.timesConj(z, phase)
-			} else {
-				z = b.times(z, phase)
-			}
-			b.storePair(at(dst, i*t.row()), z)
+		f.tiles(height, m, x, cursors, func() {}, func(b *block, i int, p partial) {
+			z := b.combine(p)
+			b.storePair(at(unkicked, i*t.row()), z)
+			b.storePair(at(dst, i*t.row()), b.timesConj(z, b.tablePair(at(phases, i*t.row()))))
 		})
 		isa.move(x, start)
-		if backwards {
-			isa.multiply(start, argument("tiles"), 2*step)
-			for _, c := range cursors {
-				isa.decrease(c.word, start)
-			}
+		isa.multiply(start, argument("tiles"), 2*step)
+		for _, c := range cursors {
+			isa.decrease(c.word, start)
 		}
 	})
 	f.end()

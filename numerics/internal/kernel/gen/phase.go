@@ -71,18 +71,23 @@ func (b *block) polar(u []*value, size func(i int) *value) []pair {
 	return z
 }
 
+// storePhases sets some rows of dst to size·exp(iπ·angle).
+func (b *block) storePhases(dst, angle, size Mem, rows int) {
+	u := make([]*value, rows)
+	for i := range u {
+		u[i] = b.table(angle.Offset(i * b.bytes()))
+	}
+	for i, z := range b.polar(u, func(i int) *value { return b.table(size.Offset(i * b.bytes())) }) {
+		b.storePair(dst.Offset(i*b.row()), z)
+	}
+}
+
 // phases emits dst = size·exp(iπ·angle).
 func (t target) phases() {
 	f := t.function("phases", single, "dst *complex128, angle, size *float64, rows int")
 	dst, angle, size := f.rows("dst"), f.reals("angle"), f.reals("size")
-	f.loop(argument("rows"), 2, []cursor{dst, angle, size}, func(b *block, items int) {
-		u := make([]*value, items)
-		for i := range u {
-			u[i] = b.table(angle.item(i))
-		}
-		for i, z := range b.polar(u, func(i int) *value { return b.table(size.item(i)) }) {
-			b.storePair(dst.item(i), z)
-		}
+	f.loop(argument("rows"), t.registers/8, []cursor{dst, angle, size}, func(b *block, items int) {
+		b.storePhases(dst.item(0), angle.item(0), size.item(0), items)
 	})
 	f.end()
 }
@@ -137,7 +142,7 @@ func (t target) kick(m mode) {
 	f := t.function("kick", int(m), "x, psi *complex128, dipole, angle, size *float64, theta float64, rows int) (sum float64")
 	k, angle, size := f.kicker(m), f.reals("angle"), f.reals("size")
 	theta := f.scalar(parameter("theta"))
-	f.loop(argument("rows"), 2, []cursor{k.x, k.psi, k.dipole, angle, size}, func(b *block, items int) {
+	f.loop(argument("rows"), t.registers/8, []cursor{k.x, k.psi, k.dipole, angle, size}, func(b *block, items int) {
 		u := make([]*value, items)
 		for i := range u {
 			u[i] = b.fma(theta, b.table(k.dipole.item(i)), b.table(angle.item(i)))

@@ -333,6 +333,32 @@ func (t target) wavesMix() {
 	f.end()
 }
 
+// wavesHorner emits dst = base + i·c·links·x for one row, and asks the cache for a row of ahead.
+func (t target) wavesHorner() {
+	f := t.function("wavesHorner", single, "dst, base, x, links, ahead *float64, c float64, half, columns int")
+	half, thrice := argument("half"), newWord()
+	isa.multiply(thrice, half, 3)
+	// The even and the odd half of the real plane, and then of the imaginary one.
+	halves := func(name string) planes { return planes{[]word{argument(name)}, map[int]word{1: half, 3: thrice}} }
+	dst, base, x := halves("dst"), halves("base"), halves("x")
+	links, c := cursor{argument("links"), 4 * t.bytes()}, f.scalar(parameter("c"))
+	ahead := cursor{argument("ahead"), 4 * t.bytes()}
+	f.repeat(argument("columns"), append(t.columns(dst, base, x), links, ahead), func() {
+		f.block(func(b *block) {
+			for line := 0; line < ahead.step; line += cacheLine {
+				b.prefetch(at(ahead.word, line))
+			}
+			for parity := range 2 {
+				same, next := b.table(at(links.word, 2*parity*t.bytes())), b.table(at(links.word, (2*parity+1)*t.bytes()))
+				coupled := func(from Mem) *value { return b.fma(next, b.load(from.Offset(16*parity-8)), b.mul(same, b.load(from))) }
+				b.store(dst.at(parity), b.fnma(c, coupled(x.at(3-parity)), b.load(base.at(parity))))
+				b.store(dst.at(2+parity), b.fma(c, coupled(x.at(1-parity)), b.load(base.at(2+parity))))
+			}
+		})
+	})
+	f.end()
+}
+
 // wavesForm emits Re x†·m·y from the upper triangle of m.
 func (t target) wavesForm() {
 	f := t.function("wavesForm", single, "m, x, y *float64, span, columns int) (sum float64")
@@ -437,6 +463,7 @@ func (t target) waves() {
 	}
 	t.wavesRotate()
 	t.wavesCouple()
+	t.wavesHorner()
 	t.wavesMix()
 	t.wavesForm()
 	t.wavesAddRows()

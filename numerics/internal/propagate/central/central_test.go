@@ -150,7 +150,11 @@ func TestGradientAgainstDifferences(t *testing.T) {
 	for seed := range uint64(12) {
 		rng := rand.New(rand.NewPCG(seed, 3))
 		m, steps := rng.IntN(4)-1, 1+rng.IntN(40)
-		a := newAtom(15, radial.MinPoints+rng.IntN(150), 3+rng.IntN(30), m, 0.3*float64(steps), coulomb)
+		points, lMax := radial.MinPoints+rng.IntN(150), 3+rng.IntN(30)
+		if seed == 5 { // enough waves for the kick by a series
+			points, lMax = 39, 130
+		}
+		a := newAtom(15, points, lMax, m, 0.3*float64(steps), coulomb)
 		if seed%2 == 0 {
 			a.absorbFrom(2)
 		}

@@ -119,29 +119,6 @@ func (w *sweeper) forward(j *job) {
 	}
 }
 
-// kick sets an element's own rows of dst to exp(i·sign·Σ θμ) times those of src. It leaves
-// the middle row to the inner half, so that the halves' parts of that row add up.
-func (w *sweeper) kick(dst, src []float64, e int, theta []float64, sign float64) {
-	first, second := w.factors[(e+1)%len(w.elements)].Table()
-	w.h0.ToPairs.ApplyFetching(w.pairs, src[w.row:], first)
-	w.rotate(e, theta, sign)
-	w.h0.FromPairs.ApplyFetching(dst[w.row:], w.pairs, second)
-	if w.elements[e].counts[degree-1] == 0 {
-		clear(dst[degree*w.row:])
-	}
-}
-
-// rotate is the kick of the pairs.
-func (w *sweeper) rotate(e int, theta []float64, sign float64) {
-	w.angles = perRow{}
-	for shape, t := range theta {
-		for row, g := range &w.elements[e].shapes[shape].g {
-			w.angles[row] += sign * t * g
-		}
-	}
-	w.Rotate(w.pairs, w.h0.PairCos, &w.angles)
-}
-
 // timesCos returns cos θ times an element's rows.
 func (w *sweeper) timesCos(u []float64) []float64 {
 	w.Couple(w.cosU, w.zeros, u, w.cos, degree+1)

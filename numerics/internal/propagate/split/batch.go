@@ -176,11 +176,12 @@ func (b *batch) stepper(steps, _ int) propagate.Stepper {
 	space, all, h := b.space, links(len(b.groups)), b.t/float64(steps)
 	s := &batchStepper{
 		batch: b, links: all, chain: b.chain(all, h), lengths: make([][]float64, len(b.systems[0].dipoles)),
-		x: space.New(1), chi: space.New(1), image: space.New(1),
+		x: space.New(1), image: space.New(1),
 		phases: space.New(len(all) + 1), kicked: space.New(len(all)), costates: space.New(len(all)),
 		ones: space.Real(func(int) float64 { return 1 }), byLane: make([]float64, space.Lanes()),
 		slopes: make([]float64, len(all)-1), plain: make([]complex128, space.Dim()),
 	}
+	s.chi = s.chain.Costate()
 	b.pack(s.phases, s.plain, func(int, int) complex128 { return 1 })
 	for c := range s.lengths {
 		s.lengths[c], s.theta = make([]float64, len(all)), append(s.theta, make([]float64, len(all)))
@@ -255,8 +256,7 @@ func (s *batchStepper) advance(p *propagate.Pass, i int, x kernel.Vector) kernel
 			theta[k] = lengths[k] * field[s.links[k].offset][i]
 		}
 	}
-	s.chain.Phases(s.phases[len(x):], s.theta)
-	s.chain.Advance(s.kicked, s.phases[len(x):], x)
+	s.chain.Advance(s.kicked, s.phases[len(x):], x, s.theta)
 	return s.kicked[len(s.kicked)-len(x):]
 }
 
@@ -303,7 +303,7 @@ func (s *batchStepper) Backward(p *propagate.Pass, from, to int) {
 			}
 			s.space.AddLanes(s.chi, s.byLane, s.ones, s.source(probe, x))
 		}
-		s.chain.Retreat(s.costates, s.phases, s.chi)
+		s.chain.Retreat(s.costates, s.phases)
 		for c, slopes := range p.Slopes {
 			for _, stage := range slopes {
 				stage[i] = 0

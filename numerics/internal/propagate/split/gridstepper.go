@@ -64,6 +64,17 @@ func (g *grid) stepper(steps, budget int) propagate.Stepper {
 		s.probes = append(s.probes, s.newProbe(o, &g.probeMatrices[k]))
 	}
 
+	replays := func(s propagate.Stepper) bool {
+		_, bytes := propagate.Replay(steps, s.TapeBytes(), 16*n)
+		return bytes <= budget/replayShare
+	}
+	if s.filter.Ring != nil {
+		later := dipoles.Kicks(mapped(s.lengths[1:], func(t float64) []complex128 { return exponent(g.kick, t) }))
+		if ring := newRingStepper(s, later); replays(ring) {
+			return ring
+		}
+	}
+
 	kicks := len(s.kicks)
 	s.angles = make([]float64, (window+1)*(kicks+1)*len(g.dipoles))
 	if s.join(exponent(g.kick, s.lengths[0])) {
@@ -76,7 +87,7 @@ func (g *grid) stepper(steps, budget int) propagate.Stepper {
 	}
 	// The driver's replay costs no more than running ψ backwards, and can use a second core.
 	s.tape, s.inverses = tape{layout: s.space, kicks: kicks}, s.adjoints
-	if _, bytes := propagate.Replay(steps, s.TapeBytes(), 16*n); bytes > budget/replayShare {
+	if !replays(s) {
 		s.tape = newTape(s.space, kicks, steps, budget, loss)
 	}
 	if g.inMomentum && loss > 0 && s.reverses() {

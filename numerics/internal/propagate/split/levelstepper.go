@@ -69,6 +69,7 @@ func (l *levels) stepper(steps, _ int) propagate.Stepper {
 		}
 	}
 	s.chain = l.space.Dipoles(l.dipoles).Chain(fixed, drifts, append(adjoints[1:], adjoints[0]))
+	s.chi = s.chain.Costate()
 	across := l.space.Matrix(drifts[0]) // from ψ's basis to χ's
 	for _, o := range l.sys.Probes {
 		m := columns(l.space, s.transformed(o))
@@ -109,8 +110,7 @@ func (s *levelStepper) Forward(p *propagate.Pass, from, to int, record bool) {
 			}
 		}
 		phases, kicked := s.slot(i, record)
-		s.chain.Phases(phases, s.theta)
-		s.chain.Advance(kicked, phases, psi)
+		s.chain.Advance(kicked, phases, psi, s.theta)
 		psi = kicked[len(kicked)-len(psi):]
 		for k, o := range s.forwardProbes {
 			p.Signals[k][i+1] = s.measure(o, psi)
@@ -125,7 +125,7 @@ func (s *levelStepper) Backward(p *propagate.Pass, from, to int) {
 		for k, o := range s.backwardProbes {
 			s.feed(o, p.Weights[k][i+1], kicked[len(kicked)-len(s.psi):])
 		}
-		s.chain.Retreat(s.scratch, phases, s.chi)
+		s.chain.Retreat(s.scratch, phases)
 		for c, slopes := range p.Slopes {
 			s.chain.Slopes(s.slopes, c, s.scratch, kicked)
 			stage, sum := 0, 0.0
