@@ -16,7 +16,7 @@ type (
 	Matrix    = observe.Matrix
 )
 
-// WithCores returns a context under which an ensemble's members share n cores. No result depends on n.
+// WithCores returns a context under which a computation may use n cores. No result depends on n.
 func WithCores(ctx context.Context, n int) context.Context { return cores.With(ctx, n) }
 
 // Scans scores a field along each ensemble's variable, with at least so many steps. The only error is the context's.

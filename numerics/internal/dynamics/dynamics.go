@@ -96,11 +96,14 @@ type Dynamics interface {
 	Solver(steps int) Solver
 	// Work counts the multiplications that a propagation needs at any step, or is 0 if the step decides.
 	Work() float64
+	// Divided reports whether one propagation gains from a second core.
+	Divided() bool
 	// Bytes is a generous estimate of a solver's memory, before there is one.
 	Bytes(steps int) int
 }
 
-// A Solver propagates in a fixed number of steps. It serves one goroutine.
+// A Solver propagates in a fixed number of steps. It serves one goroutine, and
+// uses as many cores as a context allows. No result depends on them.
 type Solver interface {
 	// Name describes the scheme to a user.
 	Name() string
@@ -117,8 +120,6 @@ type Solver interface {
 	// Final returns the state at T, and the probability that is left in it. Of several paths
 	// it gives all states end to end, each times the root of its weight, for comparing two solutions.
 	Final() (state []complex128, norm float64)
-	// Parallel allows a second core even if the context does not. No result depends on the cores.
-	Parallel(on bool)
 	// Bytes is the memory that Forward and Backward need.
 	Bytes() int
 }

@@ -49,6 +49,8 @@ func newEnsemble(members []Member, paths []*path, groups []*group) *ensemble {
 
 func (e *ensemble) Shots() []float64 { return e.shots }
 
+func (e *ensemble) Divided() bool { return len(e.groups) > 1 || e.groups[0].Divided() }
+
 func (e *ensemble) Work() (work float64) {
 	for _, g := range e.groups {
 		work += g.Work()
@@ -83,7 +85,6 @@ func (p Probe) samples(steps int) int {
 type ensembleSolver struct {
 	*ensemble
 	steps, budget int
-	parallel      bool
 	name          string
 	bytes         int
 
@@ -162,15 +163,11 @@ func (s *ensembleSolver) connect(solver *groupSolver, i int) *groupSolver {
 func (s *ensembleSolver) Name() string                   { return s.name }
 func (s *ensembleSolver) Offsets() []float64             { return s.offsets }
 func (s *ensembleSolver) Fields() Fields                 { return s.fields }
-func (s *ensembleSolver) Parallel(on bool)               { s.parallel = on }
 func (s *ensembleSolver) Bytes() int                     { return s.bytes }
 func (s *ensembleSolver) Final() ([]complex128, float64) { return s.final, s.norm }
 
 // each calls run for every group, several at once unless inTurn is set, and gather for one after the other.
 func (s *ensembleSolver) each(ctx context.Context, inTurn bool, run func(ctx context.Context, i int) error, gather func(i int)) error {
-	if s.parallel && cores.Of(ctx) == 1 {
-		ctx = cores.With(ctx, 2)
-	}
 	var to int
 	for from := 0; from < len(s.groups); from = to {
 		if to = max(s.kept, min(from+cores.Of(ctx), len(s.groups))); inTurn {

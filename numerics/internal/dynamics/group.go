@@ -44,6 +44,7 @@ func newGroup(paths []*path, scheme propagate.Scheme) *group {
 }
 
 func (g *group) Shots() []float64 { return []float64{1} }
+func (g *group) Divided() bool    { return g.scheme.Divided }
 func (g *group) Work() float64    { return g.scheme.Work }
 
 func (g *group) Bytes(steps int) int {
@@ -60,11 +61,10 @@ func (g *group) fixedBytes(steps int) int {
 
 type groupSolver struct {
 	*group
-	driver   *propagate.Driver
-	steps    int
-	end      []float64 // ε(T)
-	signals  []Signal
-	parallel bool
+	driver  *propagate.Driver
+	steps   int
+	end     []float64 // ε(T)
+	signals []Signal
 }
 
 func (g *group) Solver(steps int) Solver { return g.solver(steps, tapeBudget) }
@@ -121,7 +121,6 @@ func (p *path) moving(probe Probe, steps int, budget float64) func(node int) (op
 func (s *groupSolver) Name() string       { return s.driver.Stepper().Name() }
 func (s *groupSolver) Offsets() []float64 { return s.driver.Stepper().Offsets() }
 func (s *groupSolver) Fields() Fields     { return Fields{s.driver.Fields, s.end} }
-func (s *groupSolver) Parallel(on bool)   { s.parallel = on }
 
 func (s *groupSolver) Bytes() int {
 	bytes := s.fixedBytes(s.steps) + s.driver.StateBytes()
@@ -139,7 +138,7 @@ func (s *groupSolver) Final() ([]complex128, float64) {
 }
 
 func (s *groupSolver) useCores(ctx context.Context) {
-	s.driver.Parallel = s.parallel || cores.Of(ctx) > 1
+	s.driver.Parallel = cores.Of(ctx) > 1
 }
 
 func (s *groupSolver) Forward(ctx context.Context, record bool) ([]Signal, error) {

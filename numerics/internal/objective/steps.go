@@ -59,6 +59,7 @@ type Ladder struct {
 	u        control.Unknowns
 	accuracy float64
 	trials   map[int]trial
+	ahead    lookahead
 }
 
 // Ladder returns a ladder for a field, and an accuracy relative to the sizes of J's terms.
@@ -76,16 +77,25 @@ func (l *Ladder) At(ctx context.Context, steps int) (term.Result, error) {
 	if t, ok := l.trials[steps]; ok {
 		return t.Result, nil
 	}
+	t, found := l.ahead.take(steps)
+	var err error
+	if !found {
+		t, err = l.try(ctx, steps)
+	}
+	if err == nil {
+		l.trials[steps] = t
+	}
+	return t.Result, err
+}
+
+func (l *Ladder) try(ctx context.Context, steps int) (trial, error) {
 	o, err := l.j.WithSteps(steps)
 	if err != nil {
-		return term.Result{}, err
+		return trial{}, err
 	}
 	r, err := o.Score(ctx, l.u, false)
-	if err == nil {
-		psi, _ := o.Final()
-		l.Know(r, psi)
-	}
-	return r, err
+	psi, _ := o.Final()
+	return trial{r, slices.Clone(psi)}, err
 }
 
 // excess returns the error at one rung, judged by a higher one, over what is allowed.
@@ -125,6 +135,7 @@ func (l *Ladder) Raise(ctx context.Context, steps int) (term.Result, error) {
 	if err != nil {
 		return term.Result{}, err
 	}
+	defer l.ahead.keepOnly()
 	floor = max(floor, rungOf(steps))
 	return l.climb(ctx, floor, floor, margin)
 }
@@ -136,7 +147,9 @@ func (l *Ladder) Review(ctx context.Context, steps int) (int, error) {
 	if err != nil {
 		return 0, err
 	}
+	defer l.ahead.keepOnly()
 	rung := max(floor, rungOf(steps))
+	l.expect(ctx, rung, rung+reference, rung+2*reference)
 	excess, err := l.excess(ctx, rung, rung+reference)
 	if err != nil || excess <= margin && (excess > margin/8 || rung == floor) {
 		return rungSteps(rung), err
@@ -151,6 +164,7 @@ func (l *Ladder) climb(ctx context.Context, floor, rung int, goal float64) (term
 		if rungSteps(rung) > MaxSteps {
 			return term.Result{}, l.j.tooManySteps(fmt.Sprintf("J does not settle to an accuracy of %g as the step shrinks", l.accuracy))
 		}
+		l.expect(ctx, rung, rung+reference, rung+2*reference)
 		excess, err := l.excess(ctx, rung, rung+reference)
 		if err != nil {
 			return term.Result{}, err
@@ -164,6 +178,7 @@ func (l *Ladder) climb(ctx context.Context, floor, rung int, goal float64) (term
 		floor, previous = rung+1, excess
 	}
 	for finer := rung + reference; rung > floor; rung-- {
+		l.expect(ctx, rung-1, max(floor, rung-2))
 		excess, err := l.excess(ctx, rung-1, finer)
 		if err != nil {
 			return term.Result{}, err

@@ -22,6 +22,8 @@ type Scheme struct {
 	Stepper func(steps, budget int) Stepper
 	// Work counts the multiplications that a propagation needs at any step, or is 0 if the step decides.
 	Work float64
+	// Divided says that a step gains from a second core.
+	Divided bool
 }
 
 // A Stepper is one scheme, set up for one System and one number of steps. It serves

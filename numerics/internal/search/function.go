@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"hgc/numerics/internal/control"
+	"hgc/numerics/internal/cores"
 	"hgc/numerics/internal/objective"
 	"hgc/numerics/internal/optimize"
 	"hgc/numerics/internal/term"
@@ -56,12 +57,19 @@ func (f *function) landscape(steps int, weight float64, count *int) (*optimize.L
 		}
 		f.objective = o
 	}
-	f.objective.Parallel(f.parallel)
 	f.weight, f.count, f.seen = weight, count, f.seen[:0]
 	return &optimize.Landscape{
 		Function: f, Region: f.vars.Region, Metric: f.vars.Metric,
 		Tolerance: f.j.Settings.Tolerance, Typical: f.typical,
 	}, nil
+}
+
+// withCores allows a second core, if the search has been given one.
+func (f *function) withCores(ctx context.Context) context.Context {
+	if f.parallel && cores.Of(ctx) == 1 {
+		return cores.With(ctx, 2)
+	}
+	return ctx
 }
 
 // Value implements optimize.Function.
@@ -70,7 +78,7 @@ func (f *function) Value(ctx context.Context, y []float64) (j, size float64, err
 		return 0, 0, ErrSpent
 	}
 	*f.count++
-	r, err := f.objective.Score(ctx, f.vars.Unknowns(y), true)
+	r, err := f.objective.Score(f.withCores(ctx), f.vars.Unknowns(y), true)
 	// A trial may stray to where a reward has no value, as past the pole of a logarithm.
 	if f.failure = err; err != nil || !r.Finite() {
 		return math.Inf(-1), 0, ctx.Err()
@@ -118,7 +126,7 @@ func (f *function) amplified(y []float64, factor float64) []float64 {
 
 // Gradient implements optimize.Function.
 func (f *function) Gradient(ctx context.Context) ([]float64, error) {
-	g, err := f.objective.WeightedGradient(ctx, f.weight)
+	g, err := f.objective.WeightedGradient(f.withCores(ctx), f.weight)
 	if err != nil {
 		return nil, err
 	}

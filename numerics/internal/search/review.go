@@ -59,5 +59,5 @@ func (s *Climb) stepsFor(ctx context.Context, y []float64, steps int, known *eva
 	if known != nil {
 		ladder.Know(known.result, known.psi)
 	}
-	return ladder.Review(ctx, steps)
+	return ladder.Review(s.f.withCores(ctx), steps)
 }

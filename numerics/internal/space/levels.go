@@ -19,11 +19,11 @@ func (levels) Refinements() []Refinement {
 // splitOrMagnus takes a splitting if one fits, and otherwise the general propagator. A few
 // levels of which one is far take exact exponentials, unless the step resolves that one.
 func splitOrMagnus(sys propagate.System) propagate.Scheme {
-	var scheme propagate.Scheme
-	var ok bool
-	if s := split.Prepare(sys); s != nil {
-		scheme.Stepper = s.Stepper
-	} else if scheme, ok = magnus.Ladder(sys); !ok {
+	scheme, ok := split.Prepare(sys)
+	if !ok {
+		scheme, ok = magnus.Ladder(sys)
+	}
+	if !ok {
 		scheme = propagate.Scheme{Stepper: func(steps, _ int) propagate.Stepper { return magnus.New(sys, steps) }, Work: magnus.Work(sys)}
 	}
 	return magnus.WithFarLevels(sys, scheme)

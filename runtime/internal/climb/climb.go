@@ -65,7 +65,7 @@ func New(j *job.Job, number int) *Climb {
 
 // Begin scores the first field, and calls the Start hooks.
 func (c *Climb) Begin(ctx context.Context, field numerics.Field) error {
-	search, err := c.Problem.NewSearch(ctx, field)
+	search, err := c.Problem.NewSearch(numerics.WithCores(ctx, c.cores), field)
 	if err != nil {
 		return err
 	}
@@ -134,7 +134,7 @@ func (c *Climb) Cores(cores, searches int) {
 func (c *Climb) Settle(ctx context.Context) error {
 	c.midStep = true
 	if s, ok := c.search.(single); ok {
-		return s.Settle(ctx)
+		return s.Settle(numerics.WithCores(ctx, c.cores))
 	}
 	return nil
 }

@@ -50,7 +50,6 @@ func resumeSearch(p *numerics.Problem, saved *checkpoint.Start) (Search, error) 
 type single struct{ *numerics.Search }
 
 func (s single) Advance(ctx context.Context, p *numerics.Problem, b Budget, cores int) (numerics.Outcome, error) {
-	s.Parallel(cores > 1)
 	ctx = numerics.WithCores(ctx, cores)
 	most := b.Evaluations - 1 // the last check of the time step may take one
 	if p.Settings().Refine {  // a rise that fails its check is then met with a larger grid

@@ -56,6 +56,7 @@ type pool struct {
 	cores  int
 	share  int                 // the evaluations that a start may have made
 	fit    int                 // how many searches the memory holds
+	width  int                 // how many run at once
 	free   *semaphore.Weighted // the cores
 	active atomic.Int32
 }
@@ -87,7 +88,7 @@ func (p *pool) runAll(ctx context.Context, starts []int) error {
 	if width < min(p.cores, len(starts)) {
 		fmt.Fprintf(p.Job.Notify, "The memory has room for only %d of the starts at a time.\n", width)
 	}
-	p.fit = fit
+	p.fit, p.width = fit, min(width, len(starts))
 	p.free = semaphore.NewWeighted(int64(width))
 	room := semaphore.NewWeighted(int64(width))
 	var group sync.WaitGroup
@@ -151,6 +152,7 @@ func (p *pool) budget(c *climb.Climb) climb.Budget {
 
 // advance takes a start from its checkpoint or its first field to its end.
 func (p *pool) advance(ctx context.Context, c *climb.Climb, n int) error {
+	c.Cores(p.cores/max(p.width, int(p.active.Load())), p.fit)
 	if err := p.open(ctx, c, n); err != nil {
 		return err
 	}

@@ -142,7 +142,7 @@ func Scheme(sys propagate.System) propagate.Scheme {
 			}
 		}
 	}
-	return propagate.Scheme{Stepper: s.stepper}
+	return propagate.Scheme{Stepper: s.stepper, Divided: h0.Dim() >= minDivided}
 }
 
 // divide sets the halves, with their dipoles.

@@ -47,6 +47,8 @@ type job struct {
 // leastDivided is the size under which a second core gains less than it costs to pass it the state.
 const leastDivided = 8000
 
+func (p *plane) isDivided() bool { return p.shape.Dim() >= leastDivided && p.shape.Lines > 1 }
+
 func (p *plane) stepper(steps, budget int) propagate.Stepper {
 	s := &planeStepper{plane: p, filter: fft.NewPlane(p.shape)}
 	s.kickTask, s.retractTask, s.driftTask = s.kickHalf, s.retractHalf, s.driftHalf
@@ -179,7 +181,7 @@ func (s *planeStepper) Halves() *propagate.Halves { return &s.halves }
 func (s *planeStepper) isPadded() bool            { return s.filter.Padded != s.shape.Lines }
 
 func (s *planeStepper) run(task func(half int)) {
-	if s.shape.Dim() < leastDivided || s.shape.Lines == 1 {
+	if !s.isDivided() {
 		s.halves.Parallel = false
 	}
 	s.halves.Run(task)

@@ -12,37 +12,28 @@ import (
 	"hgc/numerics/internal/propagate"
 )
 
-// A Scheme is a splitting of one system, for any number of steps. Goroutines may share it.
-type Scheme struct {
-	stepper func(steps, budget int) propagate.Stepper
-}
-
-// Prepare returns the splitting that suits a system, or nil if none does.
-func Prepare(sys propagate.System) *Scheme {
+// Prepare returns the splitting that suits a system, and reports whether there is one.
+func Prepare(sys propagate.System) (propagate.Scheme, bool) {
 	if len(sys.Dipoles) == 0 {
-		return nil
+		return propagate.Scheme{}, false
 	}
 	var g *grid
 	n := sys.H0.Dim()
 	if shape := shapeOf(sys); shape.Points == n {
 		g = newGrid(sys)
 	} else if p := newPlane(sys, shape); p != nil {
-		return &Scheme{p.stepper}
+		return propagate.Scheme{Stepper: p.stepper, Divided: p.isDivided()}, true
 	}
 	if g == nil && n <= maxLevels(sys) || n <= smallGrid {
 		if l := newLevels(sys); l != nil {
-			return &Scheme{l.stepper}
+			return propagate.Scheme{Stepper: l.stepper}, true
 		}
 	}
 	if g != nil {
-		return &Scheme{g.stepper}
+		return propagate.Scheme{Stepper: g.stepper}, true
 	}
-	return nil
+	return propagate.Scheme{}, false
 }
-
-// Stepper returns a stepper for that many steps. If its tape would take more than
-// budget bytes, it runs ψ backwards instead where it can.
-func (s *Scheme) Stepper(steps, budget int) propagate.Stepper { return s.stepper(steps, budget) }
 
 // Up to smallGrid points, a matrix product is as quick as two Fourier transforms.
 const smallGrid = 16

@@ -106,7 +106,8 @@ func table(rows, length int, f func(row, i int) float64) [][]float64 {
 func zero(int, int) float64 { return 0 }
 
 func setUp(sys propagate.System, steps, budget int) (propagate.Stepper, *propagate.Pass) {
-	s := Prepare(sys).Stepper(steps, budget)
+	scheme, _ := Prepare(sys)
+	s := scheme.Stepper(steps, budget)
 	p := &propagate.Pass{
 		Signals: table(len(sys.Probes), steps+1, zero),
 		Weights: table(len(sys.Probes), steps+1, func(k, i int) float64 { return math.Sin(float64(k + 2*i)) }),
@@ -288,7 +289,7 @@ func TestWhatCannotBeSplit(t *testing.T) {
 		"X and P in one term":       {H0: g.VaryingMass(math.Cosh, math.Abs), Dipoles: ops{g.X()}},
 		"absorber and dense dipole": {H0: optest.Hermitian(rng, 2), Dipoles: ops{optest.Hermitian(rng, 2)}, Absorber: []complex128{0, -1i}},
 	} {
-		if Prepare(sys) != nil {
+		if _, ok := Prepare(sys); ok {
 			t.Errorf("%s: got a scheme", name)
 		}
 	}
