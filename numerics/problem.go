@@ -32,7 +32,7 @@ func Build(ctx context.Context, program *ir.Program, data Data) (*Problem, ir.Di
 	return p, notes
 }
 
-// Kernels names the inner loops in use: avx512, avx2 or go.
+// Kernels names the inner loops in use: avx512, avx2, neon or go.
 func Kernels() string {
 	name, _ := kernel.Chosen()
 	return name

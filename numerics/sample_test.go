@@ -34,11 +34,11 @@ func TestSampleStudiesAtTheirGuess(t *testing.T) {
 }
 
 func TestADescriptionTellsOfMembersAndDecay(t *testing.T) {
-	if d := sampleStudy(t, "dephasing").Describe(); !d.Decays || d.Members != 0 {
-		t.Errorf("dephasing has %d members, and decay is %v", d.Members, d.Decays)
+	if d := sampleStudy(t, "dephasing").Describe(); d.Members != 0 {
+		t.Errorf("dephasing has %d members", d.Members)
 	}
-	if d := sampleStudy(t, "robust").Describe(); d.Decays || d.Members != 5 {
-		t.Errorf("robust has %d members, and decay is %v", d.Members, d.Decays)
+	if d := sampleStudy(t, "robust").Describe(); d.Members != 5 {
+		t.Errorf("robust has %d members", d.Members)
 	}
 }
 

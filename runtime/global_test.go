@@ -164,6 +164,13 @@ func TestAStartThatHoldsIsPreferredToOneThatFitsTheGrid(t *testing.T) {
 	if higher := evaluated(t, o); higher.J <= r.J || higher.Verification.Passed {
 		t.Errorf("the field that was set aside has J = %g, and is %s", higher.J, higher.Verification.Verdict)
 	}
+	// Without the checks no start is set aside, so the folder would speak of an earlier result.
+	if _, err := Resume(t.Context(), r.Dir, ResumeOptions{Sets: []string{"solve.starts=13"}, NoVerify: true}); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := os.Stat(o.Field); err == nil {
+		t.Errorf("%s is still there", o.Field)
+	}
 }
 
 func TestGlobalSearchKeepsTheConstraints(t *testing.T) {

@@ -84,7 +84,7 @@ func holds(dir, file string) bool {
 // Version returns the version of hgc, or "devel" for a build that has none.
 func Version() string { return result.Version() }
 
-// Kernels names the kernels in use: avx512, avx2 or go.
+// Kernels names the kernels in use: avx512, avx2, neon or go.
 func Kernels() string { return numerics.Kernels() }
 
 // What a run or an inspection returns.

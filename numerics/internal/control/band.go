@@ -6,7 +6,6 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/floats"
 
 	"hgc/lang/ir"
@@ -126,7 +125,7 @@ func (b *Band) Random(random *rand.Rand, psi0 []complex128) []float64 {
 // first state if it never changed its sign: enough to stir it, too little to wreck it.
 func (b *Band) naturalStrength(psi0 []complex128) float64 {
 	const phase = 8
-	width, bound := spread(b.Operator, psi0), operator.Norm(b.Operator)
+	width, bound := operator.Spread(b.Operator, psi0), operator.Norm(b.Operator)
 	if width <= 1e-6*bound { // the first state is an eigenstate of the operator
 		width = bound
 	}
@@ -137,13 +136,6 @@ func (b *Band) naturalStrength(psi0 []complex128) float64 {
 		return min(phase/(width*b.T), b.Limit/4)
 	}
 	return phase / (width * b.T)
-}
-
-// spread returns the standard deviation of an operator in a state of norm 1.
-func spread(o operator.Operator, psi []complex128) float64 {
-	image := operator.Apply(o, psi)
-	cmplxs.AddScaled(image, -cmplxs.Dot(psi, image), psi)
-	return cmplxs.Norm(image, 2)
 }
 
 type bandSampler struct {

@@ -89,10 +89,10 @@ func (s *Set) Read(r *setting.Reader, block *ir.Block) {
 	case r.T == 0:
 	case block.Setting("pulse") != nil:
 		c := s.needFormulas(r)
-		c.fields = append(c.fields, given{f, c.readPulse(r, block.Setting("pulse")), len(s.Fields)})
+		c.fields = append(c.fields, formulaField{f, c.readPulse(r, block.Setting("pulse")), len(s.Fields)})
 	default:
 		c := s.needFormulas(r)
-		c.fields = append(c.fields, given{f, c.readLaser(r, block), len(s.Fields)})
+		c.fields = append(c.fields, formulaField{f, c.readLaser(r, block), len(s.Fields)})
 	}
 	s.Fields = append(s.Fields, f)
 }
@@ -126,7 +126,7 @@ func (s *Set) Bins(share float64) (bins int) {
 func (s *Set) BinsAt(u Unknowns, share float64) (bins int) {
 	for i, c := range s.Controls {
 		if k, ok := c.(*Knobs); ok {
-			bins = max(bins, mostBinsOf(k.sound(u[i]), share))
+			bins = max(bins, mostBinsOf(k.wavesOrNone(u[i]), share))
 		} else {
 			bins = max(bins, c.Bins(share))
 		}
@@ -194,7 +194,7 @@ func (s *Set) Pulses(u Unknowns, intervals int) (pulses [][]float64) {
 			_ = c.Sampler(intervals, []float64{0}).Sample(samples, u[i]) // a band always has a value
 			continue
 		}
-		for n, w := range k.sound(u[i]) {
+		for n, w := range k.wavesOrNone(u[i]) {
 			pulses[k.fields[n].index] = w.even(intervals)
 		}
 	}
@@ -205,7 +205,7 @@ func (s *Set) Pulses(u Unknowns, intervals int) (pulses [][]float64) {
 func (s *Set) Turn(u Unknowns) (phase float64) {
 	for c, eps := range s.Pulses(u, max(1, 2*s.BinsAt(u, 0))) {
 		rms := floats.Norm(eps, 2) / math.Sqrt(float64(len(eps)))
-		phase = max(phase, rms*s.t*spread(s.Fields[c].Operator, s.psi0))
+		phase = max(phase, rms*s.t*operator.Spread(s.Fields[c].Operator, s.psi0))
 	}
 	return phase
 }

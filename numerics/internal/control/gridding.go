@@ -104,16 +104,16 @@ func (f *gathered) addSlope(bins []complex128, t, weight float64) {
 	}
 }
 
-// A laserPlan serves the stages of one scheme, on one goroutine.
-type laserPlan struct {
+// A laserTransform serves the stages of one scheme, on one goroutine.
+type laserTransform struct {
 	fft  *fft.Plan
 	work []complex128
 	undo [][]float64 // at each stage of each step, and at the one after the last
 }
 
-func (s *stages) plan() *laserPlan {
+func (s *stages) transform() *laserTransform {
 	if s.laser == nil {
-		s.laser = &laserPlan{fft: fft.New(2 * s.steps), work: make([]complex128, 2*s.steps)}
+		s.laser = &laserTransform{fft: fft.New(2 * s.steps), work: make([]complex128, 2*s.steps)}
 		for _, offset := range s.offsets {
 			row := pulse.Times(s.steps, math.Pi)
 			for i := range row {
@@ -129,10 +129,10 @@ func (s *stages) plan() *laserPlan {
 func (s *stages) shift(offset float64) float64 { return math.Pi * (offset/float64(s.steps) - 0.5) }
 
 // slot returns the place of the k-th coefficient in the transform.
-func (p *laserPlan) slot(k int) int { return (k%len(p.work) + len(p.work)) % len(p.work) }
+func (p *laserTransform) slot(k int) int { return (k%len(p.work) + len(p.work)) % len(p.work) }
 
 func (f *gathered) sample(dst [][]float64, s *stages) error {
-	p := s.plan()
+	p := s.transform()
 	for stage, offset := range s.offsets {
 		clear(p.work)
 		for k, z := range f.c {
@@ -148,7 +148,7 @@ func (f *gathered) sample(dst [][]float64, s *stages) error {
 
 // analyze is the transpose of sample.
 func (f *gathered) analyze(slopes [][]float64, s *stages) []complex128 {
-	p, bins := s.plan(), make([]complex128, len(f.c))
+	p, bins := s.transform(), make([]complex128, len(f.c))
 	for stage, offset := range s.offsets {
 		clear(p.work)
 		for i, slope := range slopes[stage] {

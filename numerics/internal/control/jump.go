@@ -26,9 +26,9 @@ const (
 // checkJumps refuses a family that jumps where a knob decides, at some values of the knobs or
 // between them. span returns the range of the variable that matters at some values.
 func (c *Knobs) checkJumps(r *setting.Reader, f *formula.Family, what, variable string, trials [][]float64, span func([]float64) (lo, hi float64)) {
-	switches := slices.DeleteFunc(f.Switches(), func(s formula.Switch) bool { return c.turner(f, s) == nil })
+	switches := slices.DeleteFunc(f.Switches(), func(s formula.Switch) bool { return c.knobInside(f, s) == nil })
 	refuse := func(s formula.Switch, where string) {
-		r.Fail(s.Pos, smoothEdge, "knob %s stands inside %s, and %s jumps %s, so the search would have no slope to follow", c.turner(f, s).Name, s.Name, what, where)
+		r.Fail(s.Pos, smoothEdge, "knob %s stands inside %s, and %s jumps %s, so the search would have no slope to follow", c.knobInside(f, s).Name, s.Name, what, where)
 	}
 	for n, values := range trials {
 		lo, hi := span(values)
@@ -56,8 +56,8 @@ func (c *Knobs) checkJumps(r *setting.Reader, f *formula.Family, what, variable 
 	}
 }
 
-// turner returns a knob that can turn a switch, or nil.
-func (c *Knobs) turner(f *formula.Family, s formula.Switch) *Knob {
+// knobInside returns a knob that can turn a switch, or nil.
+func (c *Knobs) knobInside(f *formula.Family, s formula.Switch) *Knob {
 	for _, k := range c.List {
 		if !slices.Equal(k.Low, k.High) && f.Turns(s, k.Knob) {
 			return k

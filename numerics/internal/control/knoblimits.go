@@ -92,7 +92,7 @@ func (c *knobConstraints) Equalities() [][]float64 { return nil }
 func (c *knobConstraints) Walls() optimize.Walls   { return nil }
 
 func (c *knobConstraints) Peak(u []float64) (peak float64) {
-	for _, w := range c.sound(u) {
+	for _, w := range c.wavesOrNone(u) {
 		peak = max(peak, peakOf(w))
 	}
 	return peak
@@ -129,17 +129,17 @@ func (c *Knobs) bound(u []float64) []float64 {
 // Fence returns the constraints as the optimizer takes them.
 func (c *knobConstraints) Fence() *optimize.Fence {
 	fence := &optimize.Fence{Low: c.vector(c.low), High: c.vector(c.high)}
-	if slices.ContainsFunc(c.fields, given.turnsUnderLimit) {
+	if slices.ContainsFunc(c.fields, formulaField.hasKnobsAndLimit) {
 		fence.Curved = c.planes
 	}
 	return fence
 }
 
-func (f given) turnsUnderLimit() bool { return f.Limit > 0 && len(f.families()[0].Knobs()) > 0 }
+func (f formulaField) hasKnobsAndLimit() bool { return f.Limit > 0 && len(f.families()[0].Knobs()) > 0 }
 
 func (c *knobConstraints) wavesAt(y []float64) []wave {
 	if !slices.Equal(y, c.lastY) || c.last == nil {
-		c.lastY, c.last = slices.Clone(y), c.sound(c.unknowns(y))
+		c.lastY, c.last = slices.Clone(y), c.wavesOrNone(c.unknowns(y))
 	}
 	return c.last
 }
@@ -148,7 +148,7 @@ func (c *knobConstraints) wavesAt(y []float64) []wave {
 func (c *knobConstraints) planes(y []float64) (planes []optimize.Plane) {
 	for i, w := range c.wavesAt(y) {
 		f := c.fields[i]
-		if !f.turnsUnderLimit() {
+		if !f.hasKnobsAndLimit() {
 			continue
 		}
 		normal := func(w wave, top crest) []float64 {
@@ -173,9 +173,9 @@ func (c *knobConstraints) planes(y []float64) (planes []optimize.Plane) {
 }
 
 // worst returns the field that is highest beside its limit, and its peak.
-func (c *knobConstraints) worst(u []float64) (field given, peak float64) {
-	for i, w := range c.sound(u) {
-		if f := c.fields[i]; f.turnsUnderLimit() {
+func (c *knobConstraints) worst(u []float64) (field formulaField, peak float64) {
+	for i, w := range c.wavesOrNone(u) {
+		if f := c.fields[i]; f.hasKnobsAndLimit() {
 			if p := peakOf(w); field.Limit == 0 || p/f.Limit > peak/field.Limit {
 				field, peak = f, p
 			}

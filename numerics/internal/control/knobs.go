@@ -18,15 +18,15 @@ import (
 // no special value, and nothing has a penalty.
 type Knobs struct {
 	List   []*Knob
-	fields []given
+	fields []formulaField
 
 	t                       float64
 	guess, low, high, scale []float64 // of each value
 	first                   []wave    // the fields at the guess
 }
 
-// A given is a field that a formula gives.
-type given struct {
+// A formulaField is a pulse or a laser.
+type formulaField struct {
 	Field
 	source
 	index int // among all fields
@@ -203,8 +203,8 @@ func (c *Knobs) waves(u []float64) (waves []wave, err error) {
 // off reports whether a row stands for no field at all, as in Set.None.
 func (c *Knobs) off(u []float64) bool { return len(u) < len(c.guess) }
 
-// sound returns the fields at some unknowns, or none if they are off or have no value.
-func (c *Knobs) sound(u []float64) []wave {
+// wavesOrNone returns the fields at some unknowns, or none if they are off or have no value.
+func (c *Knobs) wavesOrNone(u []float64) []wave {
 	if c.off(u) {
 		return nil
 	}
@@ -253,7 +253,7 @@ func mostBinsOf(waves []wave, share float64) (bins int) {
 type stages struct {
 	steps   int
 	offsets []float64
-	laser   *laserPlan
+	laser   *laserTransform
 }
 
 type knobSampler struct {

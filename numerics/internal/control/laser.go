@@ -8,6 +8,7 @@ package control
 // So light that the mask delays past T is lost, and does not wrap around as in a Fourier series.
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/cmplx"
@@ -133,7 +134,7 @@ func (l *laserSource) findLight(values ...[]float64) (*lit, error) {
 		}
 		cuts = append(cuts, o.Cuts...)
 	}
-	slices.SortFunc(spans, func(a, b [2]float64) int { return int(math.Copysign(1, a[0]-b[0])) })
+	slices.SortFunc(spans, func(a, b [2]float64) int { return cmp.Compare(a[0], b[0]) })
 	found := &lit{spans: spans[:1], cuts: cuts}
 	for _, s := range spans[1:] {
 		if last := &found.spans[len(found.spans)-1]; s[0] <= last[1] {
@@ -263,7 +264,7 @@ func (s *Set) Notices(u Unknowns) (notices []string) {
 	if c == nil {
 		return nil
 	}
-	for i, w := range c.sound(u[len(u)-1]) {
+	for i, w := range c.wavesOrNone(u[len(u)-1]) {
 		if l, ok := w.(*laserWave); ok {
 			if lost := l.lost(); lost > cutWarning {
 				notices = append(notices, fmt.Sprintf("%.3g%% of the energy of %s lies before 0 or after T, and was cut off; "+

@@ -48,7 +48,7 @@ func (s *Set) Masks(u Unknowns) (masks []Mask) {
 	if s.formulas == nil {
 		return nil
 	}
-	for i, w := range s.formulas.sound(u[len(u)-1]) {
+	for i, w := range s.formulas.wavesOrNone(u[len(u)-1]) {
 		if l, ok := w.(*laserWave); ok {
 			masks = append(masks, l.describe(s.formulas.fields[i].Name()))
 		}
@@ -94,7 +94,7 @@ func (w *laserWave) describe(name string) Mask {
 	m.Phase = unwrapped(mask, centre)
 	m.fitPhase(after)
 	spacing := m.Omega[1] - m.Omega[0]
-	m.Duration, m.Shortest = duration50(shaped, spacing)/stdlib.Femtosecond, duration50(flat, spacing)/stdlib.Femtosecond
+	m.Duration, m.Shortest = halfIntensityWidth(shaped, spacing)/stdlib.Femtosecond, halfIntensityWidth(flat, spacing)/stdlib.Femtosecond
 	return m
 }
 
@@ -139,9 +139,9 @@ func (m *Mask) fitPhase(power []float64) {
 	m.Delay, m.GDD, m.TOD, m.Residual = derivative(1), derivative(2), derivative(3), left.Norm(2)
 }
 
-// duration50 returns the time from the first to the last moment at which a pulse has half
+// halfIntensityWidth returns the time from the first to the last moment at which a pulse has half
 // its peak intensity, from its spectrum at evenly spaced frequencies.
-func duration50(spectrum []complex128, spacing float64) float64 {
+func halfIntensityWidth(spectrum []complex128, spacing float64) float64 {
 	const padding = 16
 	work := make([]complex128, fft.Smooth(padding*len(spectrum)))
 	for j, z := range spectrum {

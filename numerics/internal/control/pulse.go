@@ -133,7 +133,7 @@ func (w *pulseWave) scan() (t, eps []float64) {
 // legendreAt returns the first three Legendre polynomials on [0, 1].
 func legendreAt(u float64) [3]float64 { return [3]float64{1, 2*u - 1, 6*u*(u-1) + 1} }
 
-// A stretch of steps holds the points at which the pulse is read in them.
+// A stepRule holds the points at which the pulse is read in a stretch of steps.
 type stepRule struct {
 	rule
 	first int

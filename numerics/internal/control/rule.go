@@ -17,7 +17,7 @@ var legendre = func() (rules [9]struct{ x, w []float64 }) {
 	return rules
 }()
 
-// Pieces say where a function must be cut to be integrated. Between two cuts it is slow: no
+// pieces say where a function must be cut to be integrated. Between two cuts it is slow: no
 // phase in it turns by more than 4 radians. At the rows of its tables a derivative jumps.
 type pieces struct{ cuts, rows []float64 }
 

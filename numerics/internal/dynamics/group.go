@@ -123,11 +123,7 @@ func (s *groupSolver) Offsets() []float64 { return s.driver.Stepper().Offsets() 
 func (s *groupSolver) Fields() Fields     { return Fields{s.driver.Fields, s.end} }
 
 func (s *groupSolver) Bytes() int {
-	bytes := s.fixedBytes(s.steps) + s.driver.StateBytes()
-	if t, ok := s.driver.Stepper().(interface{ TableBytes() int }); ok {
-		bytes += t.TableBytes()
-	}
-	return bytes
+	return s.fixedBytes(s.steps) + s.driver.StateBytes()
 }
 
 // part returns the k-th path's part of the group's state.

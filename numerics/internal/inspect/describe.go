@@ -17,7 +17,6 @@ type Description struct {
 	Surfaces  int         // 0 for a single wave
 	Sphere    *space.Sphere
 	Absorber  bool
-	Decays    bool
 	Members   int // of all ensembles together; 0 without any
 	Fields    []Band
 	Emissions []Band
@@ -42,7 +41,7 @@ type Band struct {
 // Describe returns a problem's outline.
 func Describe(m *model.Problem) Description {
 	d := Description{T: m.T, Dim: m.Dim, Grid: space.GridOf(m.Space), Sphere: space.SphereOf(m.Space), Absorber: m.Absorber != nil}
-	d.Members, d.Decays = members(m), m.Decays
+	d.Members = members(m)
 	d.GridY, d.Surfaces = space.SecondGridOf(m.Space), space.Surfaces(m.Space, m.Dim)
 	for _, f := range m.Controls.Fields {
 		d.Fields = append(d.Fields, Band{Name: f.Name(), Limit: f.Limit})

@@ -9,8 +9,7 @@ import (
 	"hgc/numerics/internal/setting"
 )
 
-// A step of a density matrix costs the cube of its rows, so they are few. A check may take half as many
-// levels again, or twice the points.
+// A step of a density matrix costs the cube of its rows, so they are few. A check may take twice as many.
 const (
 	mostDecayingLevels, mostDecayingPoints = 256, 128
 	mostCheckedLevels, mostCheckedPoints   = 512, 256

@@ -44,9 +44,7 @@ func (p *Problem) Strongest() (found []*Problem) {
 	for field := range p.Controls.Fields {
 		strongest, most := p, -1.0
 		for _, c := range p.cases {
-			image := operator.Apply(c.Controls.Fields[field].Operator, c.Psi0)
-			cmplxs.AddScaled(image, -cmplxs.Dot(c.Psi0, image), c.Psi0)
-			if spread := cmplxs.Norm(image, 2); spread > most {
+			if spread := operator.Spread(c.Controls.Fields[field].Operator, c.Psi0); spread > most {
 				strongest, most = c.Problem, spread
 			}
 		}

@@ -50,7 +50,7 @@ func (s Scan) Range(members bool) (least, most float64, found bool) {
 // Scans scores a field along each ensemble's variable, with at least so many steps. The only error is the context's.
 func Scans(ctx context.Context, m *model.Problem, u control.Unknowns, steps int) (all []Scan, err error) {
 	for i := range m.Ensembles {
-		s := plan(m, i)
+		s := emptyScan(m, i)
 		enough := steps
 		if m.Settings.Steps == 0 {
 			enough = stepsAlone(ctx, m, u, i, steps, s.Low, s.High)
@@ -91,8 +91,8 @@ func stepsAlone(ctx context.Context, m *model.Problem, u control.Unknowns, i, st
 	return steps
 }
 
-// plan returns a scan with its values: the members, some between them, and a few beyond.
-func plan(m *model.Problem, i int) Scan {
+// emptyScan returns a scan with its values: the members, some between them, and a few beyond.
+func emptyScan(m *model.Problem, i int) Scan {
 	const (
 		mostGaps, aim, mostParts = 40, 20, 8
 		beyond, reach            = 3, 0.15 // the points on each side, and their share of the span

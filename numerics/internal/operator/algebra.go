@@ -18,11 +18,6 @@ const smallDense = 1024
 
 const sizeMismatch = "operator: sizes do not match"
 
-func isSmallDense(a Operator) bool {
-	d, ok := a.(*Dense)
-	return ok && d.N <= smallDense
-}
-
 func commonDim(a, b Operator) int {
 	if a.Dim() != b.Dim() {
 		panic(sizeMismatch)

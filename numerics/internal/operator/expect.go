@@ -8,6 +8,13 @@ func Expect(apply Applier, psi, scratch []complex128) float64 {
 	return real(cmplxs.Dot(psi, scratch))
 }
 
+// Spread returns the standard deviation of a Hermitian operator in a state of norm 1.
+func Spread(a Operator, psi []complex128) float64 {
+	image := Apply(a, psi)
+	cmplxs.AddScaled(image, -cmplxs.Dot(psi, image), psi)
+	return cmplxs.Norm(image, 2)
+}
+
 // A Meter returns Re⟨psi|a|psi⟩ for one operator a. Like an Applier it does not
 // allocate and serves one goroutine.
 type Meter func(psi []complex128) float64

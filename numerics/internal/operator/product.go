@@ -64,7 +64,7 @@ func mulAlike(a, b Operator) Operator {
 			return product
 		}
 	}
-	if isSmallDense(b) {
+	if Absorbs(b) {
 		return Mul(b.adjoint(), a.adjoint()).adjoint()
 	}
 	return nil

@@ -14,7 +14,7 @@ type Sum struct{ Terms []Operator }
 // Add returns a + b.
 func Add(a, b Operator) Operator {
 	n := commonDim(a, b)
-	if isSmallDense(a) || isSmallDense(b) {
+	if Absorbs(a) || Absorbs(b) {
 		return &Dense{n, added(Matrix(a).Values, Matrix(b).Values)}
 	}
 	terms := slices.Concat(Terms(a), Terms(b))

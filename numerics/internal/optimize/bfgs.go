@@ -35,7 +35,7 @@ func (b BFGS) Step(ctx context.Context, l *Landscape, at Point) (BFGS, Move, err
 				return BFGS{}, l.giveUp(at, at.G), nil
 			}
 		}
-		d, slope, held, err := l.Region.lean(ctx, at, c.times)
+		d, slope, held, err := l.Region.ascendToWalls(ctx, at, c.times)
 		if err != nil {
 			return b, Move{}, err
 		}

@@ -37,19 +37,19 @@ type Exam struct {
 	Seed           uint64
 }
 
-// Footing returns the length of the part of the gradient that no wall holds, and whether
+// FreeSlope returns the length of the part of the gradient that no wall holds, and whether
 // that is small enough for a maximum.
-func (l *Landscape) Footing(ctx context.Context, at Point) (slope float64, level bool, err error) {
-	free, _, err := l.footing(ctx, at)
+func (l *Landscape) FreeSlope(ctx context.Context, at Point) (slope float64, level bool, err error) {
+	free, _, err := l.freeSlope(ctx, at)
 	return floats.Norm(free, 2), err == nil && l.level(at, free), err
 }
 
-func (l *Landscape) footing(ctx context.Context, at Point) (slope []float64, held []wall, err error) {
+func (l *Landscape) freeSlope(ctx context.Context, at Point) (slope []float64, held []wall, err error) {
 	scale := touch * l.length(at.Y) / floats.Norm(at.G, 2)
 	if math.IsInf(scale, 0) {
 		return at.G, nil, nil
 	}
-	_, slope, held, err = l.Region.lean(ctx, at, func(v []float64) []float64 { return scaled(scale, v) })
+	_, slope, held, err = l.Region.ascendToWalls(ctx, at, func(v []float64) []float64 { return scaled(scale, v) })
 	return slope, held, err
 }
 
@@ -71,7 +71,7 @@ func (b BFGS) Examine(ctx context.Context, l *Landscape, at Point, e Exam) (BFGS
 			to, err = l.try(ctx, at, scaled(-1, d), strides, e.Noise)
 		}
 		if to != nil {
-			b.Curvature = b.Curvature.told(axes[top], curvatures[top])
+			b.Curvature = b.Curvature.withCurvature(axes[top], curvatures[top])
 		}
 	}
 	if to == nil && err == nil {
@@ -79,7 +79,7 @@ func (b BFGS) Examine(ctx context.Context, l *Landscape, at Point, e Exam) (BFGS
 		if gain := floats.Dot(at.G, d); gain > e.Matters && Change(l.Metric, at.Y, along(at.Y, 1, d)) > l.Tolerance {
 			to, err = l.try(ctx, at, d, []float64{1, 0.25}, max(e.Noise, e.Matters))
 			if to != nil {
-				b.Curvature = b.Curvature.told(d, gain/floats.Dot(d, d))
+				b.Curvature = b.Curvature.withCurvature(d, gain/floats.Dot(d, d))
 			}
 		}
 	}
@@ -89,8 +89,8 @@ func (b BFGS) Examine(ctx context.Context, l *Landscape, at Point, e Exam) (BFGS
 	return BFGS{Curvature: b.Curvature}, Move{Status: Moved, To: to, Change: Change(l.Metric, at.Y, to.Y)}, nil
 }
 
-// told returns the estimate that knows of a curvature, of either sign, along v.
-func (c Curvature) told(v []float64, curvature float64) Curvature {
+// withCurvature returns the estimate that knows of a curvature, of either sign, along v.
+func (c Curvature) withCurvature(v []float64, curvature float64) Curvature {
 	return c.learn(v, scaled(math.Abs(curvature), v), 0)
 }
 
@@ -140,7 +140,7 @@ type hessian struct {
 }
 
 func measureHessian(ctx context.Context, l *Landscape, at Point, e Exam) (*hessian, error) {
-	slope, held, err := l.footing(ctx, at)
+	slope, held, err := l.freeSlope(ctx, at)
 	if err != nil {
 		return nil, err
 	}

@@ -61,12 +61,12 @@ func (r *Region) reach(y, d []float64, tangents []wall) float64 {
 // ascend returns the step d that maximizes g·d − ½ d·H⁻¹d within the region, where
 // times applies H, and slope = H⁻¹d, the part of the gradient that no wall holds.
 func (r *Region) ascend(ctx context.Context, at Point, times func([]float64) []float64) (d, slope []float64, err error) {
-	d, slope, _, err = r.lean(ctx, at, times)
+	d, slope, _, err = r.ascendToWalls(ctx, at, times)
 	return d, slope, err
 }
 
-// lean is ascend that also returns the walls which hold the step back.
-func (r *Region) lean(ctx context.Context, at Point, times func([]float64) []float64) (d, slope []float64, held []wall, err error) {
+// ascendToWalls is ascend that also returns the walls which hold the step back.
+func (r *Region) ascendToWalls(ctx context.Context, at Point, times func([]float64) []float64) (d, slope []float64, held []wall, err error) {
 	d = times(at.G)
 	r.Flatten(d)
 	if !r.bounded() {

@@ -121,6 +121,9 @@ func (h *Halves) poll() {
 	}
 }
 
+// Sums returns n zeros that share no cache line with anything else, for one half to add to.
+func Sums(n int) []float64 { return make([]float64, n+16)[8 : 8+n] }
+
 // divide gives a stepper the second core, or takes it away.
 func divide(s Stepper, parallel bool) {
 	if d, ok := s.(Divided); ok {

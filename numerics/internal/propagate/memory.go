@@ -79,10 +79,10 @@ func (d *Driver) tapeSize(parallel bool) (stretch, bytes int) {
 	return stretch, bytes
 }
 
-// StateBytes is the memory that a recorded Forward and its Backward spend on states, on any number of cores.
+// StateBytes is the memory that a recorded Forward and its Backward spend on states and tables, on any number of cores.
 func (d *Driver) StateBytes() int {
 	_, bytes := d.tapeSize(false)
-	if s, ok := d.Stepper().(SelfTaping); ok {
+	if s, ok := d.Stepper().(Sized); ok {
 		bytes += s.OwnBytes()
 	}
 	return bytes

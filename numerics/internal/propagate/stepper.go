@@ -38,7 +38,8 @@ type Stepper interface {
 	// are read. They may lie outside [0, 1].
 	Offsets() []float64
 	// TapeBytes is the memory that a step takes on the tape. It is 0 for a scheme
-	// that needs no tape because it runs ψ backwards beside χ.
+	// that runs ψ backwards beside χ, or keeps checkpoints of its own. Such a one is only
+	// run from node 0 to the last and back, and its Slopes need not be complete before node 0.
 	TapeBytes() int
 	// Reserve makes room on the tape for that many steps.
 	Reserve(steps int)
@@ -62,10 +63,9 @@ type Stepper interface {
 	Backward(p *Pass, from, to int)
 }
 
-// A SelfTaping stepper keeps its own checkpoints, and its TapeBytes is 0. So it is only ever
-// run from node 0 to the last and back, and its Slopes need not be complete before node 0.
-type SelfTaping interface {
-	// OwnBytes is the memory of its tables and checkpoints.
+// A Sized stepper has large tables, or checkpoints of its own.
+type Sized interface {
+	// OwnBytes is their memory.
 	OwnBytes() int
 }
 

@@ -55,7 +55,7 @@ func (s *Climb) conclude(ctx context.Context, status optimize.Status) (Outcome, 
 	if err != nil {
 		return 0, err
 	}
-	slope, level, err := l.Footing(ctx, at.Point)
+	slope, level, err := l.FreeSlope(ctx, at.Point)
 	if err != nil {
 		return 0, err
 	}

@@ -96,7 +96,7 @@ func (s *scan) suggestCutoff(err error) error {
 	return d
 }
 
-// Band returns the values with all that is negligible removed.
+// band returns the values with all that is negligible removed.
 func (s *scan) band() []float64 {
 	last := -1
 	for k, v := range s.values {

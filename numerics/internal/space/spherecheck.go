@@ -67,7 +67,7 @@ func (s sphere) Wider() Refinement {
 	return check
 }
 
-// moreWaves checks l_max with about half as many partial waves again.
+// moreWaves checks l_max with a third as many partial waves again, or more.
 func (s sphere) moreWaves() Refinement {
 	const lanes = 8 // a count that the vector kernels take without padding
 	size, waves := s.Sphere, s.waves()+max(4, s.waves()/3)

@@ -84,6 +84,3 @@ func (a *Adjoint) AddTo(gradient []float64) {
 		gradient[max(i-1, 0)] -= 3 * s
 	}
 }
-
-// Rows returns the x of the table's rows, which the caller must not change.
-func (s *Spline) Rows() []float64 { return s.x }

@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/cmplx"
 	"slices"
+	"sort"
 
 	"gonum.org/v1/gonum/mat"
 )
@@ -131,6 +132,14 @@ func (s *Spline) At(x float64, order int) complex128 {
 		return 6 * c3
 	}
 	return 0
+}
+
+// Rows returns the x of the table's rows, which the caller must not change.
+func (s *Spline) Rows() []float64 { return s.x }
+
+// RowsBetween counts the table's rows from a to b, in either order.
+func (s *Spline) RowsBetween(a, b float64) int {
+	return sort.SearchFloat64s(s.x, max(a, b)) - sort.SearchFloat64s(s.x, min(a, b))
 }
 
 // Range returns the first and the last x of the table.

@@ -89,7 +89,7 @@ type Result struct {
 	Method    string   `json:"method,omitempty"`
 	T         float64  `json:"T"`
 	Version   string   `json:"version"`
-	Kernels   string   `json:"kernels"` // avx512, avx2 or go; they round differently
+	Kernels   string   `json:"kernels"` // avx512, avx2, neon or go; they round differently
 	Units     string   `json:"units"`
 	Coupling  string   `json:"coupling"`
 }

@@ -3,6 +3,7 @@ package run
 import (
 	"context"
 	"fmt"
+	"os"
 	"path"
 	"slices"
 
@@ -25,6 +26,9 @@ const (
 // preferVerified sets the highest starts aside if they fail grossly and the next one does not.
 // Only a failure to write is an error: the checks are made again for the start that is kept.
 func (r *Run) preferVerified(ctx context.Context, all schedule.Standings) error {
+	if err := os.RemoveAll(r.Folder.Path(unverifiedFolder)); err != nil { // from before a resume
+		return err
+	}
 	if len(all) < 2 || !r.verify || slices.ContainsFunc(all, func(e schedule.Entry) bool { return e.Status == "" }) {
 		return nil
 	}

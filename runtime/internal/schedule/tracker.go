@@ -74,7 +74,7 @@ type Tracker struct {
 	timer   *timer
 }
 
-// An entry is what is known of a start.
+// An Entry is what is known of a start.
 type Entry struct {
 	checkpoint.Standing
 	Err error // why it failed

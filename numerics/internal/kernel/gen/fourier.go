@@ -11,19 +11,7 @@ func (t target) pass(radix int, inverse bool) {
 		f.maySpill()
 	}
 	x, blocks := argument("x"), argument("blocks")
-	// odd[q] is q rows' stride; the addressing modes supply the powers of two.
-	odd := map[int]word{1: newWord()}
-	isa.multiply(odd[1], argument("span"), t.row())
-	for q := 3; q < radix; q += 2 {
-		odd[q] = newWord()
-		isa.multiply(odd[q], odd[1], q)
-	}
-	row := func(q int) Mem {
-		if q == 0 {
-			return at(x, 0)
-		}
-		return Mem{Base: x, Index: odd[q/(q&-q)], Scale: q & -q}
-	}
+	row := t.strided(x, "span", radix)
 
 	isa.label("block")
 	twiddles, count := argument("twiddles"), argument("span")
@@ -54,6 +42,22 @@ func (t target) pass(radix int, inverse bool) {
 	isa.point(x, row(radix-1))
 	isa.again(blocks, "block")
 	f.end()
+}
+
+// strided returns the addresses of count rows from x on, which are as many rows apart as a parameter says.
+func (t target) strided(x word, parameter string, count int) func(q int) Mem {
+	odd := map[int]word{1: newWord()} // q strides; the addressing modes supply the powers of two
+	isa.multiply(odd[1], argument(parameter), t.row())
+	for q := 3; q < count; q += 2 {
+		odd[q] = newWord()
+		isa.multiply(odd[q], odd[1], q)
+	}
+	return func(q int) Mem {
+		if q == 0 {
+			return at(x, 0)
+		}
+		return Mem{Base: x, Index: odd[q/(q&-q)], Scale: q & -q}
+	}
 }
 
 const cacheLine = 64

@@ -47,19 +47,7 @@ func (t target) across(name string, radix int, body func(b *crossing, z []pair, 
 		f.maySpill()
 	}
 	x, factors := f.rows("x"), argument("factors")
-	// odd[q] is q strides; the addressing modes supply the powers of two.
-	odd := map[int]word{1: newWord()}
-	isa.multiply(odd[1], argument("stride"), t.row())
-	for q := 3; q < radix; q += 2 {
-		odd[q] = newWord()
-		isa.multiply(odd[q], odd[1], q)
-	}
-	line := func(q int) Mem {
-		if q == 0 {
-			return x.item(0)
-		}
-		return Mem{Base: x.word, Index: odd[q/(q&-q)], Scale: q & -q}
-	}
+	line := t.strided(x.word, "stride", radix)
 	f.loop(argument("rows"), 1, []cursor{x}, func(b *block, _ int) {
 		z := make([]pair, radix)
 		for q := range z {

@@ -18,7 +18,7 @@ var (
 	fieldWeights = [2]float64{0.5 + root3/2, 0.5 - root3/2}
 )
 
-// A stepper is propagate.SelfTaping, since ψ does not give back u exactly.
+// A stepper keeps its own checkpoints, since ψ does not give back u exactly.
 type stepper struct {
 	*system
 	steps int

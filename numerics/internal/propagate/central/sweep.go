@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"hgc/numerics/internal/kernel"
+	"hgc/numerics/internal/propagate"
 )
 
 // A state is the rows of each half. Both hold the middle row, as their last.
@@ -73,8 +74,7 @@ type sweeper struct {
 
 func (s *system) newSweeper(half int, factors []kernel.Element) *sweeper {
 	layout := s.h0.Layout
-	// The two halves must not write to one cache line.
-	sums := func(n int) []float64 { return make([]float64, n+16)[8 : 8+n] }
+	sums := propagate.Sums
 	return &sweeper{
 		system: s, Waves: layout, half: half, elements: s.halves[half], factors: factors, row: layout.Row(),
 		signals: sums(len(s.local)), changes: sums(len(s.local) * len(s.shapes)), slopes: sums(len(s.shapes)),

@@ -38,7 +38,7 @@ type exponential struct {
 	tau      float64
 	capacity int // the most parts
 
-	// What plan chose.
+	// What chooseSeries chose.
 	partCount    int
 	coefficients []float64
 	radius       float64
@@ -80,8 +80,8 @@ func partsFor(a, b float64) float64 {
 	return max(1, math.Ceil(parts))
 }
 
-// plan chooses the series for these fields, and reports whether there is one.
-func (e *exponential) plan(fields []float64) bool {
+// chooseSeries does so for these fields, and reports whether there is one.
+func (e *exponential) chooseSeries(fields []float64) bool {
 	spectrum := e.spectrum(fields)
 	centre, radius := spectrum.centre, spectrum.radius
 	parts := partsFor(e.tau*radius, e.tau*e.damping)
@@ -103,7 +103,7 @@ func (e *exponential) plan(fields []float64) bool {
 
 // advance applies the exponential to psi.
 func (e *exponential) advance(psi []complex128, fields []float64) {
-	if !e.plan(fields) {
+	if !e.chooseSeries(fields) {
 		cmplxs.Scale(cmplx.NaN(), psi)
 		return
 	}
@@ -122,7 +122,7 @@ func (e *exponential) forward(dst, src []complex128) {
 // retreat applies the adjoint to chi, and sets slopes to 2 Re⟨chi|∂exp/∂field|psi⟩.
 func (e *exponential) retreat(slopes []float64, chi, psi []complex128, fields []float64) {
 	clear(slopes)
-	if !e.plan(fields) {
+	if !e.chooseSeries(fields) {
 		cmplxs.Scale(cmplx.NaN(), chi)
 		return
 	}

@@ -4,10 +4,7 @@ package split
 // Its state is theirs end to end, and its signals are the first system's, then the second's,
 // and so on. All feel the same fields, and the slopes are the sums of theirs.
 //
-// Dipoles that do not commute are kicked group by group, each in its own eigenbasis: from
-// the first group to the last for a part of the kick, and back for the rest. With the parts
-// for which the splitting is a product of first-order steps and their adjoints (Blanes and
-// Moan, section 2), that keeps the fourth order.
+// Dipoles that do not commute are kicked group by group, each in its own eigenbasis.
 
 import (
 	"math"
@@ -48,34 +45,12 @@ func Batch(systems []propagate.Open, open bool) (propagate.Scheme, bool) {
 	return propagate.Scheme{Stepper: b.stepper}, true
 }
 
-// A link is a drift, perhaps of no length, into the basis of a group, and that group's kick.
-// The last link of a step leads to the problem's basis, and has no kick.
-type link struct {
-	drift, kick float64 // as fractions of a step
-	group       int     // or −1
-	offset      int     // the index of the kick's time
-}
-
-func links(groups int) (all []link) {
-	var returning float64 // the part of a kick that goes from the last group to the first
-	for k, whole := range general.inner {
-		outward := general.outer[k] - returning
-		returning = whole - outward
-		for g := range 2*groups - 1 {
-			l := link{kick: whole, group: min(g, 2*groups-2-g), offset: k}
-			switch {
-			case g < groups-1:
-				l.kick = outward
-			case g >= groups:
-				l.kick = returning
-			}
-			if g == 0 {
-				l.drift = general.outer[k]
-			}
-			all = append(all, l)
-		}
-	}
-	return append(all, link{drift: general.outer[len(general.inner)], group: -1})
+// links returns the kicks of a step, each after a drift into the basis of its group. The last
+// is a drift alone, which leads to the problem's basis.
+func links(groups int) []kick {
+	all := general.kicks(groups)
+	all[0].drift = general.outer[0]
+	return append(all, kick{family: -1, drift: general.outer[0]})
 }
 
 // pack lays out the i-th element of each system's vector.
@@ -99,7 +74,7 @@ func (b *batch) columns(matrices []*operator.Dense) kernel.Vector {
 }
 
 // chain returns the links of a step of length h. Backwards, a link's kick is the one before its matrix.
-func (b *batch) chain(all []link, h float64) *kernel.Chain {
+func (b *batch) chain(all []kick, h float64) *kernel.Chain {
 	drifts := map[float64][]*operator.Dense{}
 	type passage struct {
 		drift    float64
@@ -109,18 +84,18 @@ func (b *batch) chain(all []link, h float64) *kernel.Chain {
 	var forward, backward []kernel.Vector
 	from := -1
 	for _, l := range all {
-		key := passage{l.drift, from, l.group}
+		key := passage{l.drift, from, l.family}
 		if _, ok := made[key]; !ok {
 			if drifts[l.drift] == nil {
 				drifts[l.drift] = mapped(b.systems, func(s small) *operator.Dense { return s.driftOver(l.drift*h, b.size) })
 			}
 			matrices := slices.Clone(drifts[l.drift])
 			for k, s := range b.systems {
-				matrices[k] = s.between(matrices[k], from, l.group)
+				matrices[k] = s.between(matrices[k], from, l.family)
 			}
 			made[key] = [2]kernel.Vector{b.columns(matrices), b.columns(mapped(matrices, func(m *operator.Dense) *operator.Dense { return dagger(m) }))}
 		}
-		forward, backward, from = append(forward, made[key][0]), append(backward, made[key][1]), l.group
+		forward, backward, from = append(forward, made[key][0]), append(backward, made[key][1]), l.family
 	}
 	dipoles := make([][]float64, len(b.systems[0].dipoles))
 	for c := range dipoles {
@@ -156,7 +131,7 @@ func (s small) between(m *operator.Dense, from, to int) *operator.Dense {
 // for so small a system that is quicker than a long tape.
 type batchStepper struct {
 	*batch
-	links []link
+	links []kick
 	chain *kernel.Chain
 	// lengths[c][k] is the time for which link k kicks with field c.
 	lengths, theta [][]float64
@@ -186,8 +161,8 @@ func (b *batch) stepper(steps, _ int) propagate.Stepper {
 	for c := range s.lengths {
 		s.lengths[c], s.theta = make([]float64, len(all)), append(s.theta, make([]float64, len(all)))
 		for k, l := range all {
-			if l.group >= 0 && slices.Contains(b.groups[l.group], c) {
-				s.lengths[c][k] = l.kick * h
+			if l.family >= 0 && slices.Contains(b.groups[l.family], c) {
+				s.lengths[c][k] = l.length * h
 			}
 		}
 	}
@@ -214,11 +189,12 @@ func (s *batchStepper) Name() string {
 }
 
 func (s *batchStepper) Offsets() []float64 {
-	return partialSums(general.outer)[1 : len(general.inner)+1]
+	_, _, offsets := Composition()
+	return offsets
 }
 
-// TableBytes is the memory of the links' matrices.
-func (s *batchStepper) TableBytes() int { return 16 * len(s.x) * len(s.links) * (2*s.size + 6) }
+// OwnBytes implements propagate.Sized.
+func (s *batchStepper) OwnBytes() int { return 16 * len(s.x) * len(s.links) * (2*s.size + 6) }
 
 func (s *batchStepper) TapeBytes() int    { return 16 * len(s.x) }
 func (s *batchStepper) Reserve(steps int) { s.tape = s.space.New(steps) }
@@ -253,7 +229,7 @@ func (s *batchStepper) advance(p *propagate.Pass, i int, x kernel.Vector) kernel
 	for c, theta := range s.theta {
 		field, lengths := p.Fields[c], s.lengths[c]
 		for k := range theta {
-			theta[k] = lengths[k] * field[s.links[k].offset][i]
+			theta[k] = lengths[k] * field[s.links[k].stage][i]
 		}
 	}
 	s.chain.Advance(s.kicked, s.phases[len(x):], x, s.theta)
@@ -310,7 +286,7 @@ func (s *batchStepper) Backward(p *propagate.Pass, from, to int) {
 			}
 			s.chain.Slopes(s.slopes, c, s.costates[len(x):], s.kicked)
 			for k, slope := range s.slopes {
-				slopes[s.links[k].offset][i] += factor * s.lengths[c][k] * slope
+				slopes[s.links[k].stage][i] += factor * s.lengths[c][k] * slope
 			}
 		}
 	}

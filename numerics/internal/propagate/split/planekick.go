@@ -9,6 +9,7 @@ import (
 
 	"hgc/numerics/internal/fft"
 	"hgc/numerics/internal/kernel"
+	"hgc/numerics/internal/propagate"
 )
 
 // A planeKick is the factors of a kick, laid out line by line.
@@ -89,13 +90,10 @@ type kicker struct {
 	slopes, signals []float64
 }
 
-// apart returns n numbers in a cache line of their own.
-func apart(n int) []float64 { return make([]float64, n+16)[8 : 8+n] }
-
 func newKicker(p *fft.Plane, factors, fields, probes int) *kicker {
 	k := &kicker{
 		Plane: p, angles: p.Line.Angles(), ones: p.Line.New(1), phases: p.Line.New(factors * p.Surfaces), mixed: p.Line.New(p.Surfaces),
-		crossed: p.Line.Lines(factors * p.Surfaces).Real(func(int) float64 { return 0 }), slopes: apart(fields), signals: apart(probes),
+		crossed: p.Line.Lines(factors * p.Surfaces).Real(func(int) float64 { return 0 }), slopes: propagate.Sums(fields), signals: propagate.Sums(probes),
 	}
 	k.angles.Phases(k.ones)
 	return k
