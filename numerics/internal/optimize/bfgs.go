@@ -45,11 +45,23 @@ func (b BFGS) Step(ctx context.Context, l *Landscape, at Point) (BFGS, Move, err
 			return b, Move{}, err
 		case to != nil:
 			return finish(ctx, l, c, at, to, scaled(alpha, slope), held)
-		case !c.known() && b.Gain == 0:
+		case c.known() || b.Gain != 0:
+		case returnCost(at.Y, held) > floats.Dot(slope, d)/2:
+			return BFGS{}, Move{Status: Converged}, nil
+		default:
 			return BFGS{}, l.giveUp(at, slope), nil
 		}
 		b = BFGS{}
 	}
+}
+
+// returnCost is what J loses as y goes back to the walls that it is a little beyond. Where that
+// cancels the gain of sliding along them, y is as near a maximum as Slack lets it come.
+func returnCost(y []float64, held []wall) (cost float64) {
+	for _, w := range held {
+		cost += w.force * max(0, w.excess(y))
+	}
+	return cost
 }
 
 // finish learns from a step, and decides whether it was the last. expected is H⁻¹ times the step.

@@ -1,0 +1,66 @@
+package optimize
+
+import (
+	"context"
+	"math"
+	"testing"
+)
+
+// A ramp rises towards the wall y₀ = 1. Along the wall it has a ridge at y₁ = 0, which may be sharp.
+type ramp struct {
+	sharp bool
+	y     []float64
+}
+
+const rampSlope, ridgeCurvature = 1000, 1e4
+
+func (r *ramp) Value(_ context.Context, y []float64) (j, size float64, err error) {
+	r.y = y
+	if r.sharp {
+		return rampSlope*y[0] - rampSlope*math.Abs(y[1]), 1, nil
+	}
+	return rampSlope*y[0] - ridgeCurvature*y[1]*y[1]/2, 1, nil
+}
+
+func (r *ramp) Gradient(context.Context) ([]float64, error) {
+	if r.sharp {
+		return []float64{rampSlope, -math.Copysign(rampSlope, r.y[1])}, nil
+	}
+	return []float64{rampSlope, -ridgeCurvature * r.y[1]}, nil
+}
+
+func (*ramp) Crossed(y []float64) [][]float64 {
+	if y[0] > 1+Slack {
+		return [][]float64{{1, 0}}
+	}
+	return nil
+}
+
+func (*ramp) Reach(y, d []float64) float64 {
+	if d[0] <= 0 {
+		return math.Inf(1)
+	}
+	return max(0, (1+2*Slack-y[0])/d[0])
+}
+
+func TestSearchThatEndsWithinTheSlackOfAWall(t *testing.T) {
+	for _, c := range []struct {
+		name   string
+		sharp  bool
+		offset float64
+		want   Status
+	}{
+		{"a gain under the cost of the slack", false, 1e-5, Converged},
+		{"a kink", true, 0, Stuck},
+	} {
+		f := &ramp{sharp: c.sharp}
+		l := &Landscape{Function: f, Region: Region{Walls: f}, Metric: []float64{1, 1}, Tolerance: 1e-4}
+		at, err := l.At(t.Context(), []float64{1 + 1.9*Slack, c.offset})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if _, move, err := (BFGS{}).Step(t.Context(), l, at); err != nil || move.Status != c.want {
+			t.Errorf("%s: the status is %d, and should be %d (%v)", c.name, move.Status, c.want, err)
+		}
+	}
+}
