@@ -137,6 +137,22 @@ func TestRandomSampleGradients(t *testing.T) {
 	})
 }
 
+func TestCoresChangeNoStep(t *testing.T) {
+	forRandomSamples(t, 16, func(t *testing.T, text string, _ uint64) {
+		p := fromText(t, text)
+		on := func(cores int) []float64 {
+			ctx, u := WithCores(t.Context(), cores), p.Guess()
+			chosen := must(p.j.Ladder(u, 1e-5).Choose(ctx))(t)
+			tooFew := must(p.j.Ladder(u, 1e-7).Review(ctx, chosen.Steps))(t)
+			tooMany := must(p.j.Ladder(u, 1e-3).Review(ctx, 4*chosen.Steps))(t)
+			return []float64{chosen.J(), float64(chosen.Steps), float64(tooFew), float64(tooMany)}
+		}
+		if one, two := on(1), on(2); !slices.Equal(one, two) {
+			t.Errorf("J and the steps are %v on one core, and %v on two", one, two)
+		}
+	})
+}
+
 func TestCoresChangeNoBit(t *testing.T) {
 	forRandomSamples(t, 16, func(t *testing.T, text string, _ uint64) {
 		p := fromText(t, text)

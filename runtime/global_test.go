@@ -3,6 +3,7 @@ package runtime
 import (
 	"context"
 	"math"
+	"os"
 	"path/filepath"
 	"slices"
 	"strconv"

@@ -38,7 +38,7 @@ type Options struct {
 
 // ResumeOptions say how to carry on with a run.
 type ResumeOptions struct {
-	// Sets may change solve.iterations, solve.minutes, solve.tolerance and solve.starts.
+	// Sets may change the solve block's iterations, evaluations, minutes, tolerance, refine and starts.
 	Sets     []string
 	Threads  int
 	NoVerify bool

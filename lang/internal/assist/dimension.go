@@ -156,7 +156,7 @@ func builtinMeasure(name string) measure {
 		return measure{}
 	case b.Kind == stdlib.Constant:
 		return measure{factor: true}
-	case strings.Contains("X Y Z R", name):
+	case name == "X" || name == "Y" || name == "Z" || name == "R":
 		return measures[stdlib.Length]
 	case name == "P" || strings.HasPrefix(name, "P_"):
 		return measures[stdlib.InverseLength]

@@ -34,10 +34,7 @@ func inFittingUnit(x float64, names ...string) string {
 }
 
 // photon takes a wavelength to its frequency, and back.
-func photon(x float64) float64 {
-	z, _ := stdlib.Lookup("photon").Eval([]complex128{complex(x, 0)}) // x is real and positive
-	return real(z)
-}
+func photon(x float64) float64 { return stdlib.Wavelength(x) }
 
 // readings gives a number of a dimension in laboratory units, the most common one first.
 func readings(x float64, d stdlib.Dimension) []string {

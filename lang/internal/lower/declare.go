@@ -16,11 +16,11 @@ func (l *lowering) declare(b *ir.Block) {
 	case d == nil:
 	case b.Label == "":
 		l.fail(b.Pos, "this "+b.Kind+" block needs the name that it declares", "write it after the kind, as in "+d.Example)
-	case slices.Contains(problemNames, canonical(b.Label)):
+	case slices.Contains(problemNames, Canonical(b.Label)):
 		l.fail(b.Pos, "hgc reads "+b.Label+" itself, so no "+b.Kind+" block can declare it", "choose another name, as in "+d.Example)
 	default:
 		l.define(&ir.Def{Pos: b.Pos, Name: b.Label, Body: &ir.Declared{Pos: b.Pos, Kind: b.Kind}})
-		b.Label = canonical(b.Label)
+		b.Label = Canonical(b.Label)
 	}
 }
 

@@ -188,7 +188,7 @@ func (l *lowering) checkGrid(g graph) {
 		}
 	}
 	if absorbers := blocksOf(l.program, "absorber"); absorbers != nil && grids == nil {
-		l.fail(absorbers[0].Pos, "an absorber needs a grid, and the problem has none", "remove it; in a matrix problem, a forbidden block keeps population out of levels")
+		l.fail(absorbers[0].Pos, "an absorber needs a grid or a sphere, and the problem has none", "remove it; in a matrix problem, a forbidden block keeps population out of levels")
 	}
 }
 
@@ -208,7 +208,7 @@ func (l *lowering) checkUnused(g graph) {
 	for _, def := range l.replaced {
 		walk(def.Body, func(e ir.Expr) {
 			if name, ok := e.(*ir.Name); ok {
-				wasUsed[canonical(name.Name)] = true
+				wasUsed[Canonical(name.Name)] = true
 			}
 		})
 	}

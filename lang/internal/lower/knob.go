@@ -86,23 +86,20 @@ func (l *lowering) knobParameter(b *ir.Block, body ir.Expr) string {
 	return "_"
 }
 
-// noteKnobUnits records the units in which each knob's values and points, and each ensemble's values, are written.
-func (l *lowering) noteKnobUnits() {
-	for _, b := range blocksOf(l.program, "ensemble") {
-		if def := l.program.Defs[b.Label]; def != nil {
-			if declared, ok := def.Body.(*ir.Declared); ok {
-				declared.Unit = l.unitAmong(settingsAmong(b, []string{"values", "from", "to"}))
-			}
-		}
-	}
-	for _, b := range blocksOf(l.program, "knob") {
+// noteDeclaredUnits records the units in which each knob's values and points, and each ensemble's values, are written.
+func (l *lowering) noteDeclaredUnits() {
+	for _, b := range l.program.Blocks {
 		def := l.program.Defs[b.Label]
 		if def == nil {
 			continue
 		}
-		if declared, ok := def.Body.(*ir.Declared); ok {
-			declared.Unit = l.unitAmong(settingsAmong(b, []string{"guess", "low", "high", "scale"}))
-			declared.PointUnit = l.unitAmong(settingsAmong(b, []string{"from", "to"}))
+		unitOf := func(settings ...string) string { return l.unitAmong(settingsAmong(b, settings)) }
+		switch declared, ok := def.Body.(*ir.Declared); {
+		case !ok:
+		case b.Kind == "ensemble":
+			declared.Unit = unitOf("values", "from", "to")
+		case b.Kind == "knob":
+			declared.Unit, declared.PointUnit = unitOf("guess", "low", "high", "scale"), unitOf("from", "to")
 		}
 	}
 }

@@ -74,7 +74,7 @@ func Lower(file string, statements []syntax.Statement, sets []string) (*ir.Progr
 	l.checkRequired(clean)
 	if g, ok := l.checkMeaning(); ok && clean {
 		l.checkKnobsUsed(g)
-		l.noteKnobUnits()
+		l.noteDeclaredUnits()
 		l.checkUnused(g)
 		l.checkIneffective()
 	}
@@ -161,7 +161,7 @@ func draft(file string, statements []syntax.Statement) *lowering {
 			l.define(s.Def)
 		case s.Block != nil:
 			block := l.draftBlock(s.Block)
-			id := identity{block.Kind, canonical(block.Label)}
+			id := identity{block.Kind, Canonical(block.Label)}
 			switch first := seen[id]; {
 			case !l.checkHead(block):
 			case first != nil && id.kind != "script":
@@ -191,7 +191,7 @@ func (l *lowering) define(written *ir.Def) {
 }
 
 func (l *lowering) draftBlock(written *ir.Block) *ir.Block {
-	block := &ir.Block{Pos: written.Pos, Kind: canonical(written.Kind), Label: written.Label}
+	block := &ir.Block{Pos: written.Pos, Kind: Canonical(written.Kind), Label: written.Label}
 	seen := map[string]*ir.Def{}
 	for _, setting := range written.Settings {
 		def := canonicalDef(setting)

@@ -15,12 +15,15 @@ import (
 // problemNames are the top-level names that hgc itself reads.
 var problemNames = []string{"H0", "T", "mu", "psi0"}
 
+// ProblemNames returns a copy of problemNames.
+func ProblemNames() []string { return slices.Clone(problemNames) }
+
 var otherSpellings = map[string]string{
 	"μ": "mu", "ψ0": "psi0", "γ": "gamma", "κ": "kappa", "τ": "tolerance", "π": "pi", "Θ": "step",
 }
 
-// canonical returns the one spelling of a name.
-func canonical(name string) string {
+// Canonical returns the one spelling of a name, such as mu for μ.
+func Canonical(name string) string {
 	if utf8.RuneCountInString(name) == len(name) {
 		return name
 	}
@@ -34,9 +37,9 @@ func canonical(name string) string {
 
 // canonicalDef copies a definition, with its name and parameters in their one spelling.
 func canonicalDef(written *ir.Def) *ir.Def {
-	def := &ir.Def{Pos: written.Pos, Name: canonical(written.Name), Body: written.Body}
+	def := &ir.Def{Pos: written.Pos, Name: Canonical(written.Name), Body: written.Body}
 	for _, param := range written.Params {
-		def.Params = append(def.Params, canonical(param))
+		def.Params = append(def.Params, Canonical(param))
 	}
 	return def
 }
@@ -100,7 +103,7 @@ func (l *lowering) resolveWord(def *ir.Def, words []string) ir.Expr {
 	case *syntax.Broken:
 		return e
 	case *ir.Name:
-		word = canonical(e.Name)
+		word = Canonical(e.Name)
 	case *ir.String:
 		word = e.Value
 	}
@@ -142,7 +145,7 @@ func (l *lowering) resolveEach(list []ir.Expr, in scope) []ir.Expr {
 }
 
 func (l *lowering) resolveName(written *ir.Name, in scope) ir.Expr {
-	name := &ir.Name{Pos: written.Pos, Name: canonical(written.Name)}
+	name := &ir.Name{Pos: written.Pos, Name: Canonical(written.Name)}
 	switch i := slices.Index(in.def.Params, name.Name); {
 	case i >= 0:
 		name.Scope, name.Index = ir.Parameter, i

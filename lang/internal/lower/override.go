@@ -85,7 +85,7 @@ func (l *lowering) lostQuotes(old, parsed *ir.Def, value string) bool {
 		return true
 	}
 	name, ok := parsed.Body.(*ir.Name)
-	return ok && l.program.Defs[canonical(name.Name)] == nil
+	return ok && l.program.Defs[Canonical(name.Name)] == nil
 }
 
 // overrideTopLevel replaces a definition. A function keeps its parameters, unless the new
@@ -110,9 +110,9 @@ func (l *lowering) mayBeFunction(e ir.Expr) bool {
 		if !ok {
 			return false
 		}
-		def := l.program.Defs[canonical(name.Name)]
+		def := l.program.Defs[Canonical(name.Name)]
 		if def == nil {
-			b := stdlib.Lookup(canonical(name.Name))
+			b := stdlib.Lookup(Canonical(name.Name))
 			return b == nil || b.IsFunction()
 		}
 		if len(def.Params) > 0 {
@@ -161,7 +161,7 @@ func (l *lowering) overrideSetting(block *ir.Block, def, old *ir.Def) {
 func mentionsAny(body ir.Expr, names []string) bool {
 	found := false
 	walk(body, func(e ir.Expr) {
-		if name, ok := e.(*ir.Name); ok && slices.Contains(names, canonical(name.Name)) {
+		if name, ok := e.(*ir.Name); ok && slices.Contains(names, Canonical(name.Name)) {
 			found = true
 		}
 	})

@@ -29,14 +29,14 @@ func Resolve(p *ir.Program, name string) (ir.Path, error) {
 		return refuse(unknownKind(kindName))
 	case setting == "":
 		return refuse("the name of a setting is missing after "+name, "write "+name+"SETTING")
-	case !kind.Open && kind.Setting(canonical(setting)) == nil:
+	case !kind.Open && kind.Setting(Canonical(setting)) == nil:
 		if slices.ContainsFunc(blocksOf(p, kindName), func(b *ir.Block) bool { return b.Label == setting }) {
 			return refuse(name+" is a block, not a setting", "add one of its settings: "+spell.List(settingNames(kind), "or"))
 		}
 		return refuse(unknownSetting(kind, setting))
 	}
 	index, err := resolveLabel(blocksOf(p, kindName), kind, label, setting)
-	return ir.Path{Kind: kindName, Index: index, Name: canonical(setting)}, err
+	return ir.Path{Kind: kindName, Index: index, Name: Canonical(setting)}, err
 }
 
 func refuse(message, remedy string) (ir.Path, error) {
@@ -44,7 +44,7 @@ func refuse(message, remedy string) (ir.Path, error) {
 }
 
 func resolveTopLevel(p *ir.Program, written string) (ir.Path, error) {
-	name := canonical(written)
+	name := Canonical(written)
 	switch {
 	case p.Defs[name] != nil || slices.Contains(problemNames, name):
 		return ir.Path{Name: name}, nil
@@ -113,7 +113,7 @@ func resolveLabel(blocks []*ir.Block, kind *stdlib.Block, label, setting string)
 	var matches []int
 	var labels []string
 	for i, b := range blocks {
-		if canonical(b.Label) == canonical(label) || kind.Open && strings.TrimSuffix(path.Base(b.Label), ".go") == label {
+		if Canonical(b.Label) == Canonical(label) || kind.Open && strings.TrimSuffix(path.Base(b.Label), ".go") == label {
 			matches = append(matches, i)
 		}
 		labels = append(labels, b.Label)

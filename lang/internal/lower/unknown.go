@@ -36,7 +36,8 @@ var foreignNames = map[string]string{
 	"dx":   "write P^2/2 for the kinetic energy, and derivative(f, X) for the slope of a function",
 	"cm":   "a wavenumber is written as in 2000 cm^-1",
 	"bfgs": "it is a word that only method takes, in the solve block", "relaxation": "it is a word that only method takes, in the solve block",
-	"psi0": "define it, or write eigenstate(0) for the ground state",
+	"global": "it is a word that only method takes, in the solve block",
+	"psi0":   "define it, or write eigenstate(0) for the ground state",
 }
 
 // frequencyNames are what people call a filter's parameter.

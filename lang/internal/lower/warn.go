@@ -14,13 +14,14 @@ import (
 // checkIneffective warns of settings that the others leave without effect.
 func (l *lowering) checkIneffective() {
 	for _, solve := range blocksOf(l.program, "solve") {
-		method := "bfgs"
+		method, overridden := "bfgs", false
 		if def := solve.Setting("method"); def != nil {
 			if word, ok := def.Body.(*ir.Word); ok {
-				method = word.Value
+				method, overridden = word.Value, def.Pos.Line == 0
 			}
 		}
-		if def := solve.Setting("K"); def != nil && method != "relaxation" {
+		// A K that only an override has left without effect is no mistake in the file.
+		if def := solve.Setting("K"); def != nil && method != "relaxation" && (!overridden || def.Pos.Line == 0) {
 			l.warn(def.Pos, "K has no effect, since the method is "+method, "remove it, or set method = relaxation")
 		}
 		if def := solve.Setting("accuracy"); def != nil && solve.Setting("steps") != nil {

@@ -34,12 +34,17 @@ func (s *Session) list(pos ir.Pos, e *ir.List, items []value) value {
 	return s.fromRows(pos, rows, func(i int) ir.Pos { return e.Items[i].Position() })
 }
 
+// requireSquare refuses a row whose length is not the number of rows.
+func requireSquare(pos ir.Pos, rows, row, length int) {
+	if length != rows {
+		fail(pos, "", "a matrix must be square, but this one has %d rows, and its row %d (counting from 1) has a length of %d", rows, row+1, length)
+	}
+}
+
 func (s *Session) fromRows(pos ir.Pos, rows [][]complex128, placeOf func(row int) ir.Pos) *operand {
 	n := len(rows)
 	for i, row := range rows {
-		if len(row) != n {
-			fail(placeOf(i), "", "a matrix must be square, but this one has %d rows, and its row %d (counting from 1) has a length of %d", n, i+1, len(row))
-		}
+		requireSquare(placeOf(i), n, i, len(row))
 	}
 	s.allowDense(pos, n)
 	return operandOf(pos, &operator.Dense{N: n, Values: slices.Concat(rows...)})

@@ -47,7 +47,7 @@ func (o operation) node(pos ir.Pos, args []*formula.Node) *formula.Node {
 	case o.spline != nil:
 		n = formula.Lookup(pos, o.spline, args[0])
 	case o.formula != nil:
-		n = formula.SubstituteAll(o.formula, o.variables, args)
+		n = formula.Substitute(o.formula, o.variables, args)
 	default:
 		n = formula.Apply(pos, o.op, args...)
 	}

@@ -115,7 +115,7 @@ func (s *Session) ofVector(pos ir.Pos, a *operand) (op operator.Operator) {
 		op = s.expand(a.pos, a.f, p, map[*formula.Node]operator.Operator{})
 	} else if s.moving == nil && s.isEven(pos, a.f) {
 		magnitude := formula.Apply(pos, formula.Pow, eigenvalue, formula.Const(0.5))
-		f := formula.SubstituteAll(a.f, []*formula.Node{eigenvalue}, []*formula.Node{magnitude})
+		f := formula.Substitute(a.f, []*formula.Node{eigenvalue}, []*formula.Node{magnitude})
 		op = s.spectral(a.pos, &base{kind: general, size: p.Dim(), op: operator.Mul(p, p)}, f)
 	}
 	if op == nil || operator.HasVector(op) {

@@ -57,8 +57,8 @@ func (s *Session) surfacesIn(size int) int {
 	return size / s.space.Dim()
 }
 
-// isMatrix reports whether a value of some size acts on the surfaces alone.
-func (s *Session) isMatrix(size int) bool {
+// actsOnSurfaces reports whether a value of some size acts on the surfaces alone.
+func (s *Session) actsOnSurfaces(size int) bool {
 	return s.cartesian() != nil && s.surfacesIn(size) == 0 && 1 < size && size <= maxSurfaces && size != s.cartesian().WrittenDim()
 }
 
@@ -66,7 +66,7 @@ func (s *Session) isMatrix(size int) bool {
 func (s *Session) surfaceShape(form shape) shape {
 	switch surfaces := s.surfacesIn(form.size()); {
 	case form == nil:
-	case s.isMatrix(form.size()):
+	case s.actsOnSurfaces(form.size()):
 		return form
 	case surfaces > 1 && form[len(form)-1] == s.space.Dim():
 		return form[:len(form)-1]
@@ -123,7 +123,7 @@ func (s *Session) broadcast(pos ir.Pos, args []value) []value {
 // Any other it returns as it is.
 func (s *Session) extend(pos ir.Pos, a *operand, form shape) *operand {
 	size, surfaces := a.shape.size(), s.surfacesIn(form.size())
-	if surfaces < 2 || size != s.space.Dim() && (size != surfaces || !s.isMatrix(size)) {
+	if surfaces < 2 || size != s.space.Dim() && (size != surfaces || !s.actsOnSurfaces(size)) {
 		return a
 	}
 	op := s.operatorOf(pos, a)
@@ -149,7 +149,7 @@ func (s *Session) sizeOnSurfaces(u *unsized, target shape) value {
 		fail(u.pos, "give the wave on each surface, as in [0, wave(f)] or kron(basis(1), wave(f))", "this state names a surface, but no wave on it")
 	}
 	form := s.surfaceShape(target)
-	if !s.isMatrix(form.size()) {
+	if !s.actsOnSurfaces(form.size()) {
 		return nil
 	}
 	return s.extend(u.pos, s.giveSize(u, form).(*operand), target)
@@ -165,7 +165,7 @@ func (s *Session) kronOnGrid(pos ir.Pos, x, y value, form shape) value {
 		return nil
 	}
 	s.onAllPoints(pos, shapeOf(x))
-	if isState(x) || !s.isMatrix(left) {
+	if isState(x) || !s.actsOnSurfaces(left) {
 		return nil
 	}
 	return s.times(pos, s.extend(pos, x.(*operand), form), s.extend(pos, y.(*operand), form))
@@ -182,9 +182,7 @@ func (s *Session) listOnGrid(pos ir.Pos, e *ir.List, items []value) value {
 		var entries []value
 		for i, item := range items {
 			own := entriesOf(e.Items[i].Position(), item)
-			if len(own) != len(items) {
-				fail(e.Items[i].Position(), "", "a matrix must be square, but this one has %d rows, and its row %d (counting from 1) has a length of %d", len(items), i+1, len(own))
-			}
+			requireSquare(e.Items[i].Position(), len(items), i, len(own))
 			entries = append(entries, own...)
 		}
 		return s.matrixOfOperators(pos, len(items), entries)
@@ -244,7 +242,7 @@ func (s *Session) diagonalOfOperators(pos ir.Pos, args []value) value {
 func (s *Session) tabulateOperators(pos ir.Pos, size, elements value) value {
 	f, ok := elements.(*function)
 	n := count(pos, "the size of a matrix", size, 1)
-	if !ok || !s.isMatrix(n) {
+	if !ok || !s.actsOnSurfaces(n) {
 		return nil
 	}
 	entries := make([]value, n*n)

@@ -9,7 +9,7 @@ import (
 	"hgc/stdlib"
 )
 
-// A value is a scalar, text, word, *function, *state, *operand or *unsized.
+// A value is what an expression evaluates to, such as a scalar, a *function, a *state or an *operand.
 type value interface {
 	// kind names the sort of value in a message.
 	kind() string

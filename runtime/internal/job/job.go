@@ -10,7 +10,6 @@ import (
 	"maps"
 	"slices"
 	"strings"
-	"sync"
 
 	"hgc/lang"
 	"hgc/lang/ir"
@@ -35,12 +34,12 @@ type Job struct {
 	// Exchange is nil for a run that stands alone.
 	Exchange *Exchange
 
-	verified *sync.Map // scored → *numerics.Verification
+	verified *verifications
 }
 
 // Prepare reads and checks the inputs.
-func Prepare(ctx context.Context, in *inputs.Set, v *Notifier) (*Job, error) {
-	j := &Job{Inputs: in, Notify: v, verified: new(sync.Map)}
+func Prepare(ctx context.Context, in *inputs.Set, notify *Notifier) (*Job, error) {
+	j := &Job{Inputs: in, Notify: notify, verified: &verifications{found: map[scored]*numerics.Verification{}}}
 	var diags ir.Diagnostics
 	j.Source, diags = lang.Parse(in.Request.Problem, func(path string) ([]byte, error) {
 		return in.Read(path, lang.MaxSourceBytes)

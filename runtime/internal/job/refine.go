@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"sync"
 
 	"hgc/lang"
 	"hgc/numerics"
@@ -28,14 +29,32 @@ type scored struct {
 	score  numerics.Score
 }
 
+// verifications remembers what the checks of each field have found. Goroutines may share it.
+type verifications struct {
+	mu    sync.Mutex
+	found map[scored]*numerics.Verification
+}
+
+func (v *verifications) get(of scored) *numerics.Verification {
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	return v.found[of]
+}
+
+func (v *verifications) put(of scored, found *numerics.Verification) {
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	v.found[of] = found
+}
+
 // Verify checks a field, unless that has been done.
 func (j *Job) Verify(ctx context.Context, v Variant, field numerics.Field, score numerics.Score, threads int) (*numerics.Verification, error) {
-	if known, ok := j.verified.Load(scored{v.values, score}); ok {
-		return known.(*numerics.Verification), nil
+	if known := j.verified.get(scored{v.values, score}); known != nil {
+		return known, nil
 	}
 	found, err := v.Problem.Verify(ctx, field, score, threads)
 	if err == nil {
-		j.verified.Store(scored{v.values, score}, found)
+		j.verified.put(scored{v.values, score}, found)
 	}
 	return found, err
 }
@@ -83,7 +102,7 @@ func (j *Job) refine(ctx context.Context, c candidate, leastMove float64, thread
 		if len(checks) == 0 {
 			return out, nil
 		}
-		check := slices.MinFunc(checks, func(a, b numerics.Check) int { return cmp.Compare(turn(a), turn(b)) })
+		check := slices.MinFunc(checks, func(a, b numerics.Check) int { return cmp.Compare(placeInLine(a), placeInLine(b)) })
 		tried[check.Name] = true
 		next, changes, why := j.enlarge(ctx, out.Variant, slices.Concat(c.past, out.Changes), check.Enlargement())
 		var then numerics.Score
@@ -105,9 +124,9 @@ func (j *Job) refine(ctx context.Context, c candidate, leastMove float64, thread
 	}
 }
 
-// turn orders the failed checks. A long step can fail all the others, and a wave that meets
+// placeInLine orders the failed checks. A long step can fail all the others, and a wave that meets
 // the edge of the box is thrown to momenta that fail the grid's. Rewards come before penalties.
-func turn(check numerics.Check) int {
+func placeInLine(check numerics.Check) int {
 	if check.Name == "time" {
 		return 0
 	}

@@ -80,9 +80,7 @@ func photon(omega float64) string {
 	if omega == 0 {
 		return "0"
 	}
-	const hc = 1239.841984 // eV nm
-	eV := omega / stdlib.ElectronVolt
-	return fmt.Sprintf("%s (%s eV, %s nm)", number(omega, 4), number(eV, 4), number(hc/eV, 4))
+	return fmt.Sprintf("%s (%s eV, %s nm)", number(omega, 4), number(omega/stdlib.ElectronVolt, 4), number(nanometres(omega), 4))
 }
 
 // The most bytes that are shown of a user's name and of a message.

@@ -31,7 +31,7 @@ func (u *compilation) warnings() (all ir.Diagnostics) {
 }
 
 // unusedFunctions returns the functions, but not methods, that the script never uses itself.
-func (u *compilation) unusedFunctions() (idle []*types.Func) {
+func (u *compilation) unusedFunctions() (unused []*types.Func) {
 	used := map[types.Object]bool{}
 	for _, object := range u.info.Uses {
 		used[object] = true
@@ -39,11 +39,11 @@ func (u *compilation) unusedFunctions() (idle []*types.Func) {
 	for _, decl := range u.syntax.Decls {
 		if f, ok := decl.(*ast.FuncDecl); ok && f.Recv == nil && !slices.Contains(hooks, Hook(f.Name.Name)) {
 			if object, ok := u.info.Defs[f.Name].(*types.Func); ok && !used[object] {
-				idle = append(idle, object)
+				unused = append(unused, object)
 			}
 		}
 	}
-	return idle
+	return unused
 }
 
 // nearestHook returns the hook that a name seems to be meant for.

@@ -5,7 +5,6 @@ package sweep
 import (
 	"context"
 	"errors"
-	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -88,10 +87,7 @@ func copyFiles(f *folder.Folder, inside, from string, names []string) error {
 			continue
 		}
 		if err == nil {
-			err = f.Write(filepath.ToSlash(filepath.Join(inside, name)), func(w io.Writer) error {
-				_, err := w.Write(content)
-				return err
-			})
+			err = f.WriteBytes(filepath.ToSlash(filepath.Join(inside, name)), content)
 		}
 		if err != nil {
 			return err

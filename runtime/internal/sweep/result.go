@@ -36,7 +36,9 @@ type Result struct {
 	Varied []string `json:"varied"`
 	Points []Point  `json:"points"`
 	// Best is the folder of the point that answers a sweep over solve.seed alone.
-	Best string `json:"best,omitempty"`
+	// BestCopy is the path of the folder that its results are copied to.
+	Best     string `json:"best,omitempty"`
+	BestCopy string `json:"-"`
 	// Jobs are a cluster's numbers for the work that is still to be done.
 	Jobs []string `json:"jobs,omitempty"`
 }
@@ -81,7 +83,9 @@ func (s *Sweep) Result() *Result {
 	for i := range r.Points {
 		r.Points[i] = s.point(i)
 	}
-	r.Best = s.best(r.Points)
+	if r.Best = s.best(r.Points); r.Best != "" {
+		r.BestCopy = filepath.Join(s.dir, bestFolder)
+	}
 	return r
 }
 

@@ -66,7 +66,7 @@ func (t *table) readHeader(d separator) ir.Diagnostics {
 	return nil
 }
 
-// findHeader returns the header's index in t.above, or −1.
+// findHeader returns the header's index in t.preamble, or −1.
 func (t *table) findHeader(d separator) (int, candidate) {
 	if t.headings != nil {
 		return -1, candidate{}

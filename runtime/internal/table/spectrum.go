@@ -36,7 +36,7 @@ func (t *table) toSpectrum(s samples) (numerics.Samples, ir.Diagnostics) {
 		omega[j], counts[j], weight[j] = s.x[j]*s.unit, real(z)/scale.Value, 1
 		if overWavelength {
 			ratio := s.x[j] / s.x[n-1]
-			omega[j], weight[j] = photonOfBohr/omega[j], ratio*ratio
+			omega[j], weight[j] = stdlib.Wavelength(omega[j]), ratio*ratio // ω = 2πc/λ, as λ = 2πc/ω
 		}
 	}
 	// above returns the power per frequency that is left after subtracting a background.
@@ -83,12 +83,6 @@ func (t *table) toSpectrum(s samples) (numerics.Samples, ir.Diagnostics) {
 	}
 	return out, nil
 }
-
-// photonOfBohr is the frequency of light whose wavelength is one bohr.
-var photonOfBohr = func() float64 {
-	omega, _ := stdlib.Lookup("photon").Eval([]complex128{1}) // 1 is a valid wavelength
-	return real(omega)
-}()
 
 // amplitudeArea is ∫ √power dω, the peak field of the shortest pulse with that spectrum.
 func amplitudeArea(omega, power []float64) (area float64) {

@@ -78,7 +78,7 @@ func checkAssignments(flag, placeholder string, assignments []string) error {
 
 // The overrides that only a search reads, and those that a field from a file replaces.
 var (
-	searchSetting = regexp.MustCompile(`^\s*(solve\.(?:method|K|tolerance|τ|iterations|minutes|starts))\s*=`)
+	searchSetting = regexp.MustCompile(`^\s*(solve\.(?:method|K|tolerance|τ|iterations|evaluations|minutes|starts))\s*=`)
 	guessSetting  = regexp.MustCompile(`^\s*(field\.(?:[^=(]*\.)?guess(?:_pulse)?)\s*[(=]`)
 )
 

@@ -161,5 +161,5 @@ func nanometres(omega float64) string {
 	if omega <= 0 {
 		return "-"
 	}
-	return fmt.Sprintf("%.5g", 1e7*perCentimetre.Value/omega)
+	return fmt.Sprintf("%.5g", stdlib.Wavelength(omega)/stdlib.Nanometre)
 }

@@ -8,7 +8,7 @@ import (
 
 type resumeCmd struct {
 	Dir string   `arg:"" complete:"folder" help:"The folder of a run or a sweep."`
-	Set []string `sep:"none" placeholder:"NAME=EXPRESSION" help:"Change solve.iterations, solve.minutes, solve.tolerance or solve.starts. Repeats."`
+	Set []string `sep:"none" placeholder:"NAME=EXPRESSION" help:"Change solve.iterations, solve.evaluations, solve.minutes, solve.tolerance or solve.starts. Repeats."`
 	runFlags
 	clusterFlags `group:"slurm"`
 	Point        *int `group:"slurm" placeholder:"N" help:"Run just this point of a sweep, as a task of --slurm does."`

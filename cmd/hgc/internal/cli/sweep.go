@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"path/filepath"
 	goruntime "runtime"
 	"slices"
 	"strings"
@@ -250,7 +249,7 @@ func (a *app) summarizeSweep(r *runtime.SweepResult) {
 		fmt.Fprintf(out, "To run the rest: hgc resume %s\n", shellWord(r.Dir))
 	}
 	if r.Best != "" {
-		fmt.Fprintf(out, "Best:   %s, copied to %s\n", r.Best, filepath.Join(r.Dir, "best"))
+		fmt.Fprintf(out, "Best:   %s, copied to %s\n", r.Best, r.BestCopy)
 	}
 	fmt.Fprintf(out, "Table:  %s\nReport: %s\n", r.Table, r.Report)
 }

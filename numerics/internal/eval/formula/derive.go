@@ -40,11 +40,8 @@ func DeriveAlong(f *Node, rates map[*Node]*Node) *Node {
 	return derive(f)
 }
 
-// Substitute returns f with x in the place of a variable.
-func Substitute(f, variable, x *Node) *Node { return SubstituteAll(f, []*Node{variable}, []*Node{x}) }
-
-// SubstituteAll is Substitute for several variables.
-func SubstituteAll(f *Node, variables, xs []*Node) *Node {
+// Substitute returns f with each of xs in the place of its variable.
+func Substitute(f *Node, variables, xs []*Node) *Node {
 	done := map[*Node]*Node{}
 	for i, v := range variables {
 		done[v] = xs[i]
