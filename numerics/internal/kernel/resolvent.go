@@ -158,8 +158,9 @@ func (e Element) Expand(dst, x, solved []float64, adjoint bool) {
 
 // tryWaves runs every kernel of Waves on seeded numbers.
 func tryWaves(w *Waves) []complex128 {
-	const rows = Degree + 1
+	const rows, keptStates, keptNumbers = Degree + 1, 6, 2
 	t := newTrial(nil)
+	t.results = make([]complex128, 0, keptStates*rows*w.count+keptNumbers)
 	random := func() complex128 { return complex(t.number(0), t.number(0)) }
 	filled := func() []float64 {
 		x := w.Rows(rows)
