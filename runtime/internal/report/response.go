@@ -234,7 +234,7 @@ func (p *RunPage) timeFrequency() chart {
 			decades = min(max(decades, math.Log10(peak(m.Values...)/inside)+3), 16)
 		}
 	}
-	y, unit := frequencyAxis(0, 0), 1.0
+	y, unit := frequencyAxis(m.Y[0], m.Y[len(m.Y)-1]), 1.0
 	if band.Power {
 		y, unit = p.orderAxis(m.Y[len(m.Y)-1])
 	}

@@ -268,6 +268,16 @@ func TestDensityIsUpright(t *testing.T) {
 	}
 }
 
+func TestTimeAndFrequencyTakesAUnitThatSuitsItsRange(t *testing.T) {
+	p := onGrid()
+	for unit, high := range map[string]float64{"eV": 0.1, "GHz": 1e-6} {
+		p.Observation.TimeFrequency = sampleMap(p.Problem.T, 8, 8, 0, high, func(_, _ float64) float64 { return 1 })
+		if got := p.timeFrequency().y.lab.unit; got != unit {
+			t.Errorf("frequencies up to %g are shown in %s, and should be in %s", high, got, unit)
+		}
+	}
+}
+
 func TestCaptionsHaveTheRightFigures(t *testing.T) {
 	p := twoLevel()
 	p.Problem.T = 10 * math.Pi / 0.0569542 // bin 10 is 800 nm
