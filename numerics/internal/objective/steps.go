@@ -94,8 +94,11 @@ func (l *Ladder) try(ctx context.Context, steps int) (trial, error) {
 		return trial{}, err
 	}
 	r, err := o.Score(ctx, l.u, false)
+	if err != nil {
+		return trial{Result: r}, err
+	}
 	psi, _ := o.Final()
-	return trial{r, slices.Clone(psi)}, err
+	return trial{r, slices.Clone(psi)}, nil
 }
 
 // excess returns the error at one rung, judged by a higher one, over what is allowed.

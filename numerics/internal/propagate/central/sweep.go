@@ -74,10 +74,9 @@ type sweeper struct {
 
 func (s *system) newSweeper(half int, factors []kernel.Element) *sweeper {
 	layout := s.h0.Layout
-	sums := propagate.Sums
 	return &sweeper{
 		system: s, Waves: layout, half: half, elements: s.halves[half], factors: factors, row: layout.Row(),
-		signals: sums(len(s.local)), changes: sums(len(s.local) * len(s.shapes)), slopes: sums(len(s.shapes)),
+		signals: propagate.Sums(len(s.local)), changes: propagate.Sums(len(s.local) * len(s.shapes)), slopes: propagate.Sums(len(s.shapes)),
 		pairs: layout.Rows(degree), cosU: layout.Rows(degree + 1), scratch: layout.Rows(degree + 1), zeros: layout.Rows(degree + 1),
 	}
 }
