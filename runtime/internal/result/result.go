@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"runtime/debug"
 	"slices"
 
 	"hgc/numerics"
@@ -156,13 +155,4 @@ func Read(dir string) (*Result, error) {
 		r.Report = filepath.Join(dir, ReportFile)
 	}
 	return r, nil
-}
-
-// Version returns the version of hgc: the module's, which the go command takes from
-// the repository, or "devel" for a build that has none.
-func Version() string {
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
-		return info.Main.Version
-	}
-	return "devel"
 }
