@@ -25,12 +25,15 @@ import (
 
 func TestExportedNamesAreKept(t *testing.T) {
 	t.Parallel()
-	released, err := os.ReadFile("testdata/api.txt")
-	check(t, err)
-	for _, message := range breaks(t, string(released), describeAPI(t)) {
-		// The format may rise. TestRunsResume shows that format 1 still opens.
-		if !strings.HasPrefix(message, "Runtime_Format: value changed") {
-			t.Error(message)
+	today := describeAPI(t)
+	for _, release := range []string{"fef25a4", "c6ae4ba"} {
+		released, err := os.ReadFile("testdata/" + release + "/api.txt")
+		check(t, err)
+		for _, message := range breaks(t, string(released), today) {
+			// The format may rise. The tests of the run folders show that format 1 still opens.
+			if !strings.HasPrefix(message, "Runtime_Format: value changed") {
+				t.Errorf("since %s: %s", release, message)
+			}
 		}
 	}
 }
@@ -64,7 +67,7 @@ func breaks(t *testing.T, before, after string) (messages []string) {
 
 func describeAPI(t *testing.T) string {
 	var paths []string
-	for _, path := range strings.Fields("lang lang/ir numerics runtime runtime/hook scripts scripts/annealgamma scripts/growk scripts/guardgamma scripts/ramp stdlib") {
+	for _, path := range strings.Fields("docs lang lang/ir lang/lsp numerics runtime runtime/hook scripts scripts/annealgamma scripts/growk scripts/guardgamma scripts/ramp stdlib") {
 		paths = append(paths, "hgc/"+path)
 	}
 	loaded, err := packages.Load(&packages.Config{Mode: packages.NeedName | packages.NeedTypes}, paths...)

@@ -10,16 +10,16 @@ import (
 	"hgc/runtime"
 )
 
-// Each folder in testdata/format-1 was interrupted. The JSON file of the same name is the
+// Each folder in testdata/fef25a4/runs was interrupted. The JSON file of the same name is the
 // result of the same run without the interruption. Their problem fixes solve.steps.
 
 // resumed allows for round-off that has grown over a search.
 const resumed = 1e-7
 
-func copyOf(t *testing.T, name string) string {
+func copyOf(t *testing.T, folder string) string {
 	t.Helper()
-	dir := filepath.Join(t.TempDir(), name)
-	check(t, os.CopyFS(dir, os.DirFS("testdata/format-1/"+name)))
+	dir := filepath.Join(t.TempDir(), filepath.Base(folder))
+	check(t, os.CopyFS(dir, os.DirFS(folder)))
 	return dir
 }
 
@@ -27,8 +27,8 @@ func TestRunsResume(t *testing.T) {
 	for _, name := range []string{"bfgs", "relaxation", "script", "starts"} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			want := readJSON[runtime.Result](t, "testdata/format-1/"+name+".json")
-			got, err := runtime.Resume(t.Context(), copyOf(t, name), runtime.ResumeOptions{})
+			want := readJSON[runtime.Result](t, "testdata/fef25a4/runs/"+name+".json")
+			got, err := runtime.Resume(t.Context(), copyOf(t, "testdata/fef25a4/runs/"+name), runtime.ResumeOptions{})
 			check(t, err)
 			sameScore(t, "the result", got.Score, want.Score, resumed)
 			counts := func(r *runtime.Result) string {
@@ -52,8 +52,8 @@ func TestRunsResume(t *testing.T) {
 // The sweep has one point that is finished, one that is interrupted and one that has not begun.
 func TestSweepResumes(t *testing.T) {
 	t.Parallel()
-	want := readJSON[runtime.SweepResult](t, "testdata/format-1/sweep.json")
-	sweep, err := runtime.OpenSweep(copyOf(t, "sweep"), runtime.SweepObserver{})
+	want := readJSON[runtime.SweepResult](t, "testdata/fef25a4/runs/sweep.json")
+	sweep, err := runtime.OpenSweep(copyOf(t, "testdata/fef25a4/runs/sweep"), runtime.SweepObserver{})
 	check(t, err)
 	defer sweep.Close()
 	got, err := sweep.Run(t.Context(), runtime.ResumeOptions{})

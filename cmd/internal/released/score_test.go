@@ -2,6 +2,7 @@ package released
 
 import (
 	"encoding/json"
+	"flag"
 	"fmt"
 	"math"
 	"os"
@@ -16,7 +17,7 @@ import (
 // roundOff covers the differences between the kernel sets, relative to the terms' summed sizes.
 const roundOff = 1e-9
 
-// A pin is what the release made of one example, with solve.steps fixed at Guess.Steps,
+// A pin is what fef25a4 made of one example, with solve.steps fixed at Guess.Steps,
 // which is the number that it chose for the guess. Two examples, stirap and polarization, now take
 // another propagator. They are pinned at 32 times that number, where neither propagator's error shows.
 type pin struct {
@@ -48,7 +49,7 @@ func check(t *testing.T, err error) {
 
 func build(t *testing.T, example string, sets ...string) *numerics.Problem {
 	t.Helper()
-	source, _ := lang.Parse("testdata/examples/"+example+".hgc", os.ReadFile)
+	source, _ := lang.Parse(example, os.ReadFile)
 	program, diags := source.Lower(sets)
 	check(t, diags.Err())
 	p, diags := numerics.Build(t.Context(), program, nil)
@@ -56,10 +57,10 @@ func build(t *testing.T, example string, sets ...string) *numerics.Problem {
 	return p
 }
 
-// releasedGuess returns the guess as the release read it: a pulse lost its coefficients under 1e-6 of the largest.
+// releasedGuess returns the guess as fef25a4 read it: a pulse lost its coefficients under 1e-6 of the largest.
 func releasedGuess(t *testing.T, example string, p *numerics.Problem) numerics.Field {
 	t.Helper()
-	text, err := os.ReadFile("testdata/examples/" + example + ".hgc")
+	text, err := os.ReadFile(example)
 	check(t, err)
 	guess := p.Guess()
 	for _, e := range guess {
@@ -123,10 +124,10 @@ func sameScore(t *testing.T, what string, got, want numerics.Score, tolerance fl
 }
 
 func forEachPin(t *testing.T, test func(t *testing.T, example, fixed string, want pin)) {
-	for example, want := range readJSON[map[string]pin](t, "testdata/scores.json") {
+	for example, want := range readJSON[map[string]pin](t, "testdata/fef25a4/scores.json") {
 		t.Run(example, func(t *testing.T) {
 			t.Parallel()
-			test(t, example, fmt.Sprint("solve.steps=", want.Guess.Steps), want)
+			test(t, "testdata/fef25a4/examples/"+example+".hgc", fmt.Sprint("solve.steps=", want.Guess.Steps), want)
 		})
 	}
 }
@@ -144,6 +145,28 @@ func TestGuessAtTheChosenStep(t *testing.T) {
 		p := build(t, example)
 		sameTerms(t, "the guess", scoreGuess(t, p, p.Guess()), want.Guess, 2*p.Settings().Accuracy)
 	})
+}
+
+var large = flag.Bool("large", false, "also score the examples that take seconds")
+
+// These are the examples that c6ae4ba added or changed. Each large one is also pinned at a reduced size.
+func TestGuessOfLaterExamples(t *testing.T) {
+	type pin struct {
+		Example string
+		Sets    []string
+		Large   bool
+		Guess   numerics.Score
+	}
+	for name, want := range readJSON[map[string]pin](t, "testdata/c6ae4ba/scores.json") {
+		t.Run(name, func(t *testing.T) {
+			if want.Large && !*large {
+				t.Skip("needs -large")
+			}
+			t.Parallel()
+			p := build(t, "testdata/c6ae4ba/examples/"+want.Example+".hgc", want.Sets...)
+			sameTerms(t, "the guess", scoreGuess(t, p, p.Guess()), want.Guess, 2*p.Settings().Accuracy)
+		})
+	}
 }
 
 func TestFirstSteps(t *testing.T) {
