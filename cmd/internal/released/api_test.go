@@ -95,6 +95,9 @@ type description struct {
 	imports      map[string]bool
 }
 
+// No exported name gives a value of these types, so no program can call a method that takes one.
+var uncallable = regexp.MustCompile(`objective\.Functional|control\.Variables`)
+
 var notInName = regexp.MustCompile(`\W`)
 
 func flatName(qualified string, exported bool) string {
@@ -181,7 +184,7 @@ func (d description) named(t *types.Named) string {
 	d.declarations[name] = ""
 	text := "type " + name + " " + d.spell(t.Underlying())
 	for m := range types.NewMethodSet(types.NewPointer(t)).Methods() {
-		if !m.Obj().Exported() {
+		if !m.Obj().Exported() || uncallable.MatchString(m.Type().(*types.Signature).Params().String()) {
 			continue
 		}
 		receiver := name
