@@ -41,15 +41,16 @@ var (
 type System struct {
 	Values []float64
 	States [][]complex128
-	tied   []bool
+	// Ties[i] says that level i coincides with level i + 1, even if the system ends at level i.
+	Ties []bool
 }
 
-// Tied reports whether level i coincides with level i + 1, even if s ends at level i.
-func (s *System) Tied(i int) bool { return s.tied[i] }
+// Tied returns Ties[i].
+func (s *System) Tied(i int) bool { return s.Ties[i] }
 
 // Degenerate reports whether level i coincides with a neighbour, so that its state is
 // an arbitrary choice.
-func (s *System) Degenerate(i int) bool { return s.tied[i] || i > 0 && s.tied[i-1] }
+func (s *System) Degenerate(i int) bool { return s.Ties[i] || i > 0 && s.Ties[i-1] }
 
 // All returns every eigenvalue and state of a finite Hermitian operator.
 func All(a operator.Operator) (*System, error) { return direct(a, a.Dim()) }
@@ -63,9 +64,6 @@ func Lowest(ctx context.Context, a operator.Operator, n int) (*System, error) {
 	}
 	if n > MaxLowest && dim > maxDense {
 		return nil, ErrTooMany
-	}
-	if h, ok := operator.Central(a); ok {
-		return ofCentral(h, n), nil
 	}
 	switch a.(type) {
 	case *operator.Diagonal, *operator.Dense:
@@ -138,10 +136,10 @@ func ascending(n int, key func(int) float64) []int {
 // entry than states, if there is a higher level. scale(i) sets the round-off of level i.
 func newSystem(values []float64, states [][]complex128, scale func(i int) float64) *System {
 	n := len(states)
-	s := &System{Values: values[:n:n], States: states, tied: make([]bool, n)}
+	s := &System{Values: values[:n:n], States: states, Ties: make([]bool, n)}
 	for i, state := range states {
 		fixPhase(state)
-		s.tied[i] = i+1 < len(values) && values[i+1]-values[i] <= degeneracy*scale(i)
+		s.Ties[i] = i+1 < len(values) && values[i+1]-values[i] <= degeneracy*scale(i)
 	}
 	return s
 }

@@ -107,7 +107,7 @@ func TestDiagonalIsExact(t *testing.T) {
 	s := mustAll(t, a)
 	checkSystem(t, a, s)
 	if !slices.Equal(s.Values, []float64{-1, 0, 5e-17, 3}) || s.Degenerate(0) || !s.Tied(1) || s.Degenerate(3) {
-		t.Errorf("got %v with ties %v", s.Values, s.tied)
+		t.Errorf("got %v with ties %v", s.Values, s.Ties)
 	}
 }
 

@@ -9,22 +9,6 @@ import (
 	"hgc/numerics/internal/operator"
 )
 
-// Coordinates is what an Evaluator needs of a space that has points.
-type Coordinates interface {
-	// Dim is the length of a state.
-	Dim() int
-	// Names lists the coordinates, in the order in which wave(f) passes them to f.
-	Names() []string
-	// Operator returns a coordinate or a momentum by its name, or says why there is none.
-	Operator(name string) (operator.Operator, error)
-	// Wave turns the values of a function on the points into amplitudes. If the space
-	// does not hold the function, it also returns a warning, without a place.
-	Wave(values []complex128) ([]complex128, *ir.Diagnostic)
-	// Point and Momentum name a basis state and a wave number in a message, as in "x = 2".
-	Point(i int) string
-	Momentum(i int) string
-}
-
 // SetSpace defines the coordinates. It must precede the Evaluator's use by several
 // goroutines. refined says that the space is not the one that the program asks for.
 func (e *Evaluator) SetSpace(c Coordinates, refined bool) { e.space, e.refined = c, refined }
@@ -49,7 +33,14 @@ func (s *Session) coordinate(pos ir.Pos, name string) operator.Operator {
 	if err != nil {
 		failWith(pos, err)
 	}
-	return op
+	if s.mapping == nil || !slices.Contains(s.space.Names(), name) {
+		return op
+	}
+	values := slices.Clone(op.(*operator.Diagonal).Values)
+	for j, x := range values {
+		values[j] = complex(s.mapping(name, real(x)), 0)
+	}
+	return &operator.Diagonal{Values: values}
 }
 
 // DescribePoint names the i-th of n basis states in a message.
@@ -65,10 +56,8 @@ func (s *Session) DescribePoint(n, i int) string {
 
 func (s *Session) wave(pos ir.Pos, f value) value {
 	space := s.needSpace(pos, "wave", "add a grid block, or write the state as a list such as [1, 0]")
-	amplitudes, doubt := space.Wave(s.onPoints(pos, "the argument of wave", f, false))
-	if doubt != nil {
-		s.warn(pos, doubt.Remedy, "%s", doubt.Message)
-	}
+	amplitudes, warning := space.Wave(s.onPoints(pos, "the argument of wave", f, false))
+	s.warnOf(pos, warning)
 	return newState(amplitudes)
 }
 
@@ -100,29 +89,23 @@ func (s *Session) onPoints(pos ir.Pos, what string, v value, bySurface bool) []c
 	return d.Values
 }
 
-// Mapped returns a session in the same space, whose coordinates have been put through a function.
+// argumentsOf returns the coordinates that a function of a point takes.
+func (s *Session) argumentsOf(f *function, coordinates []value) []value {
+	if _, ok := s.space.(Radial); ok && (f.def == nil || len(f.def.Params) == 1) {
+		return coordinates[:1]
+	}
+	return coordinates
+}
+
+// Mapped returns a session in the same space, whose coordinates have been put through a
+// function. H0 and its levels stay as they are.
 func (s *Session) Mapped(f func(name string, x float64) float64) *Session {
 	e := New(s.program, s.data, nil)
-	e.space, e.refined, e.spaceErr = mapped{s.space, f}, true, s.spaceErr
+	e.space, e.refined, e.spaceErr, e.mapping = s.space, true, s.spaceErr, f
+	if h, ok := s.names.Load("H0"); ok {
+		e.names.Store("H0", h)
+	}
 	return e.Session(s.ctx)
-}
-
-type mapped struct {
-	Coordinates
-	f func(name string, x float64) float64
-}
-
-func (m mapped) Operator(name string) (operator.Operator, error) {
-	op, err := m.Coordinates.Operator(name)
-	d, ok := op.(*operator.Diagonal)
-	if !ok || !slices.Contains(m.Names(), name) {
-		return op, err
-	}
-	values := make([]complex128, len(d.Values))
-	for j, x := range d.Values {
-		values[j] = complex(m.f(name, real(x)), 0)
-	}
-	return &operator.Diagonal{Values: values}, nil
 }
 
 // Range returns the lowest and the highest value of a coordinate on the points.

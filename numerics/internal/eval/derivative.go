@@ -28,12 +28,6 @@ type direction struct {
 	names      map[string]value // the top-level names, as duals where they depend on it
 }
 
-// Polar is for a space with a radius and a height along its axis. These two coordinates
-// depend on each other: dR/dZ and dZ/dR are both Z/R.
-type Polar interface {
-	Polar() (radius, height string)
-}
-
 // split returns the value of v and its slope, which is nil if v has no such tag.
 func split(v value, tag int) (plain, slope value) {
 	if d, ok := v.(*dual); ok && d.tag == tag {
@@ -140,7 +134,7 @@ func (s *Session) byParameter(expression ir.Expr, parameter *ir.Name, f frame) v
 
 func (s *Session) byCoordinate(pos ir.Pos, expression ir.Expr, name string, f frame) value {
 	slope := s.partial(expression, name, f)
-	polar, ok := s.space.(Polar)
+	polar, ok := s.space.(Radial)
 	if !ok {
 		return slope
 	}

@@ -50,6 +50,7 @@ type Evaluator struct {
 	space    Coordinates // nil if the problem is given by matrices
 	refined  bool        // the space is not the one that the program asks for
 	spaceErr error
+	mapping  func(coordinate string, x float64) float64 // see Mapped; or nil
 
 	ladders ladders
 
@@ -90,7 +91,7 @@ type Session struct {
 	// sizedByPoints is the place of a basis(n) or a kron that has taken the size of the grid.
 	sizedByPoints *ir.Pos
 	outermost     outermost
-	rehearsal     *rehearsal // nil in earnest
+	dryRun        *dryRun // or nil
 }
 
 // Session starts a series of evaluations.
@@ -107,14 +108,18 @@ func fail(pos ir.Pos, remedy, format string, args ...any) {
 	panic(failure{err: ir.Diagnostic{Pos: pos, Message: fmt.Sprintf(format, args...), Remedy: remedy}})
 }
 
-// failWith passes on an error of the Data, at pos unless it has a place of its own.
+// failWith passes on an error of the Data or the space, at pos unless it has a place of its own.
 func failWith(pos ir.Pos, err error) {
 	var one ir.Diagnostic
 	var several ir.Diagnostics
-	if errors.As(err, &several) || errors.As(err, &one) {
-		panic(failure{err: err})
+	switch {
+	case errors.As(err, &several):
+	case !errors.As(err, &one):
+		fail(pos, "", "%v", err)
+	case one.Pos == ir.Pos{}:
+		fail(pos, one.Remedy, "%s", one.Message)
 	}
-	fail(pos, "", "%v", err)
+	panic(failure{err: err})
 }
 
 func failVarying(pos ir.Pos, what string) {
@@ -164,6 +169,13 @@ func guard[T any](s *Session, f func() T) (result T, err error) {
 
 func (s *Session) warn(pos ir.Pos, remedy, format string, args ...any) {
 	s.Warnings = append(s.Warnings, ir.Diagnostic{Pos: pos, Warning: true, Message: fmt.Sprintf(format, args...), Remedy: remedy})
+}
+
+// warnOf passes on a warning of the space, which may be nil.
+func (s *Session) warnOf(pos ir.Pos, warning *ir.Diagnostic) {
+	if warning != nil {
+		s.warn(pos, warning.Remedy, "%s", warning.Message)
+	}
 }
 
 // file is the place of an error that has no better one.

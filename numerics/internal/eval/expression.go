@@ -32,7 +32,7 @@ func (s *Session) evaluate(e ir.Expr, f frame) value {
 
 func (s *Session) compute(e ir.Expr, f frame) value {
 	pos, held := f.place(e), s.held
-	if s.nesting == 0 && s.rehearsal == nil {
+	if s.nesting == 0 && s.dryRun == nil {
 		s.outermost = outermost{e, f, s.algebra}
 	}
 	s.enter(pos)

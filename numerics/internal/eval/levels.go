@@ -27,12 +27,16 @@ func (s *Session) asHamiltonian(pos ir.Pos, v value) *operand {
 	}
 	a := s.operandOfShape(pos, "H0", v, form)
 	op := s.hermitian(pos, "H0", s.operatorOf(pos, a))
-	s.checkCentral(pos, op)
+	problem, err := s.separate(op)
+	if err != nil {
+		failWith(pos, err)
+	}
 	yes := true
 	h := &operand{
 		base: &base{kind: general, size: op.Dim(), op: op, hamiltonian: true, hermitian: &yes},
 		f:    eigenvalue, polynomial: true, shape: a.shape, pos: pos,
 	}
+	h.base.separation.Do(func() { h.base.separated = problem })
 	h.computed.Store(&op)
 	return h
 }
@@ -98,7 +102,8 @@ func (s *Session) system(pos ir.Pos, b *base, n int) *eigen.System {
 	}
 	// The work is charged even if the cache spares it, so that the cache cannot
 	// change whether a problem is accepted.
-	work := eigenWork(b.op, n)
+	problem := s.eigenproblem(b)
+	work := eigenWork(b.op, problem, n)
 	calls := s.calls
 	if b.hamiltonian { // found once, however deep the call that first needs them
 		s.calls = 0
@@ -106,7 +111,7 @@ func (s *Session) system(pos ir.Pos, b *base, n int) *eigen.System {
 	s.spendOnAlgebra(pos, work, fmt.Sprintf("finding the levels of an operator of size %d", b.size))
 	s.calls = calls
 	s.hold(pos, 16*float64(n)*float64(b.size))
-	solve := func() (*eigen.System, int) { return s.solve(pos, b.op, n), 16 * n * b.size }
+	solve := func() (*eigen.System, int) { return s.solve(pos, b.op, problem, n), 16 * n * b.size }
 	var system *eigen.System
 	if s.moving != nil && !b.hamiltonian || work < worthCaching {
 		system, _ = solve()
@@ -120,7 +125,7 @@ func (s *Session) system(pos ir.Pos, b *base, n int) *eigen.System {
 	return system
 }
 
-func eigenWork(a operator.Operator, levels int) float64 {
+func eigenWork(a operator.Operator, separated Eigenproblem, levels int) float64 {
 	n, k := float64(a.Dim()), float64(levels)
 	direct := 5000 + 200*n*n + 10*n*n*n
 	switch a.(type) {
@@ -129,8 +134,9 @@ func eigenWork(a operator.Operator, levels int) float64 {
 	case *operator.Dense:
 		return direct
 	}
-	if h, ok := operator.Central(a); ok {
-		return (k+50)*levelWork*float64(len(h.R)) + k*elementWork*n
+	if separated != nil {
+		each, _ := separated.LevelCost()
+		return (k+50)*each + k*elementWork*n
 	}
 	if levels == a.Dim() {
 		return direct
@@ -139,7 +145,7 @@ func eigenWork(a operator.Operator, levels int) float64 {
 }
 
 // solve runs the eigensolver.
-func (s *Session) solve(pos ir.Pos, a operator.Operator, n int) *eigen.System {
+func (s *Session) solve(pos ir.Pos, a operator.Operator, separated Eigenproblem, n int) (system *eigen.System) {
 	what := fmt.Sprintf("finding the lowest %d levels", n)
 	if n == 1 {
 		what = "finding the ground state"
@@ -148,7 +154,12 @@ func (s *Session) solve(pos ir.Pos, a operator.Operator, n int) *eigen.System {
 	}
 	ctx, task := activity.Begin(s.ctx, what)
 	defer task.End()
-	system, err := eigen.Lowest(ctx, a, n)
+	var err error
+	if separated != nil {
+		system = separated.Lowest(n)
+	} else {
+		system, err = eigen.Lowest(ctx, a, n)
+	}
 	if err != nil && ctx.Err() != nil {
 		s.abandon(ctx.Err())
 	}
@@ -182,7 +193,7 @@ func (s *Session) eigenstate(pos ir.Pos, i int) *state {
 	system, form := s.levelsUpTo(pos, "eigenstate", i)
 	if system.Degenerate(i) {
 		remedy := "name the state with basis(n), wave(f) or a list, or lift the degeneracy with a small term in H0"
-		if _, onSphere := s.space.(Spherical); onSphere {
+		if _, named := s.space.(Separable); named {
 			remedy = "name the state with orbital(n, l)"
 		}
 		fail(pos, remedy,
@@ -194,18 +205,26 @@ func (s *Session) eigenstate(pos ir.Pos, i int) *state {
 func (s *Session) energy(pos ir.Pos, index value) value {
 	i := count(pos, "the index of energy", index, 0)
 	system, _ := s.levelsUpTo(pos, "energy", i)
-	s.hamiltonian(pos).base.report(i, system.Values[i])
+	s.hamiltonian(pos).base.report(system.Values[i], i)
 	return realScalar(system.Values[i])
 }
 
-// report notes a value that energy(…) has given.
-func (b *base) report(key int, energy float64) {
+// A reportedLevel is a value that energy(…) has given, with the level's index.
+type reportedLevel struct {
+	energy float64
+	index  int
+}
+
+// unnumbered is the index of a level that was named by its quantum numbers.
+const unnumbered = -1
+
+func (b *base) report(energy float64, index int) {
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
 	if b.reported == nil {
-		b.reported = map[int]float64{}
+		b.reported = map[reportedLevel]bool{}
 	}
-	b.reported[key] = energy
+	b.reported[reportedLevel{energy, index}] = true
 }
 
 // Hamiltonian returns H0.
@@ -222,7 +241,9 @@ func (s *Session) GroundState() ([]complex128, error) {
 			fail(h.pos, "say where to start, as in psi0 = basis(0) or psi0 = wave(f), or lift the degeneracy with a small term",
 				"the ground state of H0 is degenerate, at energy %.6g, so the initial state is ambiguous", system.Values[0])
 		}
-		s.warnOfCore(h.pos, h.base.op, system.Values[0])
+		if problem := s.eigenproblem(h.base); problem != nil {
+			s.warnOf(h.pos, problem.CheckGroundState(system.Values[0]))
+		}
 		return system.States[0]
 	})
 }

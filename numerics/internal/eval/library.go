@@ -43,10 +43,11 @@ func (s *Session) special(pos ir.Pos, name string, args []value) value {
 	case "eigenstate":
 		return s.eigenstate(pos, count(pos, "the index of eigenstate", args[0], 0))
 	case "orbital":
-		return s.orbital(pos, args)
+		_, amplitudes := s.namedLevel(pos, name, args)
+		return newState(amplitudes)
 	case "energy":
 		if len(args) == 2 {
-			return s.orbitalEnergy(pos, args)
+			return s.namedEnergy(pos, args)
 		}
 		return s.energy(pos, args[0])
 	case "basis":

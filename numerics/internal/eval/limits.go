@@ -85,7 +85,7 @@ func (s *Session) spendOnAlgebra(pos ir.Pos, work float64, what string) {
 		fail(pos, "use fewer points or levels",
 			"%s would take too long: the limit on matrix algebra is about two minutes in all, and this brings it to about %.0f s", what, s.algebra/1e9)
 	}
-	s.keepRehearsalShort()
+	s.keepDryRunShort()
 }
 
 // hold counts memory that is in use until the enclosing expression has its value.

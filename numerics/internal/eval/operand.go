@@ -9,7 +9,6 @@ import (
 	"hgc/numerics/internal/eigen"
 	"hgc/numerics/internal/eval/formula"
 	"hgc/numerics/internal/operator"
-	"hgc/numerics/internal/radial"
 )
 
 // The variables of a function of a general base: an eigenvalue and, for H0, its index.
@@ -50,8 +49,10 @@ type base struct {
 	mutex     sync.Mutex
 	hermitian *bool
 	systems   map[int]*eigen.System // by the number of levels
-	reported  map[int]float64       // the values that energy(n) has given
-	orbitals  [][]radial.Level      // of a central base, by wave
+	reported  map[reportedLevel]bool
+
+	separation sync.Once
+	separated  Eigenproblem // or nil
 }
 
 // operandOf makes an operand of an operator.

@@ -212,11 +212,11 @@ func (s *Session) multiply(pos ir.Pos, a, b operator.Operator) operator.Operator
 			work = max(work, 2*float64(len(x.Kets))*operator.Cost(pair[1]))
 		}
 	}
-	standIn := s.standIn(a, b, work)
-	if s.spendOnAlgebra(pos, work, "this matrix product"); standIn != nil {
-		return standIn
+	placeholder := s.placeholder(a, b, work)
+	if s.spendOnAlgebra(pos, work, "this matrix product"); placeholder != nil {
+		return placeholder
 	}
-	s.rehearse()
+	s.checkByDryRun()
 	product := s.reuse(work-copying, func() key { return keyOf(0, a, b) }, func() operator.Operator { return operator.Mul(a, b) })
 	return s.limitGrowth(pos, product)
 }

@@ -38,8 +38,8 @@ func (s *Session) spectral(pos ir.Pos, b *base, f *formula.Node) operator.Operat
 			return s.ofCoupling(pos, p, op)
 		}
 	}
-	if h, ok := operator.Central(b.op); ok && !p.Uses(levelIndex) {
-		return s.ofCentral(pos, p, b, h)
+	if problem := s.eigenproblem(b); problem != nil && !p.Uses(levelIndex) {
+		return s.sumOverLevels(pos, p, b, problem)
 	}
 	if p.Uses(levelIndex) && b.size > allLevelsUpTo {
 		if levels, rest, ok := s.constantTail(pos, p, b); ok {
@@ -207,9 +207,9 @@ func (b *base) energies(system *eigen.System, levels int) []float64 {
 	}
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
-	for i := range energies {
-		if e, ok := b.reported[i]; ok {
-			energies[i] = e
+	for r := range b.reported {
+		if r.index != unnumbered && r.index < levels {
+			energies[r.index] = r.energy
 		}
 	}
 	return energies

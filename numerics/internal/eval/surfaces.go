@@ -27,31 +27,21 @@ const (
 	maxCoupling = 1 << 21
 )
 
-// Cartesian is for a space whose states may have several surfaces.
-type Cartesian interface {
-	// WrittenDim is the Dim of the space that the program declares, of which this may be a refinement.
-	WrittenDim() int
-}
-
 // A row is a list that holds operators, on its way to being part of a matrix.
 type row struct{ entries []value }
 
 func (*row) kind() string { return "a list of operators" }
 
-// cartesian returns the space, or nil if it cannot have surfaces.
-func (s *Session) cartesian() Cartesian {
-	space := s.space
-	if m, ok := space.(mapped); ok {
-		space = m.Coordinates
-	}
-	c, _ := space.(Cartesian)
-	return c
+// multiSurface returns the space, or nil if it cannot have surfaces.
+func (s *Session) multiSurface() MultiSurface {
+	space, _ := s.space.(MultiSurface)
+	return space
 }
 
 // surfacesIn returns how many surfaces a value of some size holds: 1 for the points alone,
 // and 0 if it does not act on points.
 func (s *Session) surfacesIn(size int) int {
-	if s.cartesian() == nil || size%s.space.Dim() != 0 {
+	if s.multiSurface() == nil || size%s.space.Dim() != 0 {
 		return 0
 	}
 	return size / s.space.Dim()
@@ -59,7 +49,7 @@ func (s *Session) surfacesIn(size int) int {
 
 // actsOnSurfaces reports whether a value of some size acts on the surfaces alone.
 func (s *Session) actsOnSurfaces(size int) bool {
-	return s.cartesian() != nil && s.surfacesIn(size) == 0 && 1 < size && size <= maxSurfaces && size != s.cartesian().WrittenDim()
+	return s.multiSurface() != nil && s.surfacesIn(size) == 0 && 1 < size && size <= maxSurfaces && size != s.multiSurface().WrittenDim()
 }
 
 // surfaceShape returns the shape of the surfaces within that of a value, or nil if it has none.
@@ -78,7 +68,7 @@ func (s *Session) surfaceShape(form shape) shape {
 
 // onAllPoints returns the shape of so many surfaces on the grid, after checking its limits.
 func (s *Session) onAllPoints(pos ir.Pos, surfaces shape) shape {
-	count, points := surfaces.size(), s.cartesian().WrittenDim()
+	count, points := surfaces.size(), s.multiSurface().WrittenDim()
 	if count > maxSurfaces {
 		fail(pos, "keep fewer surfaces", "%d surfaces are too many: the limit is %d", count, maxSurfaces)
 	}
@@ -90,7 +80,7 @@ func (s *Session) onAllPoints(pos ir.Pos, surfaces shape) shape {
 
 // broadcast extends the operators among args if some act on surfaces and some on points.
 func (s *Session) broadcast(pos ir.Pos, args []value) []value {
-	if s.cartesian() == nil {
+	if s.multiSurface() == nil {
 		return args
 	}
 	var surfaces shape
@@ -173,7 +163,7 @@ func (s *Session) kronOnGrid(pos ir.Pos, x, y value, form shape) value {
 
 // listOnGrid returns what a list means if it holds waves or operators of a grid, and otherwise nil.
 func (s *Session) listOnGrid(pos ir.Pos, e *ir.List, items []value) value {
-	if s.cartesian() == nil {
+	if s.multiSurface() == nil {
 		return nil
 	}
 	has := func(is func(v value) bool) bool { return slices.ContainsFunc(items, is) }

@@ -10,8 +10,10 @@ import (
 
 // A Description is the outline of a problem.
 type Description struct {
-	T         float64
-	Dim       int
+	T   float64
+	Dim int
+	// Space describes the space in words. The next four give the same in numbers.
+	Space     []space.Fact
 	Grid      *space.Grid // of a line or a plane
 	GridY     *space.Grid // of a plane, whose Grid is that of X
 	Surfaces  int         // 0 for a single wave
@@ -40,9 +42,11 @@ type Band struct {
 
 // Describe returns a problem's outline.
 func Describe(m *model.Problem) Description {
-	d := Description{T: m.T, Dim: m.Dim, Grid: space.GridOf(m.Space), Sphere: space.SphereOf(m.Space), Absorber: m.Absorber != nil}
-	d.Members = members(m)
-	d.GridY, d.Surfaces = space.SecondGridOf(m.Space), space.Surfaces(m.Space, m.Dim)
+	s := m.Space.Describe(m.Dim)
+	d := Description{T: m.T, Dim: m.Dim, Space: s.Facts, Grid: s.Grid, GridY: s.GridY, Surfaces: s.Surfaces, Sphere: s.Sphere, Absorber: m.Absorber != nil}
+	if len(m.Ensembles) > 0 {
+		d.Members = len(m.Cases())
+	}
 	for _, f := range m.Controls.Fields {
 		d.Fields = append(d.Fields, Band{Name: f.Name(), Limit: f.Limit})
 	}
@@ -54,12 +58,4 @@ func Describe(m *model.Problem) Description {
 	}
 	d.Terms, d.Free = m.TermNames(), m.Controls.Free()
 	return d
-}
-
-// members counts those of all ensembles together, and is 0 without any.
-func members(m *model.Problem) int {
-	if len(m.Ensembles) == 0 {
-		return 0
-	}
-	return len(m.Cases())
 }

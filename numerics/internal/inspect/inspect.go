@@ -6,11 +6,13 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
+	"strconv"
 	"time"
 
 	"gonum.org/v1/gonum/cmplxs"
 
 	"hgc/numerics/internal/control"
+	"hgc/numerics/internal/eval"
 	"hgc/numerics/internal/model"
 	"hgc/numerics/internal/objective"
 	"hgc/numerics/internal/pulse"
@@ -21,13 +23,14 @@ import (
 type Inspection struct {
 	T         float64             `json:"T"`
 	Dimension int                 `json:"dimension"`
+	Space     []space.Fact        `json:"-"` // the next four in words
 	Grid      *space.Grid         `json:"grid,omitempty"`
 	GridY     *space.Grid         `json:"grid_y,omitempty"`
 	Surfaces  int                 `json:"surfaces,omitempty"`
 	Sphere    *space.Sphere       `json:"sphere,omitempty"`
 	Members   int                 `json:"members,omitempty"`  // of all ensembles together
 	Levels    []float64           `json:"levels"`             // the lowest energies
-	Orbitals  []string            `json:"orbitals,omitempty"` // their names, on a sphere
+	Orbitals  []string            `json:"orbitals,omitempty"` // their names, if the space has any
 	Spacing   float64             `json:"bin_spacing"`
 	Bands     []BandInfo          `json:"bands"`
 	Knobs     []control.KnobValue `json:"knobs,omitempty"`
@@ -66,25 +69,39 @@ type Transition struct {
 // Inspect looks at a problem with a field as its guess.
 func Inspect(ctx context.Context, j *objective.Functional, field control.Unknowns) (*Inspection, error) {
 	m := j.Problem
-	in := &Inspection{T: m.T, Dimension: m.Dim, Grid: space.GridOf(m.Space), Spacing: pulse.Omega(1, m.T), Levels: []float64{}, Warnings: []string{}}
-	in.GridY, in.Surfaces = space.SecondGridOf(m.Space), space.Surfaces(m.Space, m.Dim)
-	in.Members = members(m)
+	d := Describe(m)
+	in := &Inspection{
+		T: m.T, Dimension: m.Dim, Space: d.Space, Grid: d.Grid, GridY: d.GridY, Surfaces: d.Surfaces, Sphere: d.Sphere, Members: d.Members,
+		Spacing: pulse.Omega(1, m.T), Levels: []float64{}, Warnings: []string{},
+	}
 	spectrum, err := levels(m)
 	if err != nil {
 		in.Warnings = append(in.Warnings, "the levels could not be found: "+err.Error())
 	}
 	in.Levels = append(in.Levels, spectrum.energies[:min(len(spectrum.energies), listedLevels)]...)
-	in.addAtom(m.Space, spectrum.states)
+	if named, ok := m.Space.(eval.Separable); ok {
+		for _, state := range spectrum.states[:len(in.Levels)] {
+			in.Orbitals = append(in.Orbitals, named.LevelName(state))
+		}
+	}
 	in.addBands(m, spectrum)
 	in.Knobs = m.Controls.KnobValues(field)
-	if limited, ok := m.Space.(space.Limited); ok {
-		in.Warnings = append(in.Warnings, spaceWarnings(m, limited, spectrum.states)...)
+	if bounded, ok := m.Space.(space.Bounded); ok {
+		in.Warnings = append(in.Warnings, spaceWarnings(m, bounded, spectrum.states)...)
 	}
 	return in, in.addCost(ctx, j, field)
 }
 
+// LevelName is a level's name, or else its number.
+func (in *Inspection) LevelName(n int) string {
+	if n < len(in.Orbitals) {
+		return in.Orbitals[n]
+	}
+	return strconv.Itoa(n)
+}
+
 // spaceWarnings looks at whether the space holds the ground state and the first state.
-func spaceWarnings(m *model.Problem, s space.Limited, states [][]complex128) (warnings []string) {
+func spaceWarnings(m *model.Problem, s space.Bounded, states [][]complex128) (warnings []string) {
 	if len(states) > 0 {
 		warnings = s.Warnings("the ground state", states[0])
 	}

@@ -21,7 +21,7 @@ func (b *builder) absorber(block *ir.Block) {
 		b.Fail(def.Pos, "raise the width instead", "stretch belongs to an absorber that is given by its potential")
 	}
 	width, ok := b.Positive(block, "width")
-	edges, hasEdges := b.problem.Space.(space.Absorbing)
+	edges, hasEdges := b.problem.Space.(space.Bounded)
 	if !ok || !hasEdges || b.problem.H0 == nil {
 		return
 	}
@@ -42,12 +42,12 @@ func (b *builder) stretched(block *ir.Block, twice, held bool) *eval.Session {
 	if twice {
 		stretch *= 2
 	}
-	growing, grows := b.problem.Space.(space.Growing)
+	bounded, grows := b.problem.Space.(space.Bounded)
 	if !ok || !grows || stretch == 1 && !held {
 		return b.Refined
 	}
 	edges := map[string][2]float64{}
-	for _, name := range b.problem.Space.(eval.Coordinates).Names() {
+	for _, name := range bounded.Names() {
 		lo, hi := b.Written.Range(name)
 		edges[name] = [2]float64{lo, hi}
 	}
@@ -55,7 +55,7 @@ func (b *builder) stretched(block *ir.Block, twice, held bool) *eval.Session {
 		if held {
 			x = min(max(x, edges[name][0]), edges[name][1])
 		}
-		return growing.Anchor(name) + (x-growing.Anchor(name))/stretch
+		return bounded.Anchor(name) + (x-bounded.Anchor(name))/stretch
 	})
 }
 

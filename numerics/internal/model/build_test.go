@@ -15,7 +15,6 @@ import (
 	"hgc/lang/ir"
 	"hgc/numerics/internal/operator"
 	"hgc/numerics/internal/pulse"
-	"hgc/numerics/internal/space"
 	"hgc/numerics/internal/term"
 )
 
@@ -217,8 +216,8 @@ func TestRefinements(t *testing.T) {
 	shift := (math.Phi - 1) * 15 / 96
 	for refinement, want := range map[string][3]float64{"grid": {-9 + shift, 6 + shift, 96}, "box": {-9 - 22.0/3, 6 + 23.0/3, 90}} {
 		q := buildRefined(t, refinement, text)
-		near(t, "from", space.GridOf(q.Space).From, want[0], 1e-12)
-		near(t, "to", space.GridOf(q.Space).To, want[1], 1e-12)
+		near(t, "from", q.Space.Describe(0).Grid.From, want[0], 1e-12)
+		near(t, "to", q.Space.Describe(0).Grid.To, want[1], 1e-12)
 		near(t, "the size", float64(q.Dim), want[2], 0)
 		near(t, "the points in the absorber", absorbing(q), want[2]/45*absorbing(p), 3)
 		near(t, "⟨X⟩", mean(q), mean(p), 1e-5)

@@ -8,7 +8,7 @@ import (
 // checkFit refuses the decay, the dipoles and the absorber that the space cannot propagate.
 func (b *builder) checkFit() {
 	p := b.problem
-	particular, ok := p.Space.(space.Particular)
+	restrictive, ok := p.Space.(space.Restrictive)
 	if !ok || b.Stopped() {
 		return
 	}
@@ -22,10 +22,10 @@ func (b *builder) checkFit() {
 			def = b.Program.Defs["mu"]
 		}
 		if f.Operator != nil {
-			b.OK(particular.CheckDipole(def.Pos, f.Operator))
+			b.OK(restrictive.CheckDipole(def.Pos, f.Operator))
 		}
 	}
 	if p.Absorber != nil {
-		b.OK(particular.CheckAbsorber(setting.Place(blockAt(b.Program, "absorber", 0), "potential"), p.Absorber))
+		b.OK(restrictive.CheckAbsorber(setting.Place(blockAt(b.Program, "absorber", 0), "potential"), p.Absorber))
 	}
 }

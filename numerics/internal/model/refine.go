@@ -59,7 +59,7 @@ func (p *Problem) inSpace(r space.Refinement) Refinement {
 		v := p.variation
 		v.Space, out.Variation = r.Space, &v
 	}
-	if growing, ok := p.Space.(space.Growing); ok && r.Widens && p.Absorber != nil && growing.ReachesEdge(p.Absorber) {
+	if bounded, ok := p.Space.(space.Bounded); ok && r.Widens && p.Absorber != nil && bounded.ReachesEdge(p.Absorber) {
 		out.Outer = nil // the wave is meant to go there, and does not come round
 	}
 	for _, name := range []string{"width", "stretch"} {
@@ -76,11 +76,11 @@ func (p *Problem) inSpace(r space.Refinement) Refinement {
 // around it does not show. Inside it, the wave must be the same if the potential lies
 // twice as far out and rises half as fast.
 func (p *Problem) absorberCheck() (Refinement, bool) {
-	growing, ok := p.Space.(space.Growing)
-	if !ok || !p.shapedAbsorber || !growing.ReachesEdge(p.Absorber) {
+	bounded, ok := p.Space.(space.Bounded)
+	if !ok || !p.shapedAbsorber || !bounded.ReachesEdge(p.Absorber) {
 		return Refinement{}, false
 	}
-	r := p.inSpace(growing.Wider())
+	r := p.inSpace(bounded.Wider())
 	r.Name, r.With, r.Outer = "absorber", "an absorber twice as long", nil
 	r.Remedy = "the absorber reflects the wave, lets it through, or takes a part that would return: it must be longer, smoother and further out"
 	if r.Variation != nil {

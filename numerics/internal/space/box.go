@@ -37,27 +37,28 @@ func readBox(r *setting.Reader, blocks []*ir.Block) Space {
 	return b
 }
 
-// GridOf returns the grid of X, and nil for a space that has none.
-func GridOf(s Space) *Grid { return gridAlong(s, 0) }
+func (b box) Describe(dim int) (d Description) {
+	for _, a := range b {
+		d.Facts = append(d.Facts,
+			Fact{strings.TrimSpace("grid " + a.label), fmt.Sprintf("%d points from %.6g to %.6g (%.4g to %.4g Å)", a.Points, a.From, a.To, angstroms(a.From), angstroms(a.To))},
+			Fact{"spacing", fmt.Sprintf("%.4g, for momenta up to %.4g", a.spacing(), math.Pi/a.spacing())})
+	}
+	b = slices.Clone(b) // the caller may change the grids
+	if d.Grid = &b[0].Grid; len(b) > 1 {
+		d.GridY = &b[1].Grid
+	}
+	if dim > b.Dim() {
+		d.Surfaces = dim / b.Dim()
+		d.Facts = append(d.Facts, Fact{"surfaces", fmt.Sprint(d.Surfaces)})
+	}
+	return d
+}
 
 // SecondGridOf returns the grid of Y, and nil for a space that is no plane.
-func SecondGridOf(s Space) *Grid { return gridAlong(s, 1) }
-
-func gridAlong(s Space, i int) *Grid {
-	if b, ok := s.(box); ok && i < len(b) {
-		g := b[i].Grid
-		return &g
-	}
-	return nil
-}
+func SecondGridOf(s Space) *Grid { return s.Describe(0).GridY }
 
 // Surfaces returns how many surfaces a state of some size has. It is 0 if there is just one wave.
-func Surfaces(s Space, dim int) int {
-	if b, ok := s.(box); ok && dim > b.Dim() {
-		return dim / b.Dim()
-	}
-	return 0
-}
+func Surfaces(s Space, dim int) int { return s.Describe(dim).Surfaces }
 
 func (b box) Scheme(sys propagate.System) propagate.Scheme { return splitOrMagnus(sys) }
 

@@ -5,12 +5,6 @@ package space
 
 import "hgc/numerics/internal/operator"
 
-// A Fitting space can grow where a wave needs it to.
-type Fitting interface {
-	// Fit serves the check of that name. It is nil if the check's own Settings are as good.
-	Fit(check string) *Fit
-}
-
 // A Fit finds how far a wave goes past the edges of a box.
 type Fit struct {
 	// Marks project on strips of the check's larger space.

@@ -1,6 +1,8 @@
 package space
 
 import (
+	"strconv"
+
 	"hgc/numerics/internal/propagate"
 	"hgc/numerics/internal/propagate/magnus"
 	"hgc/numerics/internal/propagate/split"
@@ -10,6 +12,10 @@ import (
 type levels struct{}
 
 func (levels) Scheme(sys propagate.System) propagate.Scheme { return splitOrMagnus(sys) }
+
+func (levels) Describe(dim int) Description {
+	return Description{Facts: []Fact{{"states", strconv.Itoa(dim)}}}
+}
 
 func (levels) Refinements() []Refinement {
 	const why = "the problem is given by matrices, and has no grid"

@@ -1,9 +1,8 @@
 // Package space knows where a state lives: among the levels of a matrix problem, on
 // the points of a line or a plane, or in a sphere.
 //
-// Every case implements Space. One with points also implements eval.Coordinates, and
-// whichever of the other interfaces below it can. A new case is one file and one
-// line in kinds.
+// Every case implements Space, and those of the optional interfaces that it can. A new case
+// has files of its own, a line in kinds, and its built-in names in lang/internal/lower/space.go.
 package space
 
 import (
@@ -12,6 +11,7 @@ import (
 	"hgc/numerics/internal/operator"
 	"hgc/numerics/internal/propagate"
 	"hgc/numerics/internal/setting"
+	"hgc/stdlib"
 )
 
 // A Space does not change, so goroutines may share it.
@@ -20,7 +20,35 @@ type Space interface {
 	Scheme(sys propagate.System) propagate.Scheme
 	// Refinements lists the larger spaces in which a result should be the same.
 	Refinements() []Refinement
+	// Describe returns the size of the space, for states of length dim.
+	Describe(dim int) Description
 }
+
+// These are all the optional interfaces, each with the spaces that have its ability.
+var (
+	_ = []Bounded{box{}, sphere{}}
+	_ = []Fitting{box{}}
+	_ = []Restrictive{sphere{}}
+	_ = []eval.MultiSurface{box{}}
+	_ = []eval.Radial{sphere{}}
+	_ = []eval.Separable{sphere{}}
+)
+
+// A Description is the size of a space.
+type Description struct {
+	// Facts say it in words, for a listing or a report.
+	Facts []Fact
+	// The same in numbers, as the public API and the JSON of an inspection have it.
+	Grid, GridY *Grid
+	Surfaces    int
+	Sphere      *Sphere
+}
+
+// A Fact is one row of a Description.
+type Fact struct{ Name, Text string }
+
+// angstroms converts a length.
+func angstroms(length float64) float64 { return 10 * length / stdlib.Nanometre }
 
 // A Refinement is one check of a space.
 type Refinement struct {
@@ -43,38 +71,35 @@ type Refinement struct {
 	Widens   bool
 }
 
-// A Growing space can grow in all directions at once, and stretch an absorber as it does.
-type Growing interface {
+// A Bounded space has points, and edges that can be moved out or lined with an absorber.
+type Bounded interface {
+	eval.Coordinates
+	// Wider is the refinement that grows in all directions at once.
 	Wider() Refinement
-	// Anchor returns the value of a coordinate that stays where it is.
+	// Anchor returns the value of a coordinate that stays where it is when the space grows.
 	Anchor(coordinate string) float64
+	// Layer returns the diagonal of W for an absorbing layer of the width that the program
+	// gives. H0 supplies the mass. An error is a diagnostic at pos.
+	Layer(pos ir.Pos, h0 operator.Operator, width float64) ([]complex128, error)
 	// ReachesEdge reports whether an absorber's potential is at work on an edge that can grow.
 	ReachesEdge(w []complex128) bool
-}
-
-// A Bounded space has edges that can hold a state in the place of a potential.
-type Bounded interface {
-	// OnEdge reports whether a state leans on an edge, and what to do about it.
+	// OnEdge reports whether an edge holds a state in the place of a potential, and what to do about it.
 	OnEdge(psi []complex128) (remedy string, leans bool)
+	// Warnings says which of the space's limits a state reaches. Each begins with its name.
+	Warnings(name string, psi []complex128) []string
 }
 
-// An Absorbing space can line its edges with a layer that takes off outgoing waves.
-type Absorbing interface {
-	// Layer returns the diagonal of W for the width that the program gives. H0 supplies
-	// the mass. An error is a diagnostic at pos.
-	Layer(pos ir.Pos, h0 operator.Operator, width float64) ([]complex128, error)
-}
-
-// A Particular space can propagate only some dipoles and absorbers. An error is a diagnostic at pos.
-type Particular interface {
+// A Restrictive space propagates only pure states, and only some dipoles and absorbers. An
+// error is a diagnostic at pos.
+type Restrictive interface {
 	CheckDipole(pos ir.Pos, mu operator.Operator) error
 	CheckAbsorber(pos ir.Pos, w []complex128) error
 }
 
-// A Limited space holds only some states well.
-type Limited interface {
-	// Warnings says which of the space's limits a state reaches. Each begins with its name.
-	Warnings(name string, psi []complex128) []string
+// A Fitting space can grow just where a wave needs it to.
+type Fitting interface {
+	// Fit serves the check of that name. It is nil if the check's own Settings are as good.
+	Fit(check string) *Fit
 }
 
 // A Drawable space has a density that can be drawn over time.

@@ -82,17 +82,17 @@ func (s sphere) resized(size Sphere) sphere {
 	return s
 }
 
-// SphereOf returns the size of a sphere, and nil for any other space.
-func SphereOf(s Space) *Sphere {
-	if atom, ok := s.(sphere); ok {
-		return &atom.Sphere
-	}
-	return nil
+func (s sphere) Describe(int) Description {
+	return Description{Sphere: &s.Sphere, Facts: []Fact{
+		{"sphere", fmt.Sprintf("%d points to r = %.6g (%.4g Å)", s.Points, s.Radius, angstroms(s.Radius))},
+		// Finite elements need about four points for a wavelength.
+		{"spacing", fmt.Sprintf("%.4g away from the nucleus, for momenta up to about %.2g", s.Spacing(), math.Pi/2/s.Spacing())},
+		{"partial waves", fmt.Sprintf("l = %d to %d, with m = %d", max(s.M, -s.M), s.LMax, s.M)},
+	}}
 }
 
 func (s sphere) Scheme(sys propagate.System) propagate.Scheme { return central.Scheme(sys) }
 
-func (s sphere) Basis() radial.Basis            { return s.basis() }
 func (s sphere) Dim() int                       { return s.Points * s.waves() }
 func (s sphere) Names() []string                { return []string{"R", "Z"} }
 func (s sphere) Polar() (radius, height string) { return "R", "Z" }

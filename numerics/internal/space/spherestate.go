@@ -4,7 +4,6 @@ package space
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -96,32 +95,7 @@ func (s sphere) ByL() (p Profile) {
 	return p
 }
 
-// OrbitalName names an eigenstate of H0 as a spectroscopist does, as in 3p.
-func (s sphere) OrbitalName(state []complex128) string {
-	const letters = "spdfghiklmnoqrtuv"
-	waves := s.basis().NewPartialWaves()
-	waves.Load(state)
-	wave := 0
-	for other := range s.waves() {
-		if waves.Population(other) > waves.Population(wave) {
-			wave = other
-		}
-	}
-	u, l := waves.Re[wave], waves.L(wave)
-	n, last, noise := l+1, 0.0, 1e-3*floats.Norm(u, math.Inf(1))
-	for _, v := range u {
-		if math.Abs(v) > noise {
-			if v*last < 0 {
-				n++
-			}
-			last = v
-		}
-	}
-	if l >= len(letters) {
-		return fmt.Sprintf("n%dl%d", n, l)
-	}
-	return fmt.Sprintf("%d%c", n, letters[l])
-}
+func (s sphere) OrbitalName(state []complex128) string { return s.LevelName(state) }
 
 // An Atomic space has partial waves.
 type Atomic interface {

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 
 	"hgc/cmd/hgc/internal/terminal"
@@ -66,11 +67,9 @@ func (a *app) heading(text string) { a.stdout.Styled(a.stdout.Paint(terminal.Bol
 func (a *app) describe(in *runtime.Inspection) {
 	out := a.stdout
 	a.heading("System")
-	rows := [][]string{{"states", strconv.Itoa(in.Dimension)}}
-	if in.Grid != nil {
-		rows = gridRows(in)
-	} else if in.Sphere != nil {
-		rows = sphereRows(in)
+	var rows [][]string
+	for _, fact := range in.Space {
+		rows = append(rows, []string{fact.Name, fact.Text})
 	}
 	columns(out, "  ", append(rows,
 		[]string{"T", fmt.Sprintf("%.6g (%.4g fs)", in.T, in.T/stdlib.Femtosecond)},
@@ -82,7 +81,12 @@ func (a *app) describe(in *runtime.Inspection) {
 		above := e - in.Levels[0]
 		rows = append(rows, []string{strconv.Itoa(n), signed(e), fmt.Sprintf("% .5g", e/stdlib.ElectronVolt), fmt.Sprintf("%.6g", above), electronVolts(above), wavenumbers(above)})
 	}
-	columns(out, "  ", withOrbitals(rows, in.Orbitals))
+	if len(in.Orbitals) > 0 {
+		for i, name := range append([]string{"orbital"}, in.Orbitals...) {
+			rows[i] = slices.Insert(rows[i], 1, name)
+		}
+	}
+	columns(out, "  ", rows)
 
 	for _, b := range in.Bands {
 		a.describeBand(in, b)
@@ -101,26 +105,6 @@ func (a *app) describe(in *runtime.Inspection) {
 		{"time", fmt.Sprintf("about %s an evaluation%s, and %s to the search's limit on one core", duration(in.EvaluationSeconds), members, duration(in.RunSeconds))},
 		{"memory", fmt.Sprintf("about %.0f MB for each start that runs at once", math.Ceil(float64(in.MemoryBytes)/1e6))},
 	})
-}
-
-// gridRows describes the axes of a line or a plane, and its surfaces.
-func gridRows(in *runtime.Inspection) (rows [][]string) {
-	add := func(name string, from, to float64, points int) {
-		dx := (to - from) / float64(points)
-		rows = append(rows,
-			[]string{name, fmt.Sprintf("%d points from %.6g to %.6g (%.4g to %.4g Å)", points, from, to, 10*from/stdlib.Nanometre, 10*to/stdlib.Nanometre)},
-			[]string{"spacing", fmt.Sprintf("%.4g, for momenta up to %.4g", dx, math.Pi/dx)})
-	}
-	if x, y := in.Grid, in.GridY; y == nil {
-		add("grid", x.From, x.To, x.Points)
-	} else {
-		add("grid X", x.From, x.To, x.Points)
-		add("grid Y", y.From, y.To, y.Points)
-	}
-	if in.Surfaces > 0 {
-		rows = append(rows, []string{"surfaces", strconv.Itoa(in.Surfaces)})
-	}
-	return rows
 }
 
 func (a *app) describeBand(in *runtime.Inspection, b runtime.BandInfo) {
