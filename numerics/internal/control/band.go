@@ -3,8 +3,10 @@ package control
 import (
 	"iter"
 	"math"
+	"math/cmplx"
 	"math/rand/v2"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -32,7 +34,8 @@ type Band struct {
 
 	guessPos     ir.Pos
 	guessOutline *eval.Outline
-	scale        []float64
+	domain
+	peaks sync.Pool // of *pulse.Sampler
 }
 
 // Bands yields the bands among the controls, each with its row of the unknowns.
@@ -57,7 +60,7 @@ func readBand(r *setting.Reader, block *ir.Block, f Field, index int) *Band {
 		}
 	}
 	for k, v := range b.Filter {
-		b.scale = append(b.scale, math.Sqrt(v/(2*pulse.Delta(k, b.T))))
+		b.add(math.Sqrt(v/(2*pulse.Delta(k, b.T))), math.Inf(-1), math.Inf(1), 0)
 	}
 	if b.Filter != nil {
 		b.checkEqualities(r, block)
@@ -65,11 +68,10 @@ func readBand(r *setting.Reader, block *ir.Block, f Field, index int) *Band {
 	return b
 }
 
-// Scale implements Control.
-func (b *Band) Scale() []float64 { return b.scale }
+// crop takes what a row lacks for 0.
+func (b *Band) crop(e []float64) []float64 { return crop(b.scale, e) }
 
-// Bins implements Control.
-func (b *Band) Bins(share float64) int { return pulse.Bins(b.Filter, share) }
+func (b *Band) bins(share float64) int { return pulse.Bins(b.Filter, share) }
 
 // Penalty is −Σ Δ_k e_k²/f_k.
 func (b *Band) Penalty(e, gradient []float64) (value float64) {
@@ -85,8 +87,7 @@ func (b *Band) Penalty(e, gradient []float64) (value float64) {
 	return value
 }
 
-// Guess implements Control.
-func (b *Band) Guess() (e []float64, notes ir.Diagnostics) {
+func (b *Band) guess() (e []float64, notes ir.Diagnostics) {
 	var got fit
 	switch {
 	case b.GuessPulse != nil:
@@ -108,8 +109,8 @@ func (b *Band) Guess() (e []float64, notes ir.Diagnostics) {
 	return got.e, notes
 }
 
-// Random is Gaussian noise that is shaped like the filter.
-func (b *Band) Random(random *rand.Rand, psi0 []complex128) []float64 {
+// random is Gaussian noise that is shaped like the filter.
+func (b *Band) random(random *rand.Rand, psi0 []complex128) []float64 {
 	e, peak := make([]float64, len(b.Filter)), slices.Max(b.Filter)
 	for k, v := range b.Filter {
 		if v > 0 {
@@ -136,6 +137,45 @@ func (b *Band) naturalStrength(psi0 []complex128) float64 {
 		return min(phase/(width*b.T), b.Limit/4)
 	}
 	return phase / (width * b.T)
+}
+
+type bandWave struct {
+	*Band
+	e []float64
+}
+
+func (b *Band) waves(all []wave, e []float64) { all[b.Index] = bandWave{b, e} }
+
+func (w bandWave) value(t float64) float64 {
+	slopes := make([]float64, len(w.e))
+	w.pullValue(slopes, t, 1)
+	return floats.Dot(slopes, w.e)
+}
+
+func (w bandWave) pullValue(gradient []float64, t, weight float64) {
+	z, turn := complex(weight*pulse.Norm, 0), cmplx.Rect(1, math.Pi*t/w.T)
+	for k := range gradient {
+		gradient[k] += pulse.Delta(k, w.T) * real(z)
+		z *= turn
+	}
+}
+
+func (w bandWave) even(intervals int) []float64 {
+	return pulse.NewSampler(w.T, len(w.e), intervals).Sample(w.e)
+}
+
+func (w bandWave) scan() (t, eps []float64) {
+	eps = w.even(pulse.PeakIntervals * len(w.e))
+	return pulse.Times(len(eps)-1, w.T), eps
+}
+
+func (w bandWave) peak() float64 {
+	s, ok := w.peaks.Get().(*pulse.Sampler)
+	if !ok {
+		s = pulse.NewSampler(w.T, len(w.e), pulse.PeakIntervals*len(w.e))
+	}
+	defer w.peaks.Put(s)
+	return s.Peak(w.e)
 }
 
 type bandSampler struct {

@@ -10,7 +10,7 @@ import (
 // matched by name, since fixing one takes it away.
 func (s *Set) Carry(from *Set, u Unknowns) Unknowns {
 	out := s.Crop(u)
-	if s.formulas == nil || from.formulas == nil {
+	if s.knobs == nil || from.knobs == nil {
 		return out
 	}
 	out, _ = s.WithKnobs(out, from.KnobValues(u))
@@ -20,11 +20,11 @@ func (s *Set) Carry(from *Set, u Unknowns) Unknowns {
 // WithKnobs returns u with the knobs of the same names set as in a list, and the others at
 // their guess. A function's points must be equally spaced. The notices say what did not match.
 func (s *Set) WithKnobs(u Unknowns, list []KnobValue) (out Unknowns, notices []string) {
-	if out = s.Crop(u); s.formulas == nil {
+	if out = s.Crop(u); s.knobs == nil {
 		return out, nil
 	}
-	row := slices.Clone(s.formulas.guess)
-	for _, k := range s.formulas.List {
+	row := slices.Clone(s.knobs.neutral)
+	for _, k := range s.knobs.List {
 		switch i := slices.IndexFunc(list, func(v KnobValue) bool { return v.Name == k.Name }); {
 		case slices.Equal(k.Low, k.High):
 		case i < 0:

@@ -6,6 +6,7 @@ package control
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -13,7 +14,6 @@ import (
 	"hgc/numerics/internal/dynamics"
 	"hgc/numerics/internal/fft"
 	"hgc/numerics/internal/operator"
-	"hgc/numerics/internal/optimize"
 	"hgc/numerics/internal/setting"
 )
 
@@ -22,20 +22,42 @@ type Unknowns [][]float64
 
 // A Control turns its row u of the unknowns into one or more fields. Goroutines may share it.
 type Control interface {
-	// Scale returns, for each unknown, its change for a unit change of the optimizer's
-	// variable. An unknown whose scale is 0 is always 0.
-	Scale() []float64
-	// Guess returns the user's first values, or nil if there are none.
-	Guess() ([]float64, ir.Diagnostics)
-	// Random draws values of natural strength for a first state.
-	Random(random *rand.Rand, psi0 []complex128) []float64
 	// Penalty returns its part of J_penal, and adds the derivative to gradient unless that is nil.
 	Penalty(u, gradient []float64) float64
-	// Bins counts the frequencies kπ/T up to the last where its fields can have that share of their peak.
-	Bins(share float64) int
 	// Sampler serves the times (i + offsets[s])·T/steps.
 	Sampler(steps int, offsets []float64) Sampler
-	Constraints() Constraints
+
+	// unknowns returns the bounds and the scale of each.
+	unknowns() *domain
+	// equalities returns the a for which a·y must be 0, where y holds its variables.
+	equalities() [][]float64
+	// admit takes variables y that meet the equalities inside the bounds, and says how far both took them from u.
+	admit(y, u []float64) (notices []string)
+	// guess returns the user's first values, or nil if there are none.
+	guess() ([]float64, ir.Diagnostics)
+	// random draws values of natural strength for a first state.
+	random(random *rand.Rand, psi0 []complex128) []float64
+	// crop returns a row that fits the control, from one of any length.
+	crop(u []float64) []float64
+	// bins counts the frequencies kπ/T up to the last where its first fields can have that share of their peak.
+	bins(share float64) int
+	// waves sets its own among all fields. It leaves those nil that have no value.
+	waves(all []wave, u []float64)
+}
+
+// A wave is one field at some unknowns.
+type wave interface {
+	// bins is as a Control's.
+	bins(share float64) int
+	value(t float64) float64
+	// pullValue adds the derivative of weight·ε(t) by the control's unknowns to gradient.
+	pullValue(gradient []float64, t, weight float64)
+	// even returns ε at the ends of so many equal intervals.
+	even(intervals int) []float64
+	// scan returns ε at ascending times from 0 to T, so closely that every crest shows.
+	scan() (t, eps []float64)
+	// peak returns the largest |ε|.
+	peak() float64
 }
 
 // A Sampler goes between a control's unknowns and its own fields. It serves one goroutine.
@@ -46,22 +68,14 @@ type Sampler interface {
 	PullBack(gradient []float64, slopes dynamics.Fields)
 }
 
-// Constraints bind one control's stretch y of the optimizer's variables. They serve one goroutine.
-type Constraints interface {
-	// Equalities returns the a for which a·y must be 0.
-	Equalities() [][]float64
-	Walls() optimize.Walls // nil for none
-	// Admit brings y inside the walls, and says how far that and the equalities took it from u.
-	Admit(y, u []float64) (notices []string)
-	// Peak returns the largest |ε| of the control's fields.
-	Peak(u []float64) float64
-}
-
 // A Field is one driving field and the operator that it couples to.
 type Field struct {
 	setting.Origin
 	Operator operator.Operator
 	Limit    float64 // on |ε|; 0 for none
+
+	control int  // which one makes it
+	fixed   bool // no unknown changes it
 }
 
 // A Set is a problem's fields, and the controls that make them.
@@ -69,16 +83,19 @@ type Set struct {
 	Fields   []Field
 	Controls []Control
 
-	formulas *Knobs
-	t        float64
-	psi0     []complex128
-	seed     int64
+	knobs  *Knobs // the last of the Controls, or nil
+	limits []*limit
+	t      float64
+	psi0   []complex128
+	seed   int64
 }
 
 // Read adds a field block.
 func (s *Set) Read(r *setting.Reader, block *ir.Block) {
-	f := Field{Origin: r.Origin(block), Operator: r.Observable(block)}
-	f.Limit, _ = r.Positive(block, "limit")
+	f := Field{Origin: r.Origin(block), Operator: r.Observable(block), control: len(s.Controls)}
+	if f.Limit, _ = r.Positive(block, "limit"); f.Limit > 0 {
+		s.limits = append(s.limits, &limit{pos: f.Pos, title: f.Title(), fields: []int{len(s.Fields)}, bound: f.Limit})
+	}
 	if _, ok := setting.Constant(f.Operator); ok {
 		r.Warn(setting.Place(block, "operator"), "couple it through an operator such as X or sigma_x",
 			"this field has no effect, since its operator is a multiple of I")
@@ -88,10 +105,10 @@ func (s *Set) Read(r *setting.Reader, block *ir.Block) {
 		s.Controls = append(s.Controls, readBand(r, block, f, len(s.Fields)))
 	case r.T == 0:
 	case block.Setting("pulse") != nil:
-		c := s.needFormulas(r)
+		c := s.needKnobs(r)
 		c.fields = append(c.fields, formulaField{f, c.readPulse(r, block.Setting("pulse")), len(s.Fields)})
 	default:
-		c := s.needFormulas(r)
+		c := s.needKnobs(r)
 		c.fields = append(c.fields, formulaField{f, c.readLaser(r, block), len(s.Fields)})
 	}
 	s.Fields = append(s.Fields, f)
@@ -99,17 +116,23 @@ func (s *Set) Read(r *setting.Reader, block *ir.Block) {
 
 // Close checks the knobs against the fields, once every block has been read.
 func (s *Set) Close(r *setting.Reader) {
-	if s.formulas != nil {
-		s.formulas.complete(r)
-		s.Controls = append(s.Controls, s.formulas)
+	if s.knobs == nil || r.Failed() {
+		return
 	}
+	s.knobs.complete(r)
+	for _, f := range s.knobs.fields {
+		s.Fields[f.index].control, s.Fields[f.index].fixed = len(s.Controls), !s.knobs.turns(f)
+	}
+	s.Controls = append(s.Controls, s.knobs)
 }
 
 // Free reports whether a search has anything to choose.
 func (s *Set) Free() bool { return s.HasBands() || s.HasKnobs() }
 
 // HasBands reports whether a field has a filter, and so a penalty.
-func (s *Set) HasBands() bool { return s.formulas == nil || len(s.Controls) > 1 }
+func (s *Set) HasBands() bool {
+	return slices.ContainsFunc(s.Controls, func(c Control) bool { _, ok := c.(*Band); return ok })
+}
 
 // Complete tells the set what its starts depend on.
 func (s *Set) Complete(T float64, psi0 []complex128, seed int64) { s.t, s.psi0, s.seed = T, psi0, seed }
@@ -117,27 +140,36 @@ func (s *Set) Complete(T float64, psi0 []complex128, seed int64) { s.t, s.psi0, 
 // Bins is the largest Bins of any control.
 func (s *Set) Bins(share float64) (bins int) {
 	for _, c := range s.Controls {
-		bins = max(bins, c.Bins(share))
+		bins = max(bins, c.bins(share))
 	}
 	return bins
 }
 
 // BinsAt is Bins for some unknowns, since knobs may change a field's frequencies.
-func (s *Set) BinsAt(u Unknowns, share float64) (bins int) {
-	for i, c := range s.Controls {
-		if k, ok := c.(*Knobs); ok {
-			bins = max(bins, mostBinsOf(k.wavesOrNone(u[i]), share))
-		} else {
-			bins = max(bins, c.Bins(share))
+func (s *Set) BinsAt(u Unknowns, share float64) int { return mostBinsOf(s.waves(u), share) }
+
+func mostBinsOf(waves []wave, share float64) (bins int) {
+	for _, w := range waves {
+		if w != nil {
+			bins = max(bins, w.bins(share))
 		}
 	}
 	return bins
 }
 
+// waves returns each field at some unknowns. One that is off, or has no value, is nil.
+func (s *Set) waves(u Unknowns) []wave {
+	all := make([]wave, len(s.Fields))
+	for i, c := range s.Controls {
+		c.waves(all, u[i])
+	}
+	return all
+}
+
 // Zero returns rows of zeros that fit the controls.
 func (s *Set) Zero() (u Unknowns) {
 	for _, c := range s.Controls {
-		u = append(u, make([]float64, len(c.Scale())))
+		u = append(u, make([]float64, len(c.unknowns().scale)))
 	}
 	return u
 }
@@ -161,21 +193,7 @@ func (s *Set) Crop(u Unknowns) Unknowns {
 		if i < len(u) {
 			given = u[i]
 		}
-		if k, ok := c.(*Knobs); ok && len(given) != len(k.guess) {
-			given = k.guess
-		}
-		out[i] = crop(c.Scale(), given)
-	}
-	return out
-}
-
-// crop returns a copy of u that is as long as mask, and 0 where that is 0.
-func crop(mask, u []float64) []float64 {
-	out := make([]float64, len(mask))
-	for k, v := range u[:min(len(u), len(mask))] {
-		if mask[k] > 0 {
-			out[k] = v
-		}
+		out[i] = c.crop(given)
 	}
 	return out
 }
@@ -183,19 +201,11 @@ func crop(mask, u []float64) []float64 {
 // Pulses returns each field at evenly spaced times from 0 to T, in at least so many intervals.
 func (s *Set) Pulses(u Unknowns, intervals int) (pulses [][]float64) {
 	intervals = fft.Smooth(intervals)
-	samples := dynamics.Fields{End: make([]float64, len(s.Fields))}
-	for c := range s.Fields {
-		pulses = append(pulses, make([]float64, intervals+1))
-		samples.Stages = append(samples.Stages, [][]float64{pulses[c]})
-	}
-	for i, c := range s.Controls {
-		k, ok := c.(*Knobs)
-		if !ok {
-			_ = c.Sampler(intervals, []float64{0}).Sample(samples, u[i]) // a band always has a value
-			continue
-		}
-		for n, w := range k.wavesOrNone(u[i]) {
-			pulses[k.fields[n].index] = w.even(intervals)
+	for _, w := range s.waves(u) {
+		if w == nil {
+			pulses = append(pulses, make([]float64, intervals+1))
+		} else {
+			pulses = append(pulses, w.even(intervals))
 		}
 	}
 	return pulses
@@ -213,7 +223,7 @@ func (s *Set) Turn(u Unknowns) (phase float64) {
 // Guess returns the user's guess. A control without one gets a seeded start.
 func (s *Set) Guess() (u Unknowns, notes ir.Diagnostics) {
 	for i, c := range s.Controls {
-		row, more := c.Guess()
+		row, more := c.guess()
 		if notes = append(notes, more...); notes.Err() != nil {
 			return nil, notes
 		}
@@ -222,21 +232,14 @@ func (s *Set) Guess() (u Unknowns, notes ir.Diagnostics) {
 		}
 		u = append(u, row)
 	}
-	return u, notes
-}
-
-// Admitted returns u brought inside the constraints.
-func (s *Set) Admitted(u Unknowns) Unknowns {
-	v := s.Variables()
-	y, _ := v.Admit(u)
-	return v.Unknowns(y)
+	return u, append(notes, s.checkLimits(u)...)
 }
 
 // Noise returns the n-th random unknowns of the problem's seed. Positive n are the starts'.
 func (s *Set) Noise(n int64) (u Unknowns) {
 	random := rand.New(rand.NewPCG(uint64(s.seed), uint64(n)))
 	for _, c := range s.Controls {
-		u = append(u, c.Random(random, s.psi0))
+		u = append(u, c.random(random, s.psi0))
 	}
 	return u
 }

@@ -20,7 +20,7 @@ func (s *Set) Distance(a, b Unknowns) float64 {
 			continue
 		}
 		sum := 0.0
-		for k, scale := range c.Scale() {
+		for k, scale := range c.unknowns().scale {
 			if scale > 0 {
 				sum = math.Hypot(sum, (a[i][k]-b[i][k])/scale)
 			}

@@ -48,10 +48,10 @@ func (s *Set) Hop(u, donor Unknowns, size float64, random *rand.Rand) Unknowns {
 	out := s.Crop(u)
 	h.time = s.busyTime(u, h.place)
 	for i, c := range s.Controls {
-		fresh := c.Random(random, s.psi0)
+		fresh := c.random(random, s.psi0)
 		w, ok := c.(Waveform)
 		if !ok {
-			h.unknowns(out[i], donor[i], fresh, c.Scale(), random)
+			h.unknowns(out[i], donor[i], fresh, c.unknowns().scale, random)
 			continue
 		}
 		if own, drawn := floats.Norm(w.Course(u[i]), 2), floats.Norm(w.Course(fresh), 2); own > 0 && drawn > 0 {

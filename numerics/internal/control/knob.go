@@ -150,6 +150,9 @@ func (k *Knob) checkBounds(r *setting.Reader, block *ir.Block) {
 	}
 }
 
+// of returns the knob's part of a row.
+func (k *Knob) of(row []float64) []float64 { return row[k.First:][:k.Count] }
+
 // fixed reports whether a value has no room to change.
 func (k *Knob) fixed(i int) bool { return k.Low[i] == k.High[i] }
 

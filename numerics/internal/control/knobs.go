@@ -20,9 +20,9 @@ type Knobs struct {
 	List   []*Knob
 	fields []formulaField
 
-	t                       float64
-	guess, low, high, scale []float64 // of each value
-	first                   []wave    // the fields at the guess
+	domain // whose neutral values are the guess
+	t      float64
+	first  []formulaWave // the fields at the guess
 }
 
 // A formulaField is a pulse or a laser.
@@ -32,46 +32,38 @@ type formulaField struct {
 	index int // among all fields
 }
 
+// plain reports whether the field holds no knob.
+func (f formulaField) plain() bool { return len(f.families()[0].Knobs()) == 0 }
+
 // A source makes a field from the values of the knobs. Goroutines may share it.
 type source interface {
 	// at also gets values nearby, which show the parts that a knob at 0 hides. The gradient needs those.
-	at(values, nearby []float64) (wave, error)
+	at(values, nearby []float64) (formulaWave, error)
 	families() []*formula.Family
 	// check reports the mistakes that show at some values, of which the first are the guess.
 	check(r *setting.Reader, trials [][]float64)
 }
 
-// A wave is a field at some values of the knobs.
-type wave interface {
-	// bins is as Control.Bins.
-	bins(share float64) int
-	value(t float64) float64
-	// even returns ε at the ends of so many equal intervals.
-	even(intervals int) []float64
-	// scan returns ε at ascending times from 0 to T, so closely that every crest shows.
-	scan() (t, eps []float64)
+// A formulaWave is a field at some values of the knobs.
+type formulaWave interface {
+	wave
 	// sample sets dst[s][i] to what a scheme is to take for ε at stage s of step i.
 	sample(dst [][]float64, s *stages) error
 	// pullBack adds the derivative by the knobs to gradient, from the one by the stages and by ε(T).
 	pullBack(gradient []float64, slopes [][]float64, end float64, s *stages)
-	// pullValue adds the derivative of ε(t) by the knobs to gradient.
-	pullValue(gradient []float64, t float64)
 }
 
-// Formulas returns the control of the pulse and laser fields, or nil. It is the last control.
-func (s *Set) Formulas() *Knobs { return s.formulas }
-
 // HasKnobs reports whether the search has a knob to turn.
-func (s *Set) HasKnobs() bool { return s.formulas != nil && floats.Norm(s.formulas.scale, 1) > 0 }
+func (s *Set) HasKnobs() bool { return s.knobs != nil && s.knobs.free() }
 
 // ReadKnobs declares the problem's knobs. It must precede Read.
 func (s *Set) ReadKnobs(r *setting.Reader) {
 	for _, block := range setting.Blocks(r.Program, "knob") {
-		c := s.needFormulas(r)
-		k := readKnob(r, block, len(c.guess))
+		c := s.needKnobs(r)
+		k := readKnob(r, block, len(c.neutral))
 		r.Written.SetKnob(k.Name, k.Knob)
-		c.List, c.guess = append(c.List, k), append(c.guess, k.Guess...)
-		if len(c.guess) > mostKnobValues {
+		c.List, c.neutral = append(c.List, k), append(c.neutral, k.Guess...)
+		if len(c.neutral) > mostKnobValues {
 			r.Fail(block.Pos, "use fewer points", "the knobs have too many values: the limit is %d in all", mostKnobValues)
 			r.Stop()
 			return
@@ -79,11 +71,11 @@ func (s *Set) ReadKnobs(r *setting.Reader) {
 	}
 }
 
-func (s *Set) needFormulas(r *setting.Reader) *Knobs {
-	if s.formulas == nil {
-		s.formulas = &Knobs{t: r.T}
+func (s *Set) needKnobs(r *setting.Reader) *Knobs {
+	if s.knobs == nil {
+		s.knobs = &Knobs{t: r.T}
 	}
-	return s.formulas
+	return s.knobs
 }
 
 // family lays out a formula of x and the knobs. It is nil after an error.
@@ -99,9 +91,6 @@ func (c *Knobs) family(r *setting.Reader, pos ir.Pos, root, x *formula.Node) *fo
 
 // complete checks the knobs against the fields, once all have been read.
 func (c *Knobs) complete(r *setting.Reader) {
-	if r.Failed() {
-		return
-	}
 	for _, k := range c.List {
 		c.checkUse(r, k)
 		c.low, c.high = append(c.low, k.Low...), append(c.high, k.High...)
@@ -112,22 +101,22 @@ func (c *Knobs) complete(r *setting.Reader) {
 		}
 	}
 	var err error
-	if c.first, err = c.waves(c.guess); !r.OK(err) {
+	if c.first, err = c.formulaWaves(c.neutral); !r.OK(err) {
 		return
 	}
 	const draws = 5
-	trials, random := [][]float64{c.guess}, rand.New(rand.NewPCG(1, 1))
+	trials, random := [][]float64{c.neutral}, rand.New(rand.NewPCG(1, 1))
 	for len(c.List) > 0 && len(trials) <= draws {
-		trials = append(trials, c.Random(random, nil))
+		trials = append(trials, c.random(random, nil))
 	}
-	for i, f := range c.fields {
+	for _, f := range c.fields {
 		f.check(r, trials)
-		if len(f.families()[0].Knobs()) == 0 && f.Limit > 0 {
-			if peak := peakOf(c.first[i]); peak > f.Limit*(1+1e-4) {
-				r.Fail(f.Pos, "weaken it, or raise the limit", "%s peaks at %.5g, above its limit of %.5g, and has no knob to turn", f.Title(), peak, f.Limit)
-			}
-		}
 	}
+}
+
+// turns reports whether a field holds a knob that is not fixed.
+func (c *Knobs) turns(f formulaField) bool {
+	return slices.ContainsFunc(f.families()[0].Knobs(), func(k *formula.Knob) bool { return slices.Max(c.scale[k.First:][:k.Count]) > 0 })
 }
 
 // checkUse holds a knob fixed if no field has it, and refuses one by which no field has a slope.
@@ -169,14 +158,14 @@ func (c *Knobs) Values(u []float64) []float64 {
 	values := slices.Clone(u)
 	for i, s := range c.scale {
 		if s == 0 {
-			values[i] = c.guess[i]
+			values[i] = c.neutral[i]
 		}
 	}
 	return values
 }
 
-// waves returns the fields at some unknowns.
-func (c *Knobs) waves(u []float64) (waves []wave, err error) {
+// formulaWaves returns the fields at some unknowns.
+func (c *Knobs) formulaWaves(u []float64) (waves []formulaWave, err error) {
 	values := c.Values(u)
 	nearby := slices.Clone(values)
 	for i, s := range c.scale {
@@ -187,7 +176,7 @@ func (c *Knobs) waves(u []float64) (waves []wave, err error) {
 		}
 	}
 	for i, f := range c.fields {
-		if c.first != nil && len(f.families()[0].Knobs()) == 0 {
+		if c.first != nil && f.plain() {
 			waves = append(waves, c.first[i])
 			continue
 		}
@@ -201,34 +190,42 @@ func (c *Knobs) waves(u []float64) (waves []wave, err error) {
 }
 
 // off reports whether a row stands for no field at all, as in Set.None.
-func (c *Knobs) off(u []float64) bool { return len(u) < len(c.guess) }
+func (c *Knobs) off(u []float64) bool { return len(u) < len(c.neutral) }
 
-// wavesOrNone returns the fields at some unknowns, or none if they are off or have no value.
-func (c *Knobs) wavesOrNone(u []float64) []wave {
+func (c *Knobs) waves(all []wave, u []float64) {
 	if c.off(u) {
-		return nil
+		return
 	}
-	waves, _ := c.waves(u)
-	return waves
+	waves, _ := c.formulaWaves(u)
+	for i, w := range waves {
+		all[c.fields[i].index] = w
+	}
 }
 
-// Scale implements Control.
-func (c *Knobs) Scale() []float64 { return c.scale }
-
-// Guess implements Control.
-func (c *Knobs) Guess() ([]float64, ir.Diagnostics) {
-	u, notes := crop(c.scale, c.guess), ir.Diagnostics(nil)
-	limits := c.Constraints().(*knobConstraints)
-	if _, ok := limits.nearGuess(); !ok {
-		f, peak := limits.worst(u)
-		notes = append(notes, setting.Errorf(f.Pos, "start from a weaker guess, or raise the limit",
-			"%s peaks at %.5g, and no knobs near the guess keep it within its limit of %.5g", f.Title(), peak, f.Limit))
+// crop takes the guess for a row that does not fit.
+func (c *Knobs) crop(u []float64) []float64 {
+	if len(u) != len(c.neutral) {
+		u = c.neutral
 	}
-	return u, notes
+	return crop(c.scale, u)
 }
 
-// Random implements Control.
-func (c *Knobs) Random(random *rand.Rand, _ []complex128) []float64 {
+func (c *Knobs) guess() ([]float64, ir.Diagnostics) { return c.crop(nil), nil }
+
+func (c *Knobs) equalities() [][]float64 { return nil }
+
+func (c *Knobs) admit(y, u []float64) (notices []string) {
+	inside := c.clamp(slices.Clone(u))
+	copy(y, c.variables(inside))
+	for _, k := range c.List {
+		if floats.Distance(k.of(inside), k.of(u), math.Inf(1)) > 1e-9*k.Scale {
+			notices = append(notices, "knob "+k.Name+" lay outside its bounds, and was brought inside")
+		}
+	}
+	return notices
+}
+
+func (c *Knobs) random(random *rand.Rand, _ []complex128) []float64 {
 	u := []float64{}
 	for _, k := range c.List {
 		u = append(u, k.random(random)...)
@@ -239,11 +236,8 @@ func (c *Knobs) Random(random *rand.Rand, _ []complex128) []float64 {
 // Penalty implements Control.
 func (c *Knobs) Penalty(_, _ []float64) float64 { return 0 }
 
-// Bins implements Control, for the guess.
-func (c *Knobs) Bins(share float64) int { return mostBinsOf(c.first, share) }
-
-func mostBinsOf(waves []wave, share float64) (bins int) {
-	for _, w := range waves {
+func (c *Knobs) bins(share float64) (bins int) {
+	for _, w := range c.first {
 		bins = max(bins, w.bins(share))
 	}
 	return bins
@@ -259,7 +253,7 @@ type stages struct {
 type knobSampler struct {
 	*Knobs
 	stages
-	waves []wave // those that were sampled last
+	sampled []formulaWave // the last fields
 }
 
 // Sampler implements Control.
@@ -268,21 +262,21 @@ func (c *Knobs) Sampler(steps int, offsets []float64) Sampler {
 }
 
 func (s *knobSampler) Sample(dst dynamics.Fields, u []float64) (err error) {
-	if s.waves = nil; !s.off(u) {
-		if s.waves, err = s.Knobs.waves(u); err != nil {
+	if s.sampled = nil; !s.off(u) {
+		if s.sampled, err = s.formulaWaves(u); err != nil {
 			return err
 		}
 	}
 	for i, f := range s.fields {
-		if s.waves == nil {
+		if s.sampled == nil {
 			dst.End[f.index] = 0
 			for _, row := range dst.Stages[f.index] {
 				clear(row)
 			}
 			continue
 		}
-		dst.End[f.index] = s.waves[i].value(s.t)
-		if err := s.waves[i].sample(dst.Stages[f.index], &s.stages); err != nil {
+		dst.End[f.index] = s.sampled[i].value(s.t)
+		if err := s.sampled[i].sample(dst.Stages[f.index], &s.stages); err != nil {
 			return err
 		}
 	}
@@ -290,8 +284,8 @@ func (s *knobSampler) Sample(dst dynamics.Fields, u []float64) (err error) {
 }
 
 func (s *knobSampler) PullBack(gradient []float64, slopes dynamics.Fields) {
-	for i, w := range s.waves {
-		if f := s.fields[i]; len(f.families()[0].Knobs()) > 0 {
+	for i, w := range s.sampled {
+		if f := s.fields[i]; !f.plain() {
 			w.pullBack(gradient, slopes.Stages[f.index], slopes.End[f.index], &s.stages)
 		}
 	}

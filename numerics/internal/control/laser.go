@@ -31,17 +31,18 @@ const (
 
 // A laserSource is a field that is given by its spectrum.
 type laserSource struct {
-	*Knobs
+	knobs        *Knobs
+	t            float64
 	pos, maskPos ir.Pos
 	cutoff       float64 // 0 for none
 	// shaped is peak·laser·mask, and size is |laser|.
-	shaped, size, laser, mask, peak *formula.Family
-	lit                             *lit // if no knob changes the laser
+	shaped, size, laser, mask *formula.Family
+	lit                       *lit // if no knob changes the laser
 }
 
 // readLaser returns nil after an error.
 func (c *Knobs) readLaser(r *setting.Reader, block *ir.Block) source {
-	l := &laserSource{Knobs: c, pos: setting.Place(block, "laser"), maskPos: setting.Place(block, "mask")}
+	l := &laserSource{knobs: c, t: c.t, pos: setting.Place(block, "laser"), maskPos: setting.Place(block, "mask")}
 	l.cutoff, _ = r.Positive(block, "cutoff")
 	w, ok := formula.Variable(), true
 	read := func(name string, x *formula.Node) *formula.Node {
@@ -59,11 +60,12 @@ func (c *Knobs) readLaser(r *setting.Reader, block *ir.Block) source {
 	laser = formula.Padded(laser)
 	l.shaped = c.family(r, l.pos, formula.Apply(l.pos, formula.Mul, formula.Apply(l.pos, formula.Mul, peak, laser), mask), w)
 	l.size, l.laser = c.family(r, l.pos, formula.Abs(l.pos, laser), w), c.family(r, l.pos, laser, w)
-	l.mask, l.peak = c.family(r, l.pos, mask, w), c.family(r, l.pos, peak, w)
+	l.mask = c.family(r, l.pos, mask, w)
+	strength := c.family(r, l.pos, peak, w)
 	if r.Failed() {
 		return nil
 	}
-	at, m := setting.Place(block, "peak"), l.peak.At(c.guess)
+	at, m := setting.Place(block, "peak"), strength.At(c.neutral)
 	if z := valuesOf(m, 0)[0]; !formula.Finite(z) {
 		r.OK(eval.WhyNotFinite(m.Program, 0, at, "the peak has no finite value"))
 	} else if !formula.IsReal(z) {
@@ -87,8 +89,8 @@ func (l *laserSource) check(r *setting.Reader, trials [][]float64) {
 		return max(lo-(hi-lo)/8, lo/2), hi + (hi-lo)/8
 	}
 	lo, hi := span(trials[0])
-	l.checkPoints(r, l.shaped, lo, hi, "the laser has light only", "give from and to as frequencies, such as photon(850 nm) and photon(750 nm)")
-	l.checkJumps(r, l.shaped, "the spectrum", "ω", trials, span)
+	l.knobs.checkPoints(r, l.shaped, lo, hi, "the laser has light only", "give from and to as frequencies, such as photon(850 nm) and photon(750 nm)")
+	l.knobs.checkJumps(r, l.shaped, "the spectrum", "ω", trials, span)
 }
 
 // lit is where a laser has light.
@@ -149,7 +151,7 @@ func (l *laserSource) findLight(values ...[]float64) (*lit, error) {
 	return found, nil
 }
 
-func (l *laserSource) at(values, nearby []float64) (wave, error) {
+func (l *laserSource) at(values, nearby []float64) (formulaWave, error) {
 	found, err := l.light(values, nearby)
 	if err != nil {
 		return nil, err
@@ -231,11 +233,13 @@ func (w *laserWave) pullBack(gradient []float64, slopes [][]float64, end float64
 	w.pullBins(gradient, bins)
 }
 
-func (w *laserWave) pullValue(gradient []float64, t float64) {
+func (w *laserWave) pullValue(gradient []float64, t, weight float64) {
 	bins := make([]complex128, len(w.c))
-	w.addSlope(bins, t, 1)
+	w.addSlope(bins, t, weight)
 	w.pullBins(gradient, bins)
 }
+
+func (w *laserWave) peak() float64 { return peakOf(w) }
 
 func (w *laserWave) scan() (t, eps []float64) {
 	eps = w.even(pulse.PeakIntervals * w.bins(1e-6))
@@ -260,15 +264,11 @@ func (w *laserWave) lost() float64 {
 
 // Notices returns what the user should know of the fields at some unknowns.
 func (s *Set) Notices(u Unknowns) (notices []string) {
-	c := s.formulas
-	if c == nil {
-		return nil
-	}
-	for i, w := range c.wavesOrNone(u[len(u)-1]) {
+	for i, w := range s.waves(u) {
 		if l, ok := w.(*laserWave); ok {
 			if lost := l.lost(); lost > cutWarning {
 				notices = append(notices, fmt.Sprintf("%.3g%% of the energy of %s lies before 0 or after T, and was cut off; "+
-					"a laboratory would not cut it: lengthen T, or bound the mask's delay", 100*lost, c.fields[i].Title()))
+					"a laboratory would not cut it: lengthen T, or bound the mask's delay", 100*lost, s.Fields[i].Title()))
 			}
 		}
 	}

@@ -45,12 +45,9 @@ type Mask struct {
 
 // Masks returns those of the laser fields at some unknowns.
 func (s *Set) Masks(u Unknowns) (masks []Mask) {
-	if s.formulas == nil {
-		return nil
-	}
-	for i, w := range s.formulas.wavesOrNone(u[len(u)-1]) {
+	for i, w := range s.waves(u) {
 		if l, ok := w.(*laserWave); ok {
-			masks = append(masks, l.describe(s.formulas.fields[i].Name()))
+			masks = append(masks, l.describe(s.Fields[i].Name()))
 		}
 	}
 	return masks

@@ -26,7 +26,8 @@ const (
 
 // A pulseSource is a field that is given as ε(t).
 type pulseSource struct {
-	*Knobs
+	knobs  *Knobs
+	t      float64
 	pos    ir.Pos
 	family *formula.Family
 }
@@ -38,14 +39,14 @@ func (c *Knobs) readPulse(r *setting.Reader, def *ir.Def) source {
 	if !r.OK(err) {
 		return nil
 	}
-	return &pulseSource{c, def.Pos, c.family(r, def.Pos, root, t)}
+	return &pulseSource{c, c.t, def.Pos, c.family(r, def.Pos, root, t)}
 }
 
 func (p *pulseSource) families() []*formula.Family { return []*formula.Family{p.family} }
 
 func (p *pulseSource) check(r *setting.Reader, trials [][]float64) {
-	p.checkPoints(r, p.family, 0, p.t, "the pulse lasts", "check the units of from and to against those of T")
-	p.checkJumps(r, p.family, "the pulse", "t", trials, func([]float64) (float64, float64) { return 0, p.t })
+	p.knobs.checkPoints(r, p.family, 0, p.t, "the pulse lasts", "check the units of from and to against those of T")
+	p.knobs.checkJumps(r, p.family, "the pulse", "t", trials, func([]float64) (float64, float64) { return 0, p.t })
 }
 
 type pulseWave struct {
@@ -57,7 +58,7 @@ type pulseWave struct {
 	detail  int     // T over the width of the finest detail
 }
 
-func (p *pulseSource) at(values, nearby []float64) (wave, error) {
+func (p *pulseSource) at(values, nearby []float64) (formulaWave, error) {
 	w := &pulseWave{pulseSource: p, member: p.family.At(values)}
 	w.outline = w.member.Outline(0, p.t)
 	if !w.outline.Complete {
@@ -103,6 +104,7 @@ func (w *pulseWave) checkValue(t float64, z complex128) error {
 }
 
 func (w *pulseWave) bins(float64) int        { return w.detail }
+func (w *pulseWave) peak() float64           { return peakOf(w) }
 func (w *pulseWave) value(t float64) float64 { return w.values(t)[0] }
 
 // values takes a value that is missing between the outline's samples for 0. Only sample reports it.
@@ -210,10 +212,10 @@ func (w *pulseWave) pullBack(gradient []float64, slopes [][]float64, end float64
 		return nil
 	})
 	if end != 0 {
-		w.member.PullBack(gradient, []complex128{complex(w.t, 0)}, []complex128{complex(end, 0)})
+		w.pullValue(gradient, w.t, end)
 	}
 }
 
-func (w *pulseWave) pullValue(gradient []float64, t float64) {
-	w.member.PullBack(gradient, []complex128{complex(t, 0)}, []complex128{1})
+func (w *pulseWave) pullValue(gradient []float64, t, weight float64) {
+	w.member.PullBack(gradient, []complex128{complex(t, 0)}, []complex128{complex(weight, 0)})
 }

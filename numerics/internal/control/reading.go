@@ -67,12 +67,12 @@ func UnitNamed(name string) Unit {
 
 // KnobValues returns how the knobs are set in unknowns that fit the controls.
 func (s *Set) KnobValues(u Unknowns) (list []KnobValue) {
-	if s.formulas == nil {
+	if s.knobs == nil {
 		return nil
 	}
-	values := s.formulas.Values(u[len(u)-1])
-	for _, k := range s.formulas.List {
-		v := KnobValue{Name: k.Name, Points: slices.Clone(k.Points), Values: slices.Clone(values[k.First:][:k.Count]),
+	values := s.knobs.Values(u[len(u)-1])
+	for _, k := range s.knobs.List {
+		v := KnobValue{Name: k.Name, Points: slices.Clone(k.Points), Values: slices.Clone(k.of(values)),
 			Guess: slices.Clone(k.Guess), Scale: k.Scale, Unit: UnitNamed(k.Unit), PointUnit: UnitNamed(k.PointUnit)}
 		for i, x := range v.Values {
 			switch near := 1e-7 * k.Scale; {
@@ -93,7 +93,7 @@ func (s *Set) KnobValues(u Unknowns) (list []KnobValue) {
 // own way, in a few seeded patterns and their opposites.
 func (s *Set) Misadjusted(u Unknowns, n int) (trials []Unknowns) {
 	const patterns = 4
-	k, random := s.formulas.List[n], rand.New(rand.NewPCG(1, 1))
+	k, random := s.knobs.List[n], rand.New(rand.NewPCG(1, 1))
 	for range min(patterns, 1<<min(k.Count-1, patterns)) {
 		up, down := s.Crop(u), s.Crop(u)
 		for i := range k.Count {

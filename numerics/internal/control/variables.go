@@ -17,45 +17,46 @@ type Variables struct {
 	Region optimize.Region
 
 	set        *Set
-	stretches  []stretch
+	spans      []span // of each control
 	equalities [][]float64
+	convex     []*sampledLimit
+	curved     []*limit
+	// The fields at the variables that were last asked for.
+	lastY     []float64
+	lastWaves []wave
 }
 
-// A stretch is one control's part of y.
-type stretch struct {
-	Constraints
-	from, to int
-}
+// A span is one control's part of y.
+type span struct{ from, to int }
 
-// widen returns a normal of the stretch as one of all n variables.
-func (s stretch) widen(a []float64, n int) []float64 {
-	wide := make([]float64, n)
-	copy(wide[s.from:], a)
-	return wide
-}
+func (s span) of(y []float64) []float64 { return y[s.from:s.to] }
 
 // Variables returns the optimizer's view of the set.
 func (s *Set) Variables() *Variables {
-	v := &Variables{set: s}
+	v, bounds := &Variables{set: s}, &optimize.Bounds{}
 	for _, c := range s.Controls {
-		from := len(v.Scale)
-		v.Scale = gather(v.Scale, c.Scale(), c.Scale())
-		v.stretches = append(v.stretches, stretch{c.Constraints(), from, len(v.Scale)})
+		d, from := c.unknowns(), len(v.Scale)
+		v.Scale = d.gather(v.Scale, d.scale)
+		v.spans = append(v.spans, span{from, len(v.Scale)})
+		bounds.Low, bounds.High = append(bounds.Low, d.variables(d.low)...), append(bounds.High, d.variables(d.high)...)
 	}
-	if v.Metric = v.Scale; s.HasKnobs() {
-		last := v.stretches[len(v.stretches)-1]
-		v.Metric, v.Region.Fence = v.Scale[:last.from], last.Constraints.(*knobConstraints).Fence()
+	if v.Metric, v.Region.Stride = v.Scale, math.Inf(1); s.HasKnobs() {
+		knobs := v.spans[len(v.spans)-1]
+		v.Metric, v.Region.Bounds, v.Region.Stride = v.Scale[:knobs.from], bounds, math.Sqrt(float64(knobs.to-knobs.from))/4
 	}
-	var bounded walls
-	for _, part := range v.stretches {
-		for _, a := range part.Equalities() {
-			a = part.widen(a, len(v.Scale))
-			v.equalities = append(v.equalities, a)
-			v.Region.Require(a)
+	for i, c := range s.Controls {
+		for _, a := range c.equalities() {
+			normal := make([]float64, len(v.Scale))
+			copy(v.spans[i].of(normal), a)
+			v.equalities = append(v.equalities, normal)
+			v.Region.Require(normal)
 		}
-		if part.Walls() != nil {
-			bounded = append(bounded, part)
-			v.Region.Walls = bounded
+	}
+	for _, l := range s.limits {
+		if convex := v.sampled(l); convex != nil {
+			v.convex, v.Region.Walls = append(v.convex, convex), append(v.Region.Walls, convex)
+		} else if !s.fixed(l) {
+			v.curved, v.Region.Curved = append(v.curved, l), v.tangents
 		}
 	}
 	return v
@@ -66,30 +67,10 @@ func (v *Variables) Like(other *Variables) bool {
 	return slices.Equal(v.Scale, other.Scale) && slices.EqualFunc(v.equalities, other.equalities, slices.Equal)
 }
 
-// gather appends to y the entries of u that can change.
-func gather(y, u, scale []float64) []float64 {
-	for k, s := range scale {
-		if s > 0 {
-			y = append(y, u[k])
-		}
-	}
-	return y
-}
-
-// scatter sets the entries of u that can change from their variables, and returns u.
-func scatter(u, y, scale []float64) []float64 {
-	for k, s := range scale {
-		if s > 0 {
-			u[k], y = s*y[0], y[1:]
-		}
-	}
-	return u
-}
-
 func (v *Variables) gather(u Unknowns) []float64 {
 	y := make([]float64, 0, len(v.Scale))
 	for i, c := range v.set.Controls {
-		y = gather(y, u[i], c.Scale())
+		y = c.unknowns().gather(y, u[i])
 	}
 	return y
 }
@@ -98,10 +79,8 @@ func (v *Variables) gather(u Unknowns) []float64 {
 func (v *Variables) Unknowns(y []float64) Unknowns {
 	u := v.set.Zero()
 	for i, c := range v.set.Controls {
-		scatter(u[i], y[v.stretches[i].from:], c.Scale())
-	}
-	if c := v.set.formulas; c != nil {
-		c.bound(u[len(u)-1])
+		d := c.unknowns()
+		d.clamp(d.scatter(u[i], v.spans[i].of(y)))
 	}
 	return u
 }
@@ -122,39 +101,10 @@ func (v *Variables) Gradient(g Unknowns) []float64 {
 
 // Peak returns the largest |ε| of any field.
 func (v *Variables) Peak(u Unknowns) (peak float64) {
-	for i, part := range v.stretches {
-		peak = max(peak, part.Peak(u[i]))
-	}
-	return peak
-}
-
-// Admit returns the y of some unknowns, brought inside the constraints, and says what that took.
-func (v *Variables) Admit(u Unknowns) (y []float64, notices []string) {
-	u = v.set.Crop(u)
-	y = v.Vector(u)
-	v.Region.Flatten(y)
-	for i, part := range v.stretches {
-		notices = append(notices, part.Admit(y[part.from:part.to], u[i])...)
-	}
-	return y, notices
-}
-
-// walls joins the walls of several stretches.
-type walls []stretch
-
-func (w walls) Crossed(y []float64) (normals [][]float64) {
-	for _, s := range w {
-		for _, a := range s.Walls().Crossed(y[s.from:s.to]) {
-			normals = append(normals, s.widen(a, len(y)))
+	for _, w := range v.set.waves(u) {
+		if w != nil {
+			peak = max(peak, w.peak())
 		}
 	}
-	return normals
-}
-
-func (w walls) Reach(y, d []float64) float64 {
-	reach := math.Inf(1)
-	for _, s := range w {
-		reach = min(reach, s.Walls().Reach(y[s.from:s.to], d[s.from:s.to]))
-	}
-	return reach
+	return peak
 }

@@ -35,7 +35,7 @@ func (b BFGS) Step(ctx context.Context, l *Landscape, at Point) (BFGS, Move, err
 				return BFGS{}, l.giveUp(at, at.G), nil
 			}
 		}
-		d, slope, held, err := l.Region.ascendToWalls(ctx, at, c.times)
+		d, slope, held, err := l.Region.ascendActive(ctx, at, c.times)
 		if err != nil {
 			return b, Move{}, err
 		}
@@ -57,16 +57,16 @@ func (b BFGS) Step(ctx context.Context, l *Landscape, at Point) (BFGS, Move, err
 
 // returnCost is what J loses as y goes back to the walls that it is a little beyond. Where that
 // cancels the gain of sliding along them, y is as near a maximum as Slack lets it come.
-func returnCost(y []float64, held []wall) (cost float64) {
+func returnCost(y []float64, held []constraint) (cost float64) {
 	for _, w := range held {
-		cost += w.force * max(0, w.excess(y))
+		cost += w.multiplier * max(0, w.excess(y))
 	}
 	return cost
 }
 
 // finish learns from a step, and decides whether it was the last. expected is H⁻¹ times the step.
-func finish(ctx context.Context, l *Landscape, c Curvature, from Point, to *Point, expected []float64, held []wall) (BFGS, Move, error) {
-	s, q := along(to.Y, -1, from.Y), l.Region.Fence.bend(along(from.G, -1, to.G), to.Y, held)
+func finish(ctx context.Context, l *Landscape, c Curvature, from Point, to *Point, expected []float64, held []constraint) (BFGS, Move, error) {
+	s, q := along(to.Y, -1, from.Y), bend(along(from.G, -1, to.G), to.Y, held)
 	// A step that ends on a wall or at the longest length need not meet Wolfe's
 	// second condition. Powell's damping then keeps H positive, and lengthens the
 	// next step (Nocedal and Wright, procedure 18.2).

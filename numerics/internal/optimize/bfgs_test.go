@@ -29,12 +29,14 @@ func (r *ramp) Gradient(context.Context) ([]float64, error) {
 	return []float64{rampSlope, -ridgeCurvature * r.y[1]}, nil
 }
 
-func (*ramp) Crossed(y []float64) [][]float64 {
+func (*ramp) Violated(y []float64) []Inequality {
 	if y[0] > 1+Slack {
-		return [][]float64{{1, 0}}
+		return []Inequality{{Normal: []float64{1, 0}, Bound: 1}}
 	}
 	return nil
 }
+
+func (*ramp) HoldsOrigin() bool { return true }
 
 func (*ramp) Reach(y, d []float64) float64 {
 	if d[0] <= 0 {
@@ -54,7 +56,7 @@ func TestSearchThatEndsWithinTheSlackOfAWall(t *testing.T) {
 		{"a kink", true, 0, Stuck},
 	} {
 		f := &ramp{sharp: c.sharp}
-		l := &Landscape{Function: f, Region: Region{Walls: f}, Metric: []float64{1, 1}, Tolerance: 1e-4}
+		l := &Landscape{Function: f, Region: Region{Walls: []ConvexSet{f}}, Metric: []float64{1, 1}, Tolerance: 1e-4}
 		at, err := l.At(t.Context(), []float64{1 + 1.9*Slack, c.offset})
 		if err != nil {
 			t.Fatal(err)

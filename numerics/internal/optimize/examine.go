@@ -44,12 +44,12 @@ func (l *Landscape) FreeSlope(ctx context.Context, at Point) (slope float64, lev
 	return floats.Norm(free, 2), err == nil && l.level(at, free), err
 }
 
-func (l *Landscape) freeSlope(ctx context.Context, at Point) (slope []float64, held []wall, err error) {
+func (l *Landscape) freeSlope(ctx context.Context, at Point) (slope []float64, held []constraint, err error) {
 	scale := touch * l.length(at.Y) / floats.Norm(at.G, 2)
 	if math.IsInf(scale, 0) {
 		return at.G, nil, nil
 	}
-	_, slope, held, err = l.Region.ascendToWalls(ctx, at, func(v []float64) []float64 { return scaled(scale, v) })
+	_, slope, held, err = l.Region.ascendActive(ctx, at, func(v []float64) []float64 { return scaled(scale, v) })
 	return slope, held, err
 }
 
@@ -67,7 +67,7 @@ func (b BFGS) Examine(ctx context.Context, l *Landscape, at Point, e Exam) (BFGS
 	if top >= 0 && curvatures[top]*length*length/2 > e.Matters {
 		d = scaled(math.Copysign(length, floats.Dot(at.G, axes[top])), axes[top])
 		to, err = l.try(ctx, at, d, strides, e.Noise)
-		if to == nil && err == nil && l.Region.bounded() {
+		if to == nil && err == nil && l.Region.Bounded() {
 			to, err = l.try(ctx, at, scaled(-1, d), strides, e.Noise)
 		}
 		if to != nil {
@@ -113,7 +113,7 @@ func (l *Landscape) try(ctx context.Context, at Point, d, fractions []float64, l
 		if err != nil {
 			return nil, err
 		}
-		y, ok := l.Region.Fence.Restore(along(at.Y, 1, step))
+		y, ok := l.Region.Restore(along(at.Y, 1, step))
 		if !ok {
 			continue
 		}
@@ -146,8 +146,8 @@ func measureHessian(ctx context.Context, l *Landscape, at Point, e Exam) (*hessi
 	}
 	h := &hessian{l: l, at: at, free: Region{normals: slices.Clone(l.Region.normals)}}
 	for _, w := range held {
-		if w.force*floats.Norm(w.a, 2)*l.length(at.Y) > e.Matters {
-			h.free.Require(w.a)
+		if w.multiplier*floats.Norm(w.Normal, 2)*l.length(at.Y) > e.Matters {
+			h.free.Require(w.Normal)
 		}
 	}
 

@@ -16,7 +16,7 @@ const maxTrials = 20 // in one line search
 // the last iteration, or 0.
 func (l *Landscape) lineSearch(ctx context.Context, at Point, d []float64, gain float64) (best *Point, alpha float64, err error) {
 	rise, length := floats.Dot(at.G, d), floats.Norm(d, 2)
-	longest := min(longestStep*l.length(at.Y)/length, l.Region.reach(at.Y, d, l.Region.Fence.tangents(at.Y)))
+	longest := min(longestStep*l.length(at.Y)/length, l.Region.reach(at.Y, d))
 	noise := 4e-16 * at.Size
 	if !(rise > noise && longest > 0) || math.IsInf(rise, 0) {
 		return nil, 0, nil
@@ -64,16 +64,16 @@ func (l *Landscape) lineSearch(ctx context.Context, at Point, d []float64, gain 
 	return best, alpha, nil
 }
 
-// trial scores y + α d, brought inside the fence. That bends the line, and heading is its
+// trial scores y + α d, brought inside the region. That bends the line, and heading is its
 // direction there, taking it for a parabola.
 func (l *Landscape) trial(ctx context.Context, y []float64, alpha float64, d []float64) (p Point, heading []float64, err error) {
 	straight := along(y, alpha, d)
-	inside, ok := l.Region.Fence.Restore(straight)
+	inside, ok := l.Region.Restore(straight)
 	if !ok {
 		return Point{Y: inside, J: math.Inf(-1)}, d, nil
 	}
 	p, err = l.At(ctx, inside)
-	if l.Region.Fence == nil {
+	if !l.Region.restores() {
 		return p, d, err
 	}
 	return p, along(d, 2/alpha, along(inside, -1, straight)), err

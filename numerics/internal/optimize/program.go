@@ -10,49 +10,41 @@ import (
 	"hgc/numerics/internal/kernel"
 )
 
-// A program finds the point inside the walls that is nearest to x in the norm of H⁻¹,
+// A program finds the point of some convex sets that is nearest to x in the norm of H⁻¹,
 // by the dual active-set method of Goldfarb and Idnani (Math. Programming 27, 1983).
 //
 // That method suits the case twice over. It starts from the free optimum and adds one
-// crossed wall at a time, so the walls need never be listed; and it needs H only as a
+// violated inequality at a time, so they need never be listed; and it needs H only as a
 // product, so it serves relaxation and both kinds of BFGS memory.
 type program struct {
 	region *Region
+	sets   []ConvexSet
 	times  func([]float64) []float64
 	x      []float64
-	from   Point // where the step begins
-	// tangents stand for the curved parts of the fence.
-	tangents []wall
-	active   []wall
-	// chol holds the rows of L, where L Lᵀ is the matrix a_i·H a_j of the active walls.
+	from   *Point // where the step begins; nil for a plain projection
+	active []constraint
+	// chol holds the rows of L, where L Lᵀ is the matrix a_i·H a_j of the active normals.
 	chol [][]float64
 }
 
-// A wall is the constraint a·x ≤ bound.
-type wall struct {
-	a, ha   []float64 // its normal, and H times that
-	force   float64   // its Lagrange multiplier
-	applied float64   // the part of the force that x has felt
-	bound   float64
-	at      func(knobs []float64) []float64 // for a tangent, as in Plane
+// A constraint is an inequality that is active.
+type constraint struct {
+	Inequality
+	ha         []float64 // H times its normal
+	multiplier float64
+	applied    float64 // the part of the multiplier that has moved x
 }
 
-func (w wall) excess(x []float64) float64 { return kernel.Dot(w.a, x) - w.bound }
-
-// crossed returns the walls that x is beyond. It may shrink x instead, and then returns none.
-func (q *program) crossed() []wall {
-	walls := q.region.Fence.crossed(q.x, q.tangents)
-	if q.region.Walls == nil {
-		return walls
+// violated returns inequalities that x violates. It may shrink x instead, and then returns none.
+func (q *program) violated() (violated []Inequality) {
+	shrinks := q.from != nil
+	for _, s := range q.sets {
+		violated, shrinks = append(violated, s.Violated(q.x)...), shrinks && s.HoldsOrigin()
 	}
-	normals := q.region.Walls.Crossed(q.x)
-	if q.region.Fence == nil && q.shrink(normals) {
+	if shrinks && q.shrink(violated) {
 		return nil
 	}
-	for _, a := range normals {
-		walls = append(walls, wall{a: a, bound: 1})
-	}
-	return walls
+	return violated
 }
 
 // solve moves x inside. It gives up after a bounded amount of work, leaving x outside.
@@ -61,10 +53,10 @@ func (q *program) solve(ctx context.Context) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		crossed, added := q.crossed(), false
-		for ; len(crossed) > 0; budget-- {
+		violated, added := q.violated(), false
+		for ; len(violated) > 0; budget-- {
 			worst, excess := 0, math.Inf(-1)
-			for i, w := range crossed {
+			for i, w := range violated {
 				if e := w.excess(q.x); e > excess {
 					worst, excess = i, e
 				}
@@ -72,10 +64,10 @@ func (q *program) solve(ctx context.Context) error {
 			if !(excess > Slack/2) {
 				break
 			}
-			if !q.add(crossed[worst]) {
+			if !q.add(constraint{Inequality: violated[worst]}) {
 				return nil
 			}
-			crossed, added = slices.Delete(crossed, worst, worst+1), true
+			violated, added = slices.Delete(violated, worst, worst+1), true
 		}
 		if !added {
 			break
@@ -85,13 +77,16 @@ func (q *program) solve(ctx context.Context) error {
 }
 
 // shrink scales x towards the origin until it is inside, if that costs only a small
-// part of what the step gains. It spares the many exchanges between neighbouring walls
+// part of what the step gains. It spares the many exchanges between neighbouring constraints
 // that the last digits would take.
-func (q *program) shrink(crossed [][]float64) bool {
+func (q *program) shrink(violated []Inequality) bool {
 	const share = 0.1
 	beyond := 1.0
-	for _, a := range crossed {
-		beyond = max(beyond, floats.Dot(a, q.x))
+	for _, c := range violated {
+		if !(c.Bound > 0) {
+			return false
+		}
+		beyond = max(beyond, floats.Dot(c.Normal, q.x)/c.Bound)
 	}
 	value := floats.Dot(q.from.G, q.x)
 	if excess := beyond - 1; excess > 0.01 || excess*math.Abs(value) > share*(value-floats.Dot(q.from.G, q.from.Y)) {
@@ -101,25 +96,25 @@ func (q *program) shrink(crossed [][]float64) bool {
 	return true
 }
 
-// add pushes x back onto a wall, letting go of the active walls that stop pushing.
+// add makes a violated inequality active, and drops those whose multipliers fall to 0.
 // It reports false if round-off leaves no way to do so.
-func (q *program) add(w wall) bool {
-	q.region.Flatten(w.a)
-	w.ha = q.times(w.a)
-	own, excess := kernel.Dot(w.a, w.ha), w.excess(q.x)
-	// row is to be w's in L. The forces are followed there, and x is moved once, at the end.
+func (q *program) add(w constraint) bool {
+	q.region.Flatten(w.Normal)
+	w.ha = q.times(w.Normal)
+	own, excess := kernel.Dot(w.Normal, w.ha), w.excess(q.x)
+	// row is to be w's in L. The multipliers are followed there, and x is moved once, at the end.
 	row := make([]float64, len(q.active), len(q.active)+1)
 	for i := range q.active {
 		v := &q.active[i]
-		row[i], v.applied = (kernel.Dot(v.a, w.ha)-kernel.Dot(row[:i], q.chol[i]))/q.chol[i][i], v.force
+		row[i], v.applied = (kernel.Dot(v.Normal, w.ha)-kernel.Dot(row[:i], q.chol[i]))/q.chol[i][i], v.multiplier
 	}
 	defer func() {
 		for _, v := range q.active {
-			kernel.AddScaled(q.x, v.applied-v.force, v.ha)
+			kernel.AddScaled(q.x, v.applied-v.multiplier, v.ha)
 		}
 	}()
 	for r := slices.Clone(row); ; r = append(r[:0], row...) {
-		// A unit of force on w moves x by free along w, and takes r_j from wall j so that x stays on it.
+		// A unit of w's multiplier moves x by free along w, and takes r_j from the j-th, so that this stays active.
 		for i := len(r) - 1; i >= 0; i-- {
 			r[i] /= q.chol[i][i]
 			kernel.AddScaled(r[:i], -r[i], q.chol[i])
@@ -132,17 +127,17 @@ func (q *program) add(w wall) bool {
 			free = 0
 		}
 		for i := range q.active {
-			if force := q.active[i].force; r[i] > 0 && force < push*r[i] {
-				push, loose = force/r[i], i
+			if m := q.active[i].multiplier; r[i] > 0 && m < push*r[i] {
+				push, loose = m/r[i], i
 			}
 		}
 		if math.IsInf(push, 0) || math.IsNaN(push) {
-			kernel.AddScaled(q.x, -w.force, w.ha)
+			kernel.AddScaled(q.x, -w.multiplier, w.ha)
 			return false
 		}
-		w.force, excess = w.force+push, excess-push*free
+		w.multiplier, excess = w.multiplier+push, excess-push*free
 		for i := range q.active {
-			q.active[i].force = max(0, q.active[i].force-push*r[i])
+			q.active[i].multiplier = max(0, q.active[i].multiplier-push*r[i])
 		}
 		if loose < 0 {
 			q.active, q.chol = append(q.active, w), append(q.chol, append(row, math.Sqrt(free)))
@@ -153,7 +148,7 @@ func (q *program) add(w wall) bool {
 	}
 }
 
-// drop removes an active wall, and makes L triangular again by Givens rotations. It returns
+// drop removes an active constraint, and makes L triangular again by Givens rotations. It returns
 // what becomes of a further row.
 func (q *program) drop(k int, further []float64) []float64 {
 	q.active, q.chol = slices.Delete(q.active, k, k+1), slices.Delete(q.chol, k, k+1)

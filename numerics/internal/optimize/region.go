@@ -2,30 +2,26 @@ package optimize
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
 
-// A Region is a plane through the origin, cut by walls. That much is convex and holds the
-// origin. The knobs have a fence instead. The zero value is the whole space.
+// A Region is the feasible set: a plane through the origin, cut by inequalities. The zero
+// value is the whole space.
+//
+// A step treats a curved constraint as its tangent, as in sequential quadratic programming.
+// Each trial is then moved back inside, so that no point outside is ever scored.
 type Region struct {
 	normals [][]float64 // orthonormal, and perpendicular to the plane
-	Walls   Walls       // nil for none
-	Fence   *Fence      // nil without knobs
+	Bounds  *Bounds     // nil for none
+	Walls   []ConvexSet
+	// Curved returns the tangents of the other constraints that are near y. It may be nil.
+	Curved func(y []float64) []Inequality
+	// Stride is the longest step over which Restore trusts a tangent.
+	Stride float64
 }
-
-// Walls are constraints a·y ≤ 1, too many to list.
-type Walls interface {
-	// Crossed returns the a of the walls that y is locally farthest beyond, if by more than
-	// Slack. The farthest of all is among them.
-	Crossed(y []float64) [][]float64
-	// Reach returns the largest α that keeps y + α d within twice Slack of every wall.
-	Reach(y, d []float64) float64
-}
-
-// Slack is how far beyond a wall a point still counts as inside.
-const Slack = 1e-6
 
 // Require adds the constraint a·y = 0, unless the others imply it.
 func (r *Region) Require(a []float64) {
@@ -46,45 +42,131 @@ func (r *Region) Flatten(v []float64) {
 	}
 }
 
-// bounded reports whether anything but the plane holds a step back.
-func (r *Region) bounded() bool { return r.Walls != nil || r.Fence != nil }
+// Bounded reports whether anything but the plane holds a step back.
+func (r *Region) Bounded() bool { return r.Walls != nil || r.restores() }
 
-// reach returns how far y can go along d, given the fence's tangents at y.
-func (r *Region) reach(y, d []float64, tangents []wall) float64 {
-	reach := r.Fence.reach(y, d, tangents)
-	if r.Walls != nil {
-		reach = min(reach, r.Walls.Reach(y, d))
+// restores reports whether Restore may move the end of a step.
+func (r *Region) restores() bool { return r.Bounds != nil || r.Curved != nil }
+
+// tangents returns those at y that are finite.
+func (r *Region) tangents(y []float64) tangents {
+	if r.Curved == nil {
+		return nil
 	}
-	return reach
+	return slices.DeleteFunc(r.Curved(y), func(c Inequality) bool { return !(floats.Norm(c.Normal, 2) <= math.MaxFloat64) })
+}
+
+// sets returns the convex sets that a step must keep to, given the tangents where it begins.
+func (r *Region) sets(t tangents) (sets []ConvexSet) {
+	if r.Bounds != nil {
+		sets = append(sets, r.Bounds)
+	}
+	if r.Curved != nil {
+		sets = append(sets, t)
+	}
+	return append(sets, r.Walls...)
+}
+
+// reach returns how far y can go along d.
+func (r *Region) reach(y, d []float64) float64 { return reach(r.sets(r.tangents(y)), y, d) }
+
+func reach(sets []ConvexSet, y, d []float64) float64 {
+	least := math.Inf(1)
+	for _, s := range sets {
+		least = min(least, s.Reach(y, d))
+	}
+	return least
 }
 
 // ascend returns the step d that maximizes g·d − ½ d·H⁻¹d within the region, where
-// times applies H, and slope = H⁻¹d, the part of the gradient that no wall holds.
+// times applies H, and slope = H⁻¹d, the part of the gradient that no constraint holds.
 func (r *Region) ascend(ctx context.Context, at Point, times func([]float64) []float64) (d, slope []float64, err error) {
-	d, slope, _, err = r.ascendToWalls(ctx, at, times)
+	d, slope, _, err = r.ascendActive(ctx, at, times)
 	return d, slope, err
 }
 
-// ascendToWalls is ascend that also returns the walls which hold the step back.
-func (r *Region) ascendToWalls(ctx context.Context, at Point, times func([]float64) []float64) (d, slope []float64, held []wall, err error) {
+// ascendActive is ascend that also returns the constraints which hold the step back.
+func (r *Region) ascendActive(ctx context.Context, at Point, times func([]float64) []float64) (d, slope []float64, active []constraint, err error) {
 	d = times(at.G)
 	r.Flatten(d)
-	if !r.bounded() {
+	if !r.Bounded() {
 		return d, at.G, nil, nil
 	}
-	q := program{region: r, times: times, x: along(at.Y, 1, d), from: at, tangents: r.Fence.tangents(at.Y)}
+	q := program{region: r, sets: r.sets(r.tangents(at.Y)), times: times, x: along(at.Y, 1, d), from: &at}
 	if err := q.solve(ctx); err != nil {
 		return nil, nil, nil, err
 	}
 	slope = slices.Clone(at.G)
-	for _, w := range q.active {
-		floats.AddScaled(slope, -w.force, w.a)
+	for _, c := range q.active {
+		floats.AddScaled(slope, -c.multiplier, c.Normal)
 	}
 	d = along(q.x, -1, at.Y)
 	r.Flatten(d)
-	if reach := r.reach(at.Y, d, q.tangents); reach < 1 { // the program was cut short
+	if reach := reach(q.sets, at.Y, d); reach < 1 { // the program was cut short
 		floats.Scale(reach, d)
 		floats.Scale(reach, slope)
 	}
 	return d, slope, q.active, nil
+}
+
+// nearest returns the point of some sets that is nearest to y, which lies in the plane.
+func (r *Region) nearest(sets []ConvexSet, y []float64) []float64 {
+	q := program{region: r, sets: sets, times: slices.Clone[[]float64], x: slices.Clone(y)}
+	_ = q.solve(context.Background())
+	return q.x
+}
+
+// Project returns the point of the Walls that is nearest to y, which lies in the plane.
+// It reports false if it finds none.
+func (r *Region) Project(y []float64) ([]float64, bool) {
+	inside := func(x []float64) bool {
+		return !slices.ContainsFunc(r.Walls, func(s ConvexSet) bool {
+			return slices.ContainsFunc(s.Violated(x), func(c Inequality) bool { return c.excess(x) > 2*Slack })
+		})
+	}
+	if inside(y) {
+		return y, true
+	}
+	y = r.nearest(r.Walls, y)
+	return y, inside(y)
+}
+
+// Restore brings a point of the Walls within the Bounds and the Curved constraints, by
+// Newton's method. It reports false if that fails.
+func (r *Region) Restore(y []float64) ([]float64, bool) {
+	if !r.restores() {
+		return y, true
+	}
+	const tries = 40
+	y = slices.Clone(y)
+	for range tries {
+		if r.Bounds != nil {
+			r.Bounds.clamp(y)
+		}
+		near := r.tangents(y)
+		if !slices.ContainsFunc(near, func(c Inequality) bool { return c.excess(y) > Slack }) {
+			return y, true
+		}
+		d := along(r.nearest(r.sets(near), y), -1, y)
+		length := floats.Norm(d, 2)
+		if !(length > 0 && length <= math.MaxFloat64) {
+			break
+		}
+		floats.AddScaled(y, min(1, r.Stride/length), d)
+	}
+	return y, false
+}
+
+// bend returns q, the fall of the gradient along a step, with the share that the curved constraints
+// take. BFGS then learns the curvature of the Lagrangian, which is what counts along them.
+func bend(q, to []float64, active []constraint) []float64 {
+	for _, c := range active {
+		if c.At == nil {
+			continue
+		}
+		if a := c.At(to); a != nil && floats.Norm(a, 2) <= math.MaxFloat64 {
+			q = along(q, c.multiplier, along(a, -1, c.Normal))
+		}
+	}
+	return q
 }
