@@ -74,6 +74,21 @@ func (s *Session) compute(e ir.Expr, f frame) value {
 	return v
 }
 
+// partsOf returns the expressions that stand directly within e.
+func partsOf(e ir.Expr) []ir.Expr {
+	switch e := e.(type) {
+	case *ir.Unary:
+		return []ir.Expr{e.X}
+	case *ir.Binary:
+		return []ir.Expr{e.X, e.Y}
+	case *ir.Call:
+		return append([]ir.Expr{e.Func}, e.Args...)
+	case *ir.List:
+		return e.Items
+	}
+	return nil
+}
+
 func (s *Session) evaluateAll(es []ir.Expr, f frame) []value {
 	values := make([]value, len(es))
 	for i, e := range es {
@@ -205,7 +220,12 @@ func (s *Session) callExpression(pos ir.Pos, e *ir.Call, f frame) value {
 		return s.derivativeCall(pos, e.Args[0], e.Args[1], f)
 	}
 	if g.builtin == nil || g.name != "where" || len(e.Args) != 3 {
-		return s.call(pos, g, s.evaluateAll(e.Args, f)...)
+		args := s.evaluateAll(e.Args, f)
+		v := s.call(pos, g, args...)
+		if g.builtin != nil && (g.name == "matrix" || g.name == "annihilate") {
+			s.noteSizeName(e.Args[0], args[0])
+		}
+		return v
 	}
 	condition := s.evaluate(e.Args[0], f)
 	switch truth, ok := constantTruth(condition); {

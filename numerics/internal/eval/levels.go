@@ -27,6 +27,7 @@ func (s *Session) asHamiltonian(pos ir.Pos, v value) *operand {
 	}
 	a := s.operandOfShape(pos, "H0", v, form)
 	op := s.hermitian(pos, "H0", s.operatorOf(pos, a))
+	s.ladders.checkLengthened(pos, op.Dim())
 	problem, err := s.separate(op)
 	if err != nil {
 		failWith(pos, err)

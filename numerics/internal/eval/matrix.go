@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/cmplxs"
+
 	"hgc/lang/ir"
 	"hgc/numerics/internal/eval/formula"
 	"hgc/numerics/internal/operator"
@@ -63,7 +65,9 @@ func (s *Session) diag(pos ir.Pos, args []value) value {
 
 // matrix returns the matrix whose elements are f(row, column).
 func (s *Session) matrix(pos ir.Pos, size, elements value) value {
-	n := s.ladder(count(pos, "the size of a matrix", size, 1), false)
+	written := count(pos, "the size of a matrix", size, 1)
+	s.ladders.note(written, func(*ladderCalls) {})
+	n, first := s.ladders.Length(written), -s.ladders.below(written)
 	f, ok := elements.(*function)
 	if !ok {
 		fail(pos, "define element(m, n) = …, and write matrix(size, element)",
@@ -76,37 +80,47 @@ func (s *Session) matrix(pos ir.Pos, size, elements value) value {
 	switch {
 	case traced.varying: // f needs plain numbers, as energy(m) does
 		for k := range d.Values {
-			v := s.call(pos, f, scalar{formula.Real(float64(k / n))}, scalar{formula.Real(float64(k % n))})
+			v := s.call(pos, f, realScalar(float64(first+k/n)), realScalar(float64(first+k%n)))
 			d.Values[k] = number(pos, "an element of a matrix", v)
 		}
 	case traced.err != nil:
 		panic(traced)
 	default:
-		s.fill(pos, d, p)
+		s.fill(pos, d, p, first)
+		if s.moving == nil {
+			s.noteEnds(written, p)
+		}
 	}
 	return operandOf(pos, d)
 }
 
-func (s *Session) fill(pos ir.Pos, d *operator.Dense, p *formula.Program) {
+// fill sets the elements of d from a formula, whose rows and columns count from first.
+func (s *Session) fill(pos ir.Pos, d *operator.Dense, p *formula.Program, first int) {
 	// A short formula may take its time over a large matrix.
 	const shortFormula = 500
 	elements := float64(len(d.Values))
 	s.spend(pos, elements*max(0, p.Cost()-shortFormula))
 	s.spendOnAlgebra(pos, elements*min(p.Cost(), shortFormula), "building this matrix")
 	rows, columns := make([]complex128, d.N), indices(d.N)
+	cmplxs.AddConst(complex(float64(first), 0), columns)
 	for i := range d.N {
 		for j := range rows {
 			rows[j] = columns[i]
 		}
 		p.Eval(d.Row(i), rows, columns)
 		if j := slices.IndexFunc(d.Row(i), notFinite); j >= 0 {
-			failAt(p.Explain(j, rows, columns), pos, fmt.Sprintf("element (%d, %d) of the matrix is not finite", i, j))
+			failAt(p.Explain(j, rows, columns), pos, fmt.Sprintf("element (%d, %d) of the matrix is not finite", first+i, first+j))
 		}
 	}
 }
 
 func (s *Session) annihilate(pos ir.Pos, size value) value {
-	n := s.ladder(count(pos, "the number of levels of annihilate", size, 1), true)
+	written := count(pos, "the number of levels of annihilate", size, 1)
+	s.ladders.note(written, func(c *ladderCalls) { c.annihilate = true })
+	if s.ladders.below(written) > 0 {
+		fail(pos, "write the ladder with matrix(n, f)", "annihilate has no levels under its first")
+	}
+	n := s.ladders.Length(written)
 	s.allowBands(pos, n, 1)
 	d := operator.Diagonals{}
 	above := d.At(n, 1)

@@ -106,22 +106,13 @@ func (m *movingCache) markFixed(program *ir.Program, def *ir.Def, seen map[*ir.D
 	seen[def] = true
 	var varies func(e ir.Expr) bool
 	varies = func(e ir.Expr) bool {
-		var parts []ir.Expr
-		switch e := e.(type) {
-		case *ir.Name:
+		if e, ok := e.(*ir.Name); ok {
 			if callee := program.Defs[e.Name]; e.Scope == ir.Global && callee != nil && len(callee.Params) > 0 && !seen[callee] {
 				m.markFixed(program, callee, seen)
 			}
 			return e.Scope == ir.Parameter
-		case *ir.Unary:
-			parts = []ir.Expr{e.X}
-		case *ir.Binary:
-			parts = []ir.Expr{e.X, e.Y}
-		case *ir.Call:
-			parts = append([]ir.Expr{e.Func}, e.Args...)
-		case *ir.List:
-			parts = e.Items
 		}
+		parts := partsOf(e)
 		var fixed []ir.Expr
 		for _, part := range parts {
 			if !varies(part) {

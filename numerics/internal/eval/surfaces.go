@@ -312,9 +312,6 @@ func (s *Session) problemHamiltonian(pos ir.Pos) *operand {
 
 // mayHoldSurfaces reports whether an expression has a list or a kron, without evaluating it.
 func (s *Session) mayHoldSurfaces(e ir.Expr, seen map[string]bool) bool {
-	in := func(parts ...ir.Expr) bool {
-		return slices.ContainsFunc(parts, func(part ir.Expr) bool { return s.mayHoldSurfaces(part, seen) })
-	}
 	switch e := e.(type) {
 	case *ir.List:
 		return true
@@ -323,15 +320,9 @@ func (s *Session) mayHoldSurfaces(e ir.Expr, seen map[string]bool) bool {
 			return e.Scope == ir.Builtin && e.Name == "kron"
 		}
 		seen[e.Name] = true
-		return in(s.program.Defs[e.Name].Body)
-	case *ir.Unary:
-		return in(e.X)
-	case *ir.Binary:
-		return in(e.X, e.Y)
-	case *ir.Call:
-		return in(e.Func) || in(e.Args...)
+		return s.mayHoldSurfaces(s.program.Defs[e.Name].Body, seen)
 	}
-	return false
+	return slices.ContainsFunc(partsOf(e), func(part ir.Expr) bool { return s.mayHoldSurfaces(part, seen) })
 }
 
 // checkSurfaces refuses, in a problem with surfaces, a value that was meant for them but took the size of the grid.

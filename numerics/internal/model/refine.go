@@ -1,9 +1,11 @@
 package model
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"hgc/lang/ir"
 	"hgc/numerics/internal/eval"
@@ -31,8 +33,10 @@ type Refinement struct {
 	Variation *Variation
 	// Baseline, if set, is compared with it in the place of the problem itself.
 	Baseline *Variation
-	// Fallback lets Outer decide alone if the better version cannot be built.
+	// Fallback lets Outer decide alone if the better version cannot be built. The check then
+	// passes if the mean of Outer stays under Empty.
 	Fallback bool
+	Empty    float64
 }
 
 // Refinements lists the checks that the problem offers, but for that of the time step.
@@ -93,7 +97,7 @@ func (p *Problem) absorberCheck() (Refinement, bool) {
 
 func (p *Problem) truncationCheck() Refinement {
 	t, v := p.truncation, p.variation
-	longest := slices.Max(t.Sizes) + t.More
+	longest := t.Length(slices.Max(t.Sizes))
 	v.Ladders = t
 	// Half as many again, unless there are so many ladders that their product grows too fast.
 	for v.Ladders.More += min(max(2, longest/2), 64); v.Ladders.More > t.More+1 && v.Ladders.Dim() > max(64, 3*t.Dim()); {
@@ -103,12 +107,16 @@ func (p *Problem) truncationCheck() Refinement {
 	if v.Ladders.More == p.Settings.MoreLevels+1 {
 		more = "one more level"
 	}
-	r := Refinement{Variation: &v, Fallback: true, Refinement: space.Refinement{
-		Name: "levels", With: more, Outer: t.Top(), Needless: !t.Certain,
-		Remedy:   fmt.Sprintf("%d levels are too few: raise their number", longest),
+	r := Refinement{Variation: &v, Fallback: true, Empty: 1e-3, Refinement: space.Refinement{
+		Name: "levels", With: more, Outer: t.Ends(), Needless: !t.Certain,
+		Remedy:   fmt.Sprintf("%d levels are too few: raise %s", longest, cmp.Or(strings.Join(t.Names, " and "), "their number")),
 		Hint:     "if the system really has no more, set solve.truncated = false",
 		Settings: map[string]float64{"solve.more_levels": float64(v.Ladders.More)},
 	}}
+	if t.TwoSided != nil {
+		// A cut shifts the levels by its population times the coupling, which is strong in such a ladder.
+		r.With, r.Empty = more+" at each end", 1e-6
+	}
 	return r
 }
 
