@@ -16,6 +16,7 @@ import (
 	"hgc/lang/internal/syntax"
 	"hgc/lang/internal/text"
 	"hgc/lang/ir"
+	"hgc/stdlib"
 )
 
 // A Source is a parsed problem file with the files that it uses.
@@ -76,6 +77,15 @@ func Resolve(p *ir.Program, name string) (ir.Path, error) { return lower.Resolve
 func (s *Source) Expression(p *ir.Program, expression string) (ir.Expr, ir.Diagnostics) {
 	e, diags := lower.Expression(p, "expression", expression)
 	return e, s.sortAndCap(diags)
+}
+
+// Defines reports whether the text defines a top-level name, or has a block that declares it.
+func (s *Source) Defines(name string) bool {
+	name = lower.Canonical(strings.TrimSpace(name))
+	return slices.ContainsFunc(s.statements, func(st syntax.Statement) bool {
+		return st.Def != nil && lower.Canonical(st.Def.Name) == name ||
+			st.Block != nil && stdlib.LookupDeclaration(st.Block.Kind) != nil && lower.Canonical(st.Block.Label) == name
+	})
 }
 
 // Text returns the decoded text of one of Files, or "".

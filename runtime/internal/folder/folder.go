@@ -208,6 +208,12 @@ func Open(dir string) (*Folder, error) {
 	return f, nil
 }
 
+// Unlocked returns a folder that is only to be read, even while another process works in it.
+func Unlocked(dir string) *Folder {
+	dir = filepath.Clean(dir)
+	return &Folder{dir: dir, name: dir}
+}
+
 // Dir returns the folder's path.
 func (f *Folder) Dir() string { return f.dir }
 

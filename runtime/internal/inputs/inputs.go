@@ -11,12 +11,14 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
 
+	"hgc/numerics"
 	"hgc/runtime/internal/table"
 )
 
@@ -40,6 +42,8 @@ type Request struct {
 	AsIs     bool          `json:"as_is,omitempty"`
 	Table    table.Options `json:"table,omitzero"`
 	NoVerify bool          `json:"no_verify,omitempty"`
+	// Field takes the place of Guess, if a program has given the unknowns.
+	Field numerics.Field `json:"field,omitempty"`
 }
 
 // A Set is a request with the files that have been read for it. Goroutines may share it.
@@ -66,6 +70,15 @@ func (s *Set) With(sets []string) *Set {
 	child.Request.Sets = slices.Concat(s.Request.Sets, sets)
 	child.parent, child.tables = s, s.tables
 	return child
+}
+
+// Clone returns a Set that begins with the files of s, and reads any other from the disk.
+func (s *Set) Clone() *Set {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	clone := New(s.Request)
+	clone.files, clone.bytes = maps.Clone(s.files), s.bytes
+	return clone
 }
 
 // Beside returns the path of a file that the file from names as path. A relative

@@ -2,6 +2,7 @@ package job
 
 import (
 	"bytes"
+	"errors"
 	"path/filepath"
 	"slices"
 
@@ -15,7 +16,13 @@ import (
 // readGuess finds the field that the first start begins with.
 func (j *Job) readGuess() error {
 	r := j.Inputs.Request
-	if j.Guess = j.Problem.Guess(); r.Guess == "" {
+	if j.Guess = j.Problem.Guess(); r.Field != nil {
+		if !slices.EqualFunc(r.Field, j.Guess, func(a, b []float64) bool { return len(a) == len(b) }) {
+			return errors.New("the given unknowns do not fit the problem: it has other bands or knobs")
+		}
+		j.Guess = r.Field
+	}
+	if r.Guess == "" {
 		return nil
 	}
 	raw, err := j.Inputs.Read(r.Guess, table.MaxBytes)

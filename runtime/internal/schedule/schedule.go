@@ -69,7 +69,7 @@ func Run(ctx context.Context, t *Tracker, cores int) error {
 		if len(starts) == 0 {
 			return nil
 		}
-		if again { // a start goes on from its file
+		if again { // a start goes on from its saved state
 			if err := t.Save(); err != nil {
 				return err
 			}
@@ -188,7 +188,7 @@ func (p *pool) advance(ctx context.Context, c *climb.Climb, n int) error {
 }
 
 func (p *pool) open(ctx context.Context, c *climb.Climb, n int) error {
-	saved, err := p.Store.Start(n)
+	saved, err := p.restore(n)
 	switch {
 	case err != nil:
 		return FolderError{err}
@@ -199,6 +199,9 @@ func (p *pool) open(ctx context.Context, c *climb.Climb, n int) error {
 	}
 	err = c.Restore(ctx, saved)
 	if _, scripted := errors.AsType[climb.ScriptError](err); err == nil || scripted || ctx.Err() != nil {
+		return err
+	}
+	if p.Store.Folder == nil {
 		return err
 	}
 	return FolderError{p.Store.Misfit(n, err)}

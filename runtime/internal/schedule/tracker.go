@@ -54,7 +54,7 @@ func (e FolderError) Error() string { return e.Err.Error() }
 func (e FolderError) Unwrap() error { return e.Err }
 
 // A Tracker knows where each start stands, and keeps the run folder up to date with
-// that. Goroutines may share it.
+// that. If the Store has no folder, the states stay in memory. Goroutines may share it.
 type Tracker struct {
 	Job    *job.Job
 	Store  checkpoint.Store
@@ -134,6 +134,19 @@ func (t *Tracker) keep(n int, s *checkpoint.Start) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.unsaved[n] = s
+	if t.Store.Folder == nil && s.Status != "" && s.Status != result.EvaluationLimit {
+		delete(t.unsaved, n) // it will not go on
+	}
+}
+
+// restore returns the last state of start n, or nil if it has none.
+func (t *Tracker) restore(n int) (*checkpoint.Start, error) {
+	if t.Store.Folder != nil {
+		return t.Store.Start(n)
+	}
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.unsaved[n], nil
 }
 
 // Standings returns a copy of all entries.
@@ -190,6 +203,9 @@ func (t *Tracker) saveIfDue() error {
 
 // saveAll writes a checkpoint, and the best field so far.
 func (t *Tracker) saveAll() error {
+	if t.Store.Folder == nil {
+		return nil
+	}
 	err := t.Store.Folder.Harden()
 	if err == nil {
 		err = t.Save()
@@ -205,6 +221,9 @@ func (t *Tracker) saveAll() error {
 
 // Save writes the states that keep was given.
 func (t *Tracker) Save() error {
+	if t.Store.Folder == nil {
+		return nil
+	}
 	t.mu.Lock()
 	states := t.unsaved
 	t.unsaved = map[int]*checkpoint.Start{}
