@@ -28,21 +28,26 @@ func (p *Program) Dependents(names ...string) map[string]bool {
 // LevelNames are the built-in names that come from the eigenstates of H0.
 var LevelNames = []string{"level", "eigenstate", "energy", "orbital"}
 
-func eachName(e Expr, visit func(*Name)) {
-	var parts []Expr
+// Parts returns the expressions that e is directly made of. The caller must not change them.
+func Parts(e Expr) []Expr {
 	switch e := e.(type) {
-	case *Name:
-		visit(e)
 	case *Unary:
-		parts = []Expr{e.X}
+		return []Expr{e.X}
 	case *Binary:
-		parts = []Expr{e.X, e.Y}
+		return []Expr{e.X, e.Y}
 	case *Call:
-		parts = append([]Expr{e.Func}, e.Args...)
+		return append([]Expr{e.Func}, e.Args...)
 	case *List:
-		parts = e.Items
+		return e.Items
 	}
-	for _, part := range parts {
+	return nil
+}
+
+func eachName(e Expr, visit func(*Name)) {
+	if name, ok := e.(*Name); ok {
+		visit(name)
+	}
+	for _, part := range Parts(e) {
 		eachName(part, visit)
 	}
 }

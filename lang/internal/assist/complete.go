@@ -187,7 +187,7 @@ func (c cursor) units() []Candidate {
 	case c.setting() != nil:
 		want = c.setting().Dimension
 	default:
-		want = problemDimensions[nameOf(c.entry)]
+		want = lower.NameDimension(nameOf(c.entry))
 	}
 	var suited, others []Candidate
 	for _, u := range stdlib.Units() {
@@ -250,7 +250,7 @@ func blockSnippet(kind *stdlib.Block) string {
 	var lines []string
 	for _, s := range kind.Settings {
 		if s.Required || kind.OneOf != nil && s.Name == kind.OneOf[0] {
-			lines = append(lines, written(&s)+" = "+place())
+			lines = append(lines, lower.LeftSide(&s)+" = "+place())
 		}
 	}
 	if lines == nil {
@@ -280,7 +280,7 @@ func settingsLeft(block, typed *syntax.Entry) (list []Candidate) {
 	for _, required := range []bool{true, false} {
 		for _, s := range kind.Settings {
 			if !taken[s.Name] && (s.Required || slices.Contains(kind.OneOf, s.Name)) == required {
-				list = append(list, Candidate{Label: s.Name, Detail: byDefault(s.Default), Role: Setting, Help: settingEntry(kind.Kind, s.Name), Insert: written(&s) + " = "})
+				list = append(list, Candidate{Label: s.Name, Detail: byDefault(s.Default), Role: Setting, Help: settingEntry(kind.Kind, s.Name), Insert: lower.LeftSide(&s) + " = "})
 			}
 		}
 	}

@@ -5,9 +5,9 @@ import (
 	"strconv"
 	"strings"
 
+	"hgc/lang/internal/lower"
 	"hgc/lang/internal/manual"
 	"hgc/lang/internal/syntax"
-	"hgc/lang/ir"
 	"hgc/stdlib"
 )
 
@@ -52,15 +52,16 @@ func (p *Problem) describe(s symbol) string {
 }
 
 func (p *Problem) describeNumber(s symbol) string {
-	z, ok := p.value(s)
+	sketch := p.sketch(s.entry)
+	z, ok := p.value(s, sketch.Program)
 	if !ok {
 		return ""
 	}
-	m := p.infer(s.entry).named(s)
-	if s.role == Setting && (m == plain || !m.known) && len(s.entry.Tokens) == s.entry.Body+1 && !s.entry.Last.IsName() {
+	d, known := sketch.Dimension(positionOf(s.entry, 0))
+	if s.role == Setting && (d == stdlib.Plain || !known) && len(s.entry.Tokens) == s.entry.Body+1 && !s.entry.Last.IsName() {
 		return "" // it would repeat the line
 	}
-	return describeValue(z, m.dimension(), !m.known && s.role == Global)
+	return describeValue(z, d, !known && s.role == Global)
 }
 
 // describeLiteral converts the number that is the i-th token of a statement.
@@ -75,7 +76,7 @@ func (p *Problem) describeLiteral(e *syntax.Entry, i int) string {
 			return describeValue(complex(x*unit.Value, 0), unit.Dimension, false)
 		}
 	}
-	d := p.infer(e).literals[ir.Pos{File: e.File, Line: t.Span().Line, Column: t.Span().Column}].dimension()
+	d, _ := p.sketch(e).Dimension(positionOf(e, i))
 	if readings(x, d) == nil || x == 0 {
 		return ""
 	}
@@ -120,7 +121,7 @@ func blockEntry(name string) string {
 	}
 	var settings []string
 	for _, s := range kind.Settings {
-		settings = append(settings, written(&s))
+		settings = append(settings, lower.LeftSide(&s))
 	}
 	return fromManual(name+" { "+cmp.Or(strings.Join(settings, "; "), "…")+" }", manual.Block(name))
 }
@@ -130,7 +131,7 @@ func settingEntry(kindName, name string) string {
 	if kind == nil || kind.Setting(name) == nil {
 		return ""
 	}
-	return fromManual(kindName+" { "+written(kind.Setting(name))+" = … }", manual.Setting(kindName, name))
+	return fromManual(kindName+" { "+lower.LeftSide(kind.Setting(name))+" = … }", manual.Setting(kindName, name))
 }
 
 // scriptOf returns the manual's entry for a block that names a built-in script.

@@ -17,14 +17,11 @@ type Problem struct {
 
 	names map[string]*syntax.Entry
 	order []string
-	// parsed holds the definitions that have been parsed, and tokens counts their tokens.
-	parsed map[*syntax.Entry]*function
-	tokens int
 }
 
 // NewProblem gathers the top-level names of files.
 func NewProblem(files []*File) *Problem {
-	p := &Problem{Files: files, names: map[string]*syntax.Entry{}, parsed: map[*syntax.Entry]*function{}}
+	p := &Problem{Files: files, names: map[string]*syntax.Entry{}}
 	for _, f := range files {
 		for _, e := range f.Entries {
 			if t, ok := declared(e); ok {

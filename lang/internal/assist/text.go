@@ -5,7 +5,6 @@ import (
 	"unicode/utf8"
 
 	"hgc/lang/internal/syntax"
-	"hgc/stdlib"
 )
 
 // head writes the left side of a definition, or the kind and label of a block.
@@ -80,14 +79,6 @@ func code(text string) string {
 		fence += "`"
 	}
 	return fence + "hgc\n" + text + "\n" + fence
-}
-
-// written is the usual left side of a setting.
-func written(s *stdlib.Setting) string {
-	if s.Param == "" || s.Name == "operator" || s.Name == "potential" {
-		return s.Name
-	}
-	return s.Name + "(" + s.Param + ")"
 }
 
 func paragraphs(texts ...string) string {

@@ -18,127 +18,138 @@ const (
 	maxVisits       = 50_000
 )
 
-// A function is a parsed definition, with or without parameters.
-type function struct {
-	params []string
-	body   ir.Expr
-	// library says that it sees the library's names, and not the problem's.
-	library bool
+func positionOf(e *syntax.Entry, i int) ir.Pos {
+	return ir.Pos{File: e.File, Line: e.Tokens[i].Span().Line, Column: e.Tokens[i].Span().Column}
 }
 
-// parse returns nil for what is no definition, has a syntax error, or is too long.
-func (p *Problem) parse(s symbol) *function {
-	e := s.entry
-	if e == nil || e.Form != syntax.Definition {
-		return nil
-	}
-	f, seen := p.parsed[e]
-	if seen || p.tokens+len(e.Tokens) > maxParsedTokens {
-		return f
-	}
-	p.tokens += len(e.Tokens)
-	if def := e.Def(); def != nil {
-		f = &function{body: def.Body, library: s.role == Library}
-		for _, param := range def.Params {
-			f.params = append(f.params, lower.Canonical(param))
+// sketch lowers a statement, what it uses, and as much of the rest as can be parsed at once.
+func (p *Problem) sketch(first *syntax.Entry) *lower.Sketch {
+	var statements []syntax.Statement
+	taken, blocks, tokens := map[*syntax.Entry]bool{nil: true}, map[*syntax.Entry]*ir.Block{}, 0
+	var take func(e *syntax.Entry)
+	take = func(e *syntax.Entry) {
+		if taken[e] || tokens+len(e.Tokens) > maxParsedTokens {
+			return
+		}
+		taken[e], tokens = true, tokens+len(e.Tokens)
+		take(e.Block)
+		switch {
+		case e.Form == syntax.BlockHead:
+			blocks[e] = &ir.Block{Pos: positionOf(e, 0), Kind: e.Tokens[0].Text()}
+			if label, ok := e.Label(); ok {
+				blocks[e].Label = label.Text()
+			}
+			statements = append(statements, syntax.Statement{Block: blocks[e]})
+		case e.Form != syntax.Definition || e.Def() == nil:
+		case e.Block == nil:
+			statements = append(statements, syntax.Statement{Def: e.Def()})
+		case blocks[e.Block] != nil:
+			blocks[e.Block].Settings = append(blocks[e.Block].Settings, e.Def())
+		}
+		for _, t := range e.Tokens {
+			take(p.names[lower.Canonical(t.Text())])
 		}
 	}
-	p.parsed[e] = f
-	return f
-}
-
-// resolve returns what a name means inside a function, and its index if it is a parameter.
-func (p *Problem) resolve(e ir.Expr, in *function) (symbol, int) {
-	written, ok := e.(*ir.Name)
-	if !ok {
-		return symbol{}, 0
+	take(first)
+	for _, inBlocks := range []bool{true, false} {
+		for _, f := range p.Files {
+			for _, e := range f.Entries {
+				if (e.Block != nil) == inBlocks {
+					take(e)
+				}
+			}
+		}
 	}
-	name := lower.Canonical(written.Name)
-	if i := slices.Index(in.params, name); i >= 0 {
-		return symbol{role: Parameter}, i
-	}
-	if in.library {
-		return symbol{Library, name, models().names[name]}, 0
-	}
-	return p.lookup(name), 0
+	return lower.NewSketch(statements, positionOf(first, 0), maxVisits)
 }
 
 // A calculator gives NaN for whatever it cannot compute.
 type calculator struct {
-	*Problem
-	visits int
-	values map[*syntax.Entry]complex128
+	*ir.Program
+	evaluated map[string]float64
+	visits    int
+	values    map[*ir.Def]complex128
 }
 
 // value returns the number that a top-level name or a setting stands for.
-func (p *Problem) value(s symbol) (complex128, bool) {
-	z := (&calculator{Problem: p, values: map[*syntax.Entry]complex128{}}).named(s)
+func (p *Problem) value(s symbol, in *ir.Program) (complex128, bool) {
+	def := in.Defs[s.name]
+	if s.role == Setting {
+		def = nil
+		if i := slices.IndexFunc(in.Blocks, func(b *ir.Block) bool { return b.Pos == positionOf(s.entry.Block, 0) }); i >= 0 {
+			def = in.Blocks[i].Setting(s.name)
+		}
+	}
+	z := (&calculator{Program: in, evaluated: p.Evaluated, values: map[*ir.Def]complex128{}}).defined(def)
 	return z, isFinite(z)
 }
 
 func isFinite(z complex128) bool { return !cmplx.IsNaN(z) && !cmplx.IsInf(z) }
 
-func (c *calculator) named(s symbol) complex128 {
-	if b := stdlib.Lookup(s.name); s.role == Library && b != nil && b.Kind == stdlib.Constant {
-		return b.Value
+func (c *calculator) defined(def *ir.Def) complex128 {
+	if def == nil || def.Params != nil {
+		return cmplx.NaN()
 	}
-	z, seen := c.values[s.entry]
-	if seen {
-		return z
+	if _, seen := c.values[def]; !seen {
+		c.values[def] = cmplx.NaN() // ends a cycle
+		c.values[def] = c.of(def.Body, nil)
+		if x, ok := c.evaluated[def.Name]; ok && def == c.Defs[def.Name] && !isFinite(c.values[def]) {
+			c.values[def] = complex(x, 0)
+		}
 	}
-	z = cmplx.NaN()
-	c.values[s.entry] = z // ends a cycle
-	if f := c.parse(s); f != nil && f.params == nil {
-		z = c.of(f.body, f, nil)
-	}
-	if x, ok := c.Evaluated[s.name]; ok && s.role == Global && !isFinite(z) {
-		z = complex(x, 0)
-	}
-	c.values[s.entry] = z
-	return z
+	return c.values[def]
 }
 
-func (c *calculator) of(e ir.Expr, in *function, args []complex128) complex128 {
+func (c *calculator) of(e ir.Expr, args []complex128) complex128 {
 	if c.visits++; c.visits > maxVisits {
 		return cmplx.NaN()
 	}
 	switch e := e.(type) {
-	case *syntax.Literal:
+	case *ir.Number:
 		return e.Value
 	case *ir.Name:
-		s, i := c.resolve(e, in)
-		if s.role == Parameter {
-			return args[i]
+		switch {
+		case e.Scope == ir.Parameter:
+			return args[e.Index]
+		case e.Scope == ir.Global:
+			return c.defined(c.Defs[e.Name])
+		case e.Scope == ir.Builtin && stdlib.Lookup(e.Name).Kind == stdlib.Constant:
+			return stdlib.Lookup(e.Name).Value
 		}
-		return c.named(s)
 	case *ir.Unary:
 		if e.Op == "-" {
-			return -c.of(e.X, in, args)
+			return -c.of(e.X, args)
 		}
-		return operate("==", c.of(e.X, in, args), 0)
+		return operate("==", c.of(e.X, args), 0)
 	case *ir.Binary:
-		return operate(e.Op, c.of(e.X, in, args), c.of(e.Y, in, args))
+		return operate(e.Op, c.of(e.X, args), c.of(e.Y, args))
 	case *ir.Call:
 		values := make([]complex128, len(e.Args))
 		for i, arg := range e.Args {
-			values[i] = c.of(arg, in, args)
+			values[i] = c.of(arg, args)
 		}
-		s, _ := c.resolve(e.Func, in)
-		return c.call(s, values)
+		if name, ok := e.Func.(*ir.Name); ok && name.Scope != ir.Parameter {
+			return c.call(name, values)
+		}
 	}
 	return cmplx.NaN()
 }
 
-func (c *calculator) call(s symbol, args []complex128) complex128 {
-	f, b := c.parse(s), stdlib.Lookup(s.name)
-	switch {
+func (c *calculator) call(name *ir.Name, args []complex128) complex128 {
+	switch b := stdlib.Lookup(name.Name); {
 	case slices.ContainsFunc(args, func(z complex128) bool { return !isFinite(z) }):
-	case f != nil && len(f.params) == len(args):
-		return c.of(f.body, f, args)
-	case s.role != Library || b == nil || len(args) < b.MinArgs || len(args) > b.MaxArgs:
-	case s.name == "where" && args[0] != 0:
+	case name.Scope != ir.Builtin:
+		def := c.Models[name.Name]
+		if name.Scope == ir.Global {
+			def = c.Defs[name.Name]
+		}
+		if len(def.Params) == len(args) {
+			return c.of(def.Body, args)
+		}
+	case len(args) < b.MinArgs || len(args) > b.MaxArgs:
+	case b.Name == "where" && args[0] != 0:
 		return args[1]
-	case s.name == "where":
+	case b.Name == "where":
 		return args[2]
 	case b.Eval != nil:
 		if z, err := b.Eval(args); err == nil {

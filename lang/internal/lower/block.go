@@ -128,7 +128,7 @@ func (l *lowering) checkSettings() {
 			case len(def.Params) > 0 && (setting == nil || setting.Param == ""):
 				l.fail(def.Pos, def.Name+" of "+b.Kind+" is not a function", "write "+def.Name+" = …")
 			case len(def.Params) > 1 && !l.takesPoint(b, def):
-				l.fail(def.Pos, def.Name+" is a function of one variable", "write "+written(setting)+" = …")
+				l.fail(def.Pos, def.Name+" is a function of one variable", "write "+LeftSide(setting)+" = …")
 			}
 		}
 		l.checkCompany(b, kind)
@@ -176,9 +176,9 @@ func settingsAmong(b *ir.Block, names []string) []*ir.Def {
 	return given
 }
 
-// written is the left side of a setting, as the manual shows it.
-func written(s *stdlib.Setting) string {
-	if s.Param == "" || s.Name == "operator" {
+// LeftSide is the left side of a setting, as the manual shows it.
+func LeftSide(s *stdlib.Setting) string {
+	if s.Param == "" || s.Name == "operator" || s.Name == "potential" {
 		return s.Name
 	}
 	return s.Name + "(" + s.Param + ")"
@@ -218,7 +218,7 @@ func (l *lowering) checkRequired(clean bool) {
 		var missing []string
 		for _, s := range kind.Settings {
 			if s.Required && belongs(&s, b) && b.Setting(s.Name) == nil {
-				missing = append(missing, written(&s))
+				missing = append(missing, LeftSide(&s))
 			}
 		}
 		switch {
@@ -227,7 +227,7 @@ func (l *lowering) checkRequired(clean bool) {
 		case missing != nil:
 			l.fail(b.Pos, "the "+b.Kind+" block needs "+spell.List(missing, "and"), "add "+strings.Join(missing, " = …; ")+" = …")
 		case kind.OneOf != nil && settingsAmong(b, kind.OneOf) == nil:
-			l.fail(b.Pos, "the "+b.Kind+" block needs "+spell.List(kind.OneOf, "or"), "add one of them, as in "+written(kind.Setting(kind.OneOf[0]))+" = …")
+			l.fail(b.Pos, "the "+b.Kind+" block needs "+spell.List(kind.OneOf, "or"), "add one of them, as in "+LeftSide(kind.Setting(kind.OneOf[0]))+" = …")
 		case b.Kind == "knob":
 			l.checkKnob(b)
 		}

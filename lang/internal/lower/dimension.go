@@ -1,51 +1,39 @@
 package lower
 
-// Catching a quantity of the wrong kind, such as a wavelength where a frequency is due.
+// The dimension analysis. One walk gives each value a quantity, which serves three ends.
 //
-// In atomic units a bare number may stand for anything, so full dimensional analysis
-// would refuse right problems. This pass follows a unit only as far as its dimension is
-// certain: through names, calls, signs and sums. A product with a bare number has no
-// certain dimension (a length over a speed is a time), and is checked only for the two
-// mistakes that no factor can make right: an optical wavelength for a frequency, and an
-// intensity for a field.
+// Errors (mismatch.go) rest only on what is certain. In atomic units a bare number may stand
+// for anything, so a unit is followed only through names, calls, signs and sums. A product with
+// a bare number is checked only for the two mistakes that no factor can make right: an optical
+// wavelength for a frequency, and an intensity for a field.
+//
+// An editor (sketch.go) shows a number in laboratory units by its likely dimension. That also
+// flows backwards, from the settings, T and H0 to the names that they use: gauss(w, w0, 0.01)
+// in a filter makes w0 a frequency.
+//
+// A knob is shown in the unit in which its settings are written.
 
 import (
+	"cmp"
 	"fmt"
-	"math"
 	"strings"
 
-	"hgc/lang/internal/syntax"
 	"hgc/lang/ir"
 	"hgc/stdlib"
 )
 
-// A quantity is what is known of a value. Its zero value knows nothing.
-type quantity struct {
-	dimension stdlib.Dimension
-	pure      bool    // it has no unit
-	bare      float64 // its value, if it is a literal without a unit
-	size      float64 // the value of the literal that gave it its dimension
-	given     bool    // it is a setting's parameter, whose dimension is certain
-	scaled    bool    // it has been multiplied by a value without a unit
-	optical   bool    // it is a length that is likely a wavelength
-	// pos and text are where and how it was written, and origin the literal behind it.
-	pos          ir.Pos
-	text, origin string
-}
+const shortestWavelength = 10 * stdlib.Nanometre
 
-const (
-	shortestWavelength = 10 * stdlib.Nanometre
-	// dimensionBudget bounds the nodes visited; past it the pass knows nothing more.
-	dimensionBudget = 2_000_000
-)
-
-// dimensions is the state of the pass.
+// dimensions is the state of the analysis.
 type dimensions struct {
 	*lowering
 	// results holds the value of each definition, for each kind of arguments.
 	results  map[application]quantity
 	reported map[ir.Pos]bool
-	budget   int
+	// inferred holds the likely dimensions of definitions and literals. It is nil unless they are wanted.
+	inferred map[ir.Pos]exponents
+	// budget counts the nodes that may still be visited; after that the analysis knows nothing more.
+	budget int
 	// inPhase says that the argument of a sine or a cosine is being visited.
 	inPhase bool
 }
@@ -55,31 +43,47 @@ type application struct {
 	args string
 }
 
+func (l *lowering) newDimensions(budget int) *dimensions {
+	return &dimensions{lowering: l, results: map[application]quantity{}, reported: map[ir.Pos]bool{}, budget: budget}
+}
+
+// NameDimension returns the dimension that a top-level name must have, if any.
+func NameDimension(name string) stdlib.Dimension {
+	return map[string]stdlib.Dimension{"T": stdlib.Time, "H0": stdlib.Energy}[name]
+}
+
+func wantedDimension(block *ir.Block, def *ir.Def) stdlib.Dimension {
+	if block == nil {
+		return NameDimension(def.Name)
+	}
+	return cmp.Or(settingOf(block, def), &stdlib.Setting{}).Dimension
+}
+
 func (l *lowering) checkDimensions() {
-	d := &dimensions{lowering: l, results: map[application]quantity{}, reported: map[ir.Pos]bool{}, budget: dimensionBudget}
+	d := l.newDimensions(2_000_000)
 	l.eachDef(func(block *ir.Block, def *ir.Def) {
-		args := make([]quantity, len(def.Params))
-		var want stdlib.Dimension
-		switch setting := settingOf(block, def); {
-		case setting != nil:
-			want = setting.Dimension
-			variable := []quantity{{dimension: setting.ParamDimension, given: true, text: setting.Param}}
-			if name, ok := def.Body.(*ir.Name); ok && len(args) == 0 && setting.Param != "" && l.signatureOf(name).function {
-				d.expect(d.call(name, variable), want, def.Name)
-			}
-			if len(args) == 1 {
-				args, variable[0].text = variable, def.Params[0]
-			}
-		case block == nil && def.Name == "T":
-			want = stdlib.Time
-		case block == nil && def.Name == "H0":
-			want = stdlib.Energy
-		}
 		// A product at the top level may be right: a length times a bare field is an energy.
-		if q := d.apply(def, args); block != nil || !q.scaled {
-			d.expect(q, want, def.Name)
+		if q := d.statement(block, def); block != nil || !q.scaled {
+			d.expect(q, wantedDimension(block, def), def.Name)
 		}
 	})
+	d.noteDeclaredUnits()
+}
+
+// statement returns the value of a definition or a setting.
+func (d *dimensions) statement(block *ir.Block, def *ir.Def) quantity {
+	args := make([]quantity, len(def.Params))
+	if setting := settingOf(block, def); setting != nil {
+		variable := quantity{dimension: setting.ParamDimension, likely: exponentsOf[setting.ParamDimension], given: true, text: setting.Param}
+		if name, ok := def.Body.(*ir.Name); ok && len(args) == 0 && setting.Param != "" && d.signatureOf(name).function {
+			return d.call(name, []quantity{variable}) // as in filter = source
+		}
+		if len(args) == 1 {
+			variable.text = def.Params[0]
+			args[0] = variable
+		}
+	}
+	return d.apply(def, args)
 }
 
 func (d *dimensions) apply(def *ir.Def, args []quantity) quantity {
@@ -91,48 +95,46 @@ func (d *dimensions) apply(def *ir.Def, args []quantity) quantity {
 	q, ok := d.results[key]
 	if !ok {
 		d.budget -= 10 * len(args)
+		d.results[key] = q // ends a cycle
 		q = d.of(def.Body, args)
 		d.results[key] = q
+		if d.inferred != nil && len(args) > 0 {
+			delete(d.results, key) // q.infer leads to the arguments of this call
+		}
 	}
 	return q
 }
 
-func (d *dimensions) of(e ir.Expr, args []quantity) quantity {
+func (d *dimensions) of(e ir.Expr, args []quantity) (q quantity) {
 	if d.budget--; d.budget < 0 {
-		return quantity{}
+		return q
 	}
 	switch e := e.(type) {
 	case *ir.Number:
-		literal := d.literals[e]
-		if literal == nil {
-			return quantity{pure: true, bare: real(e.Value), pos: e.Pos}
-		}
-		dimension := literal.Unit.Dimension
-		return quantity{
-			dimension: dimension, size: real(e.Value), pos: e.Pos, text: literal.Text, origin: literal.Text,
-			optical: dimension == stdlib.Length && literal.Unit.Value >= stdlib.Nanometre && real(e.Value) >= shortestWavelength,
-		}
+		q = d.number(e)
 	case *ir.Name:
-		return d.name(e, args)
+		q = d.name(e, args)
 	case *ir.Unary:
-		if q := d.of(e.X, args); e.Op == "-" {
-			return q
+		if q = d.of(e.X, args); e.Op != "-" {
+			q = d.function(quantity{pure: true}, []quantity{q}, unknown, plain)
 		}
-		return quantity{pure: true}
 	case *ir.Binary:
-		return d.binary(e, d.of(e.X, args), d.of(e.Y, args))
+		x, y := d.of(e.X, args), d.of(e.Y, args)
+		q = d.binary(e, x, y)
+		q.unit = combinedUnit(e, x.unit, y.unit)
 	case *ir.List:
-		return entries(d.each(e.Items, args))
+		q = d.entries(d.each(e.Items, args))
 	case *ir.Call:
 		outer := d.inPhase
 		d.inPhase = isBuiltin(e.Func, "sin") || isBuiltin(e.Func, "cos")
 		values := d.each(e.Args, args)
 		d.inPhase = outer
 		if name, ok := e.Func.(*ir.Name); ok {
-			return d.call(name, values)
+			q = d.call(name, values)
 		}
 	}
-	return quantity{}
+	_, q.isName = e.(*ir.Name)
+	return q
 }
 
 func (d *dimensions) each(list []ir.Expr, args []quantity) []quantity {
@@ -143,210 +145,227 @@ func (d *dimensions) each(list []ir.Expr, args []quantity) []quantity {
 	return values
 }
 
-func (d *dimensions) name(name *ir.Name, args []quantity) quantity {
+func (d *dimensions) number(e *ir.Number) quantity {
+	q := quantity{pure: true, bare: real(e.Value), pos: e.Pos, likely: bareFactor}
+	if literal := d.literals[e]; literal != nil {
+		unit := literal.Unit
+		q = quantity{
+			dimension: unit.Dimension, size: real(e.Value), pos: e.Pos, text: literal.Text, origin: literal.Text, likely: bareFactor,
+			optical: unit.Dimension == stdlib.Length && unit.Value >= stdlib.Nanometre && real(e.Value) >= shortestWavelength,
+		}
+		if unit.Dimension != stdlib.AnyDimension {
+			q.likely, q.unit = exponentsOf[unit.Dimension], unit.Name
+		}
+	}
+	q.infer = func(want exponents) { d.note(e.Pos, want) }
+	return q
+}
+
+func (d *dimensions) name(name *ir.Name, args []quantity) (q quantity) {
 	switch def := d.defOf(name); {
 	case name.Scope == ir.Parameter:
 		return args[name.Index]
 	case def == nil:
-		return quantity{pure: name.Name == "pi" || strings.HasPrefix(name.Name, "sigma_")}
+		return builtinValue(name.Name)
 	case len(def.Params) == 0:
-		q := d.apply(def, nil)
+		q = d.apply(def, nil)
 		q.pos, q.text = name.Pos, d.spelt[name.Name]
-		return q
+		d.note(def.Pos, q.likely)
+		q.likely, q.infer = d.inferred[def.Pos], func(want exponents) { d.note(def.Pos, want) }
+		if def.Name == "T" && q.unit == mixed {
+			q.unit = "fs"
+		}
 	}
-	return quantity{}
+	return q
+}
+
+func builtinValue(name string) quantity {
+	switch b := stdlib.Lookup(name); {
+	case b.IsFunction():
+		return quantity{}
+	case name == "pi":
+		return quantity{pure: true, likely: bareFactor, unit: radians}
+	case b.Kind == stdlib.Constant:
+		return quantity{likely: bareFactor}
+	case name == "X" || name == "Y" || name == "Z" || name == "R":
+		return quantity{likely: exponentsOf[stdlib.Length]}
+	case name == "P" || strings.HasPrefix(name, "P_"):
+		return quantity{likely: exponentsOf[stdlib.InverseLength]}
+	}
+	return quantity{pure: strings.HasPrefix(name, "sigma_"), likely: plain}
 }
 
 func (d *dimensions) binary(e *ir.Binary, x, y quantity) quantity {
 	switch e.Op {
 	case "+", "-":
-		return d.agree(x, y)
+		return d.homogeneous(d.agree(x, y), []quantity{x, y}, 1)
 	case "*", "/":
-		if (x.pure || x.given && y.optical) && e.Op == "*" {
-			x, y = y, x
-		}
-		if e.Op == "*" && x.optical && !x.scaled && y.given && y.dimension == stdlib.Time && d.inPhase {
-			d.failOnce(x.pos, x.described()+", but a phase is a frequency times "+y.text, x.remedy(stdlib.Energy))
-		}
-		if y.pure && !x.given {
-			x.scaled, x.bare = true, 0
-			return x
-		}
-		return quantity{}
+		return d.product(e.Op, x, y)
 	case "^":
-		if literal := d.literals[unsigned(e.Y)]; literal != nil && y.dimension != "" {
-			remedy := "multiply by one of the unit: write …*1 " + literal.Unit.Name
-			if _, negative := e.Y.(*ir.Unary); x.bare == 10 {
-				remedy = "write the power of ten as one number: 1e" + map[bool]string{true: "-"}[negative] + literal.Text
+		d.checkExponent(e, x)
+		q := quantity{pure: x.pure && y.pure, infer: d.inferApart(x, y)}
+		if n := unsigned(e.Y); n != nil && real(n.Value) != 0 {
+			power := real(n.Value)
+			if n != e.Y {
+				power = -power
 			}
-			d.failOnce(literal.Pos, "the unit of "+literal.Text+" belongs to the exponent here", remedy)
+			q.likely = x.likely.raised(power)
+			q.infer = func(want exponents) { d.infer(x, forFactor(x.likely, unknown, want.raised(1/power))) }
 		}
-		return quantity{pure: x.pure && y.pure}
+		return q
 	case "and", "or":
 	default:
 		d.agree(x, y)
 	}
-	return quantity{pure: true}
+	return d.function(quantity{pure: true}, []quantity{x, y}, unknown, plain)
+}
+
+func (d *dimensions) product(op string, x, y quantity) (q quantity) {
+	sign, first, second := -1.0, x, y
+	if op == "*" {
+		if sign = 1; x.pure || x.given && y.optical {
+			first, second = y, x
+		}
+		if first.optical && !first.scaled && second.given && second.dimension == stdlib.Time && d.inPhase {
+			d.failOnce(first.pos, first.described()+", but a phase is a frequency times "+second.text, first.remedy(stdlib.Energy))
+		}
+	}
+	if second.pure && !first.given {
+		q = first
+		q.scaled, q.bare = true, 0
+	}
+	q.likely = x.likely.times(y.likely, sign)
+	q.infer = func(want exponents) {
+		d.infer(x, forFactor(x.likely, y.likely, want.times(y.likely, -sign)))
+		d.infer(y, forFactor(y.likely, x.likely, want.times(x.likely, -1).raised(sign)))
+	}
+	return q
 }
 
 func (d *dimensions) call(name *ir.Name, args []quantity) quantity {
-	s := d.signatureOf(name)
-	if !s.function || len(args) < s.minArgs || len(args) > s.maxArgs {
-		return quantity{}
+	if s := d.signatureOf(name); !s.function || len(args) < s.minArgs || len(args) > s.maxArgs {
+		return quantity{infer: d.inferApart(args...)}
 	}
 	if def := d.defOf(name); def != nil {
-		// The result is cached by the arguments' dimensions, so its text may be another call's.
-		q := d.apply(def, args)
-		q.pos, q.text, q.origin, q.bare = name.Pos, name.Name+"(…)", "", 0
+		// The result is cached by the arguments' dimensions, so its text and unit may be another call's.
+		body := d.apply(def, args)
+		q := body
+		q.pos, q.text, q.origin, q.bare, q.unit = name.Pos, name.Name+"(…)", "", 0, ""
+		q.infer = func(want exponents) {
+			d.infer(body, want)
+			d.inferApart(args...)(unknown)
+		}
 		return q
+	}
+	d.checkArguments(name.Name, args)
+	conversion := func(from, to stdlib.Dimension, unit string) quantity {
+		return d.function(quantity{dimension: to, pos: name.Pos, text: name.Name + "(…)", unit: unit}, args, exponentsOf[from], exponentsOf[to])
 	}
 	switch name.Name {
 	case "photon":
-		d.expect(args[0], stdlib.Length, "the argument of photon")
-		if x := args[0].bare; 0 < x && x < 3000 {
-			d.warnOnce(args[0].pos, fmt.Sprintf("this wavelength has no unit, so it is %g bohr, or %.3g nm", x, x/stdlib.Nanometre), fmt.Sprintf("write %g nm if that is meant, or else %g bohr", x, x))
-		}
-		return quantity{dimension: stdlib.Energy, pos: name.Pos, text: "photon(…)"}
+		return conversion(stdlib.Length, stdlib.Energy, "eV")
 	case "amplitude":
-		d.expect(args[0], stdlib.Intensity, "the argument of amplitude")
-		if x := args[0].bare; x > 1e3 {
-			d.warnOnce(args[0].pos, fmt.Sprintf("this intensity has no unit, so it is %g atomic units, or %.3g W/cm^2", x, x/stdlib.WattPerCm2), fmt.Sprintf("write %g W/cm^2 if that is meant", x))
-		}
-		return quantity{dimension: stdlib.FieldStrength, pos: name.Pos, text: "amplitude(…)"}
+		return conversion(stdlib.Intensity, stdlib.FieldStrength, "V/nm")
 	case "abs", "re", "im", "conj":
-		return args[0]
+		return d.homogeneous(args[0], args, 1)
 	case "min", "max":
-		return d.agree(args...)
+		return d.homogeneous(d.agree(args...), args, 1)
 	case "where":
-		return d.agree(args[1:]...)
+		return d.homogeneous(d.agree(args[1:]...), args[1:], 1)
 	case "diag":
-		return entries(args)
-	case "gauss":
-		d.agree(args[:2]...)
-		if width := args[2]; width.dimension == stdlib.Length && !width.scaled && (args[0].dimension == stdlib.Energy || args[1].dimension == stdlib.Energy) {
-			d.failOnce(width.pos, width.described()+", but the width must be a frequency", "write it as a difference, as in photon(795 nm) - photon(805 nm)")
-		}
-		d.agree(args...)
-		return quantity{pure: true}
-	case "rect":
-		if w, low, high := args[0], args[1], args[2]; w.dimension == stdlib.Energy && low.dimension == stdlib.Length && high.dimension == stdlib.Length && !low.scaled && !high.scaled {
-			if low.size < high.size {
-				low, high = high, low
-			}
-			d.failOnce(args[1].pos, args[1].described()+", but "+w.text+" is a frequency",
-				"write rect("+w.text+", photon("+low.text+"), photon("+high.text+")): the longer wavelength is the lower frequency")
-		}
-		d.agree(args...)
-		return quantity{pure: true}
-	case "sin", "cos", "exp", "tanh", "sech", "step":
-		return quantity{pure: true}
+		return d.entries(args)
+	case "dagger":
+		return d.homogeneous(quantity{}, args, 1)
+	case "sqrt":
+		return d.homogeneous(quantity{}, args, 0.5)
+	case "energy":
+		return d.function(quantity{}, args, plain, exponentsOf[stdlib.Energy])
+	case "gauss", "rect", "step":
+		return d.function(quantity{pure: true}, args, unknown, plain)
+	case "projector", "ketbra":
+		return d.function(quantity{}, args, unknown, plain)
+	case "sin", "cos", "exp", "tanh", "sech":
+		return d.function(quantity{pure: true}, args, plain, plain)
 	}
-	return quantity{}
+	if stdlib.Lookup(name.Name).Kind == stdlib.Scalar || name.Name == "annihilate" || name.Name == "basis" || name.Name == "eigenstate" {
+		return d.function(quantity{}, args, plain, plain)
+	}
+	return quantity{infer: d.inferApart(args...)}
 }
 
 // entries is the quantity of a matrix: that of its entries, or a wavelength if one is.
-func entries(values []quantity) quantity {
+func (d *dimensions) entries(values []quantity) quantity {
 	var first quantity
+	unit := ""
 	for _, q := range values {
-		switch {
-		case q.optical:
-			return q
-		case first.dimension == "":
+		if unit = cmp.Or(unit, q.unit); first.dimension == "" || q.optical && !first.optical {
 			first = q
 		}
 	}
-	first.bare = 0
-	return first
+	first.bare, first.unit = 0, unit
+	return d.homogeneous(first, values, 1)
 }
 
-// agree checks values that must be of one kind, and returns the quantity of their sum.
-func (d *dimensions) agree(values ...quantity) quantity {
-	leading, known := quantity{pure: true}, true
+// homogeneous completes q, whose dimension is a power of the one that some values share.
+func (d *dimensions) homogeneous(q quantity, values []quantity, degree float64) quantity {
+	q.likely = common(values, unknown).raised(degree)
+	q.infer = func(want exponents) { d.inferAlike(values, want.raised(1/degree)) }
+	return q
+}
+
+// function completes q, the result of a function whose arguments share a dimension.
+func (d *dimensions) function(q quantity, args []quantity, argument, result exponents) quantity {
+	q.likely, q.infer = result, func(exponents) { d.inferAlike(args, argument) }
+	return q
+}
+
+func (d *dimensions) inferAlike(values []quantity, want exponents) {
+	want = common(values, want)
 	for _, q := range values {
-		known = known && (q.pure || q.dimension != "")
-		if q.dimension != "" && q.certainty() > leading.certainty() {
-			leading = q
+		d.infer(q, want)
+	}
+}
+
+// inferApart is the inference for values whose dimensions have no known relation.
+func (d *dimensions) inferApart(values ...quantity) func(exponents) {
+	return func(exponents) {
+		for _, q := range values {
+			d.infer(q, unknown)
 		}
 	}
-	for _, q := range values {
-		if !leading.scaled && q.conflicts(leading.dimension) {
-			d.failOnce(q.pos, q.described()+", but it meets "+leading.text+", which is "+string(leading.dimension), q.remedy(leading.dimension))
-			return quantity{}
+}
+
+func (d *dimensions) infer(q quantity, want exponents) {
+	if d.budget--; d.budget >= 0 && q.infer != nil {
+		want.factor = false
+		q.infer(want)
+	}
+}
+
+// note keeps the first dimension that is inferred for a definition or a literal.
+func (d *dimensions) note(at ir.Pos, x exponents) {
+	if d.inferred != nil && x.known && !d.inferred[at].known {
+		d.inferred[at] = x
+	}
+}
+
+// noteDeclaredUnits records the units in which each knob's values and points, and each ensemble's values, are written.
+func (d *dimensions) noteDeclaredUnits() {
+	for _, b := range d.program.Blocks {
+		unitOf := func(settings ...string) (unit string) {
+			for _, def := range settingsAmong(b, settings) {
+				if u := d.statement(b, def).unit; u != mixed && (unit == "" || unit == radians && u != "") {
+					unit = u
+				}
+			}
+			return unit
 		}
-	}
-	if !known {
-		return quantity{}
-	}
-	return leading
-}
-
-// certainty ranks values by how likely their dimension is the intended one.
-func (q quantity) certainty() int {
-	switch {
-	case q.dimension == "":
-		return 0
-	case q.given:
-		return math.MaxInt
-	case q.scaled:
-		return 1
-	case q.optical:
-		return 2
-	}
-	return 3
-}
-
-func (d *dimensions) expect(q quantity, want stdlib.Dimension, what string) {
-	// With a dipole that is a pure number, such as sigma_x, a field is an energy.
-	if q.conflicts(want) && (want != stdlib.FieldStrength || q.dimension != stdlib.Energy) {
-		d.failOnce(q.pos, q.described()+", but "+what+" must be "+string(want), q.remedy(want))
-	}
-}
-
-func (q quantity) conflicts(want stdlib.Dimension) bool {
-	switch {
-	case q.dimension == "" || want == "" || q.dimension == want || q.given:
-		return false
-	case q.scaled:
-		return q.optical && want == stdlib.Energy || q.dimension == stdlib.Intensity && want == stdlib.FieldStrength
-	}
-	return true
-}
-
-func (q quantity) described() string {
-	if q.origin != "" && q.origin != q.text {
-		return q.text + " is " + string(q.dimension) + " (" + q.origin + ")"
-	}
-	return q.text + " is " + string(q.dimension)
-}
-
-func (q quantity) remedy(want stdlib.Dimension) string {
-	type change struct{ from, to stdlib.Dimension }
-	switch (change{q.dimension, want}) {
-	case change{stdlib.Length, stdlib.Energy}:
-		return "write photon(" + q.text + ") for the frequency of light of that wavelength; the longer wavelength is the lower frequency"
-	case change{stdlib.Intensity, stdlib.FieldStrength}:
-		return "write amplitude(" + q.text + ") for the peak field of that intensity"
-	case change{stdlib.Energy, stdlib.Length}, change{stdlib.FieldStrength, stdlib.Intensity}:
-		return "a frequency needs no photon(…), and a field no amplitude(…); otherwise check the unit"
-	case change{stdlib.Energy, stdlib.Time}, change{stdlib.Time, stdlib.Energy}:
-		return "a period and its angular frequency are 2*pi over each other: write 2*pi/(" + q.text + ")"
-	}
-	if want == stdlib.Plain {
-		return "leave the unit out"
-	}
-	return "give it in " + strings.Join(syntax.UnitNames(want), ", ") + ", or as a bare number in atomic units"
-}
-
-func (d *dimensions) failOnce(pos ir.Pos, message, remedy string) {
-	if !d.reported[pos] {
-		d.reported[pos] = true
-		d.fail(pos, message, remedy)
-	}
-}
-
-func (d *dimensions) warnOnce(pos ir.Pos, message, remedy string) {
-	if !d.reported[pos] {
-		d.reported[pos] = true
-		d.warn(pos, message, remedy)
+		switch declared, ok := cmp.Or(d.program.Defs[b.Label], &ir.Def{}).Body.(*ir.Declared); {
+		case !ok:
+		case b.Kind == "ensemble":
+			declared.Unit = unitOf("values", "from", "to")
+		case b.Kind == "knob":
+			declared.Unit, declared.PointUnit = unitOf("guess", "low", "high", "scale"), unitOf("from", "to")
+		}
 	}
 }

@@ -52,7 +52,9 @@ func target(name *ir.Name) string {
 
 func depthOf(e ir.Expr) int {
 	deepest := 0
-	eachPart(e, func(part ir.Expr) { deepest = max(deepest, depthOf(part)) })
+	for _, part := range ir.Parts(e) {
+		deepest = max(deepest, depthOf(part))
+	}
 	return deepest + 1
 }
 

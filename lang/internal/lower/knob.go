@@ -1,11 +1,9 @@
 package lower
 
 import (
-	"fmt"
 	"slices"
 
 	"hgc/lang/ir"
-	"hgc/stdlib"
 )
 
 // functionSettings make a knob a function.
@@ -84,97 +82,4 @@ func (l *lowering) knobParameter(b *ir.Block, body ir.Expr) string {
 		return names[i]
 	}
 	return "_"
-}
-
-// noteDeclaredUnits records the units in which each knob's values and points, and each ensemble's values, are written.
-func (l *lowering) noteDeclaredUnits() {
-	for _, b := range l.program.Blocks {
-		def := l.program.Defs[b.Label]
-		if def == nil {
-			continue
-		}
-		unitOf := func(settings ...string) string { return l.unitAmong(settingsAmong(b, settings)) }
-		switch declared, ok := def.Body.(*ir.Declared); {
-		case !ok:
-		case b.Kind == "ensemble":
-			declared.Unit = unitOf("values", "from", "to")
-		case b.Kind == "knob":
-			declared.Unit, declared.PointUnit = unitOf("guess", "low", "high", "scale"), unitOf("from", "to")
-		}
-	}
-}
-
-const (
-	// radians is the unit of a multiple of pi.
-	radians = "rad"
-	// mixed is the unit of what has one that cannot be named.
-	mixed = "?"
-)
-
-func (l *lowering) unitAmong(defs []*ir.Def) (unit string) {
-	known := map[*ir.Def]string{}
-	for _, def := range defs {
-		if u := l.unitOf(def.Body, known); u != mixed && (unit == "" || unit == radians && u != "") {
-			unit = u
-		}
-	}
-	return unit
-}
-
-// unitOf follows a unit through names, sums, multiples and powers. It is "" for a bare number.
-func (l *lowering) unitOf(e ir.Expr, known map[*ir.Def]string) string {
-	switch e := e.(type) {
-	case *ir.Number:
-		if literal := l.literals[e]; literal != nil && literal.Unit.Dimension != stdlib.AnyDimension {
-			return literal.Unit.Name
-		}
-	case *ir.Name:
-		def := l.defOf(e)
-		if isBuiltin(e, "pi") {
-			return radians
-		} else if def == nil {
-			return ""
-		}
-		if _, ok := known[def]; !ok {
-			known[def] = l.unitOf(def.Body, known)
-		}
-		if def.Name == "T" && known[def] == mixed {
-			return "fs"
-		}
-		return known[def]
-	case *ir.Unary:
-		return l.unitOf(e.X, known)
-	case *ir.List:
-		for _, item := range e.Items {
-			if unit := l.unitOf(item, known); unit != "" {
-				return unit
-			}
-		}
-	case *ir.Call:
-		switch {
-		case isBuiltin(e.Func, "photon"):
-			return "eV"
-		case isBuiltin(e.Func, "amplitude"):
-			return "V/nm"
-		}
-	case *ir.Binary:
-		return combine(e, l.unitOf(e.X, known), l.unitOf(e.Y, known))
-	}
-	return ""
-}
-
-// combine returns the unit of an operation, from those of its operands.
-func combine(e *ir.Binary, x, y string) string {
-	bare := func(unit string) bool { return unit == "" || unit == radians }
-	power, _ := e.Y.(*ir.Number)
-	switch unit, _ := stdlib.LookupUnit(x); {
-	case e.Op == "^" && unit.Dimension == stdlib.Time && power != nil && slices.Contains([]complex128{2, 3, 4}, power.Value):
-		return fmt.Sprintf("%s^%g", x, real(power.Value))
-	case e.Op == "^" && x != "":
-	case y == "" || e.Op != "/" && !bare(x) && (y == radians || e.Op != "*"):
-		return x
-	case e.Op != "/" && bare(x):
-		return y
-	}
-	return mixed
 }

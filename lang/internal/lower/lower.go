@@ -74,7 +74,6 @@ func Lower(file string, statements []syntax.Statement, sets []string) (*ir.Progr
 	l.checkRequired(clean)
 	if g, ok := l.checkMeaning(); ok && clean {
 		l.checkKnobsUsed(g)
-		l.noteDeclaredUnits()
 		l.checkUnused(g)
 		l.checkIneffective()
 	}
@@ -237,26 +236,8 @@ func (l *lowering) eachDef(visit func(block *ir.Block, def *ir.Def)) {
 // walk visits e and everything in it.
 func walk(e ir.Expr, visit func(ir.Expr)) {
 	visit(e)
-	eachPart(e, func(part ir.Expr) { walk(part, visit) })
-}
-
-// eachPart visits the expressions that e is directly made of.
-func eachPart(e ir.Expr, visit func(ir.Expr)) {
-	var parts []ir.Expr
-	switch e := e.(type) {
-	case *ir.Unary:
-		visit(e.X)
-	case *ir.Binary:
-		visit(e.X)
-		visit(e.Y)
-	case *ir.Call:
-		visit(e.Func)
-		parts = e.Args
-	case *ir.List:
-		parts = e.Items
-	}
-	for _, part := range parts {
-		visit(part)
+	for _, part := range ir.Parts(e) {
+		walk(part, visit)
 	}
 }
 

@@ -120,25 +120,16 @@ func Missing(at ir.Pos, path string, err error) ir.Diagnostic {
 // problem has read those that it needs, but a script may ask for a definition that
 // the problem does not use.
 func (s *Set) Gather(p *ir.Program) {
-	var visit func(...ir.Expr)
-	visit = func(es ...ir.Expr) {
-		for _, e := range es {
-			switch e := e.(type) {
-			case *ir.String:
-				path := Beside(e.File, e.Value)
-				if info, err := os.Stat(path); err != nil || info.Mode().IsRegular() {
-					_, _ = s.Read(path, table.MaxBytes) // the string may be a column's name
-				}
-			case *ir.Unary:
-				visit(e.X)
-			case *ir.Binary:
-				visit(e.X, e.Y)
-			case *ir.Call:
-				visit(e.Func)
-				visit(e.Args...)
-			case *ir.List:
-				visit(e.Items...)
+	var visit func(ir.Expr)
+	visit = func(e ir.Expr) {
+		if text, ok := e.(*ir.String); ok {
+			path := Beside(text.File, text.Value)
+			if info, err := os.Stat(path); err != nil || info.Mode().IsRegular() {
+				_, _ = s.Read(path, table.MaxBytes) // the string may be a column's name
 			}
+		}
+		for _, part := range ir.Parts(e) {
+			visit(part)
 		}
 	}
 	for _, def := range p.Defs {
