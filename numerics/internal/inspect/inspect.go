@@ -31,6 +31,7 @@ type Inspection struct {
 	Members   int                 `json:"members,omitempty"`  // of all ensembles together
 	Levels    []float64           `json:"levels"`             // the lowest energies
 	Orbitals  []string            `json:"orbitals,omitempty"` // their names, if the space has any
+	Initial   int                 `json:"initial_level"`      // the one that the first state fills most
 	Spacing   float64             `json:"bin_spacing"`
 	Bands     []BandInfo          `json:"bands"`
 	Knobs     []control.KnobValue `json:"knobs,omitempty"`
@@ -79,6 +80,7 @@ func Inspect(ctx context.Context, j *objective.Functional, field control.Unknown
 		in.Warnings = append(in.Warnings, "the levels could not be found: "+err.Error())
 	}
 	in.Levels = append(in.Levels, spectrum.energies[:min(len(spectrum.energies), listedLevels)]...)
+	in.Initial = spectrum.initial
 	if named, ok := m.Space.(eval.Separable); ok {
 		for _, state := range spectrum.states[:len(in.Levels)] {
 			in.Orbitals = append(in.Orbitals, named.LevelName(state))

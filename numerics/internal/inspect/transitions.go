@@ -20,7 +20,8 @@ const (
 	// Transitions are sought among all the levels of a system up to this size, and else among the listed ones.
 	wholeSpectrum     = 256
 	listedTransitions = 8
-	// Past smallSystem levels, transitions start from the lowestLevels, or from one that psi0 fills.
+	// Past smallSystem levels, a transition must start or end in a level that psi0 fills, or
+	// start in one of the lowestLevels from the initial one up.
 	smallSystem  = 16
 	lowestLevels = 8
 	// A transition is near a band within this share of the band's top.
@@ -33,7 +34,12 @@ const (
 type eigensystem struct {
 	energies []float64
 	states   [][]complex128
+	// populations are those of psi0, and initial is the fullest level, or 0 if psi0 fills none.
+	populations []float64
+	initial     int
 }
+
+func (s eigensystem) filled(n int) bool { return s.populations[n] > 1e-3 }
 
 func levels(m *model.Problem) (s eigensystem, err error) {
 	n := m.Dim
@@ -41,6 +47,13 @@ func levels(m *model.Problem) (s eigensystem, err error) {
 		n = listedLevels
 	}
 	s.energies, s.states, err = m.Levels(n)
+	for n, state := range s.states {
+		s.populations = append(s.populations, squared(cmplxs.Dot(state, m.Psi0)))
+		// Of equal ones, as in a gate, it takes the lowest.
+		if n < listedLevels && s.filled(n) && s.populations[n] > 1.01*s.populations[s.initial] {
+			s.initial = n
+		}
+	}
 	return s, err
 }
 
@@ -55,7 +68,7 @@ func (in *Inspection) addBands(m *model.Problem, s eigensystem) {
 				b.Bins++
 			}
 		}
-		b.Transitions = s.transitions(op, m.Psi0, b.Low-in.Spacing/2, b.High+in.Spacing/2)
+		b.Transitions = s.transitions(op, b.Low-in.Spacing/2, b.High+in.Spacing/2)
 		in.Bands = append(in.Bands, b)
 
 		subject := "the " + kind + "'s band"
@@ -66,7 +79,7 @@ func (in *Inspection) addBands(m *model.Problem, s eigensystem) {
 			in.Warnings = append(in.Warnings, fmt.Sprintf("%s holds only %s, since the bins are π/T = %.4g apart; widen the filter or lengthen T",
 				subject, [...]string{1: "one bin", 2: "two bins"}[strong], in.Spacing))
 		}
-		known := len(s.energies) == m.Dim || len(s.energies) > 0 && b.High < s.energies[len(s.energies)-1]-s.energies[0]
+		known := len(s.energies) == m.Dim || len(s.energies) > 0 && b.High < s.energies[len(s.energies)-1]-s.energies[s.initial]
 		if needsLine && known && !slices.ContainsFunc(b.Transitions, func(t Transition) bool { return t.Inside }) {
 			in.Warnings = append(in.Warnings, in.noTransition(subject, b))
 		}
@@ -91,21 +104,18 @@ func (in *Inspection) noTransition(subject string, b BandInfo) string {
 
 // transitions returns the lines in or near a band. Those of levels that psi0 fills
 // come first, and then those of the lowest levels.
-func (s eigensystem) transitions(op operator.Operator, psi0 []complex128, low, high float64) []Transition {
+func (s eigensystem) transitions(op operator.Operator, low, high float64) []Transition {
 	found := []Transition{}
-	filled := make([]bool, len(s.states))
-	for n, state := range s.states {
-		filled[n] = squared(cmplxs.Dot(state, psi0)) > 1e-3
-	}
 	for lower, state := range s.states {
-		if lower >= lowestLevels && len(state) > smallSystem && !filled[lower] {
+		large := len(state) > smallSystem && !s.filled(lower)
+		if large && lower >= s.initial+lowestLevels {
 			continue
 		}
 		image := operator.Apply(op, state)
 		size := cmplxs.Norm(image, 2)
 		for upper := lower + 1; upper < len(s.states); upper++ {
 			omega := s.energies[upper] - s.energies[lower]
-			if omega < low-nearBand*high || omega > (1+nearBand)*high {
+			if omega < low-nearBand*high || omega > (1+nearBand)*high || large && lower < s.initial && !s.filled(upper) {
 				continue
 			}
 			if strength := cmplx.Abs(cmplxs.Dot(s.states[upper], image)); strength > forbiddenElement*size {
@@ -118,7 +128,7 @@ func (s eigensystem) transitions(op operator.Operator, psi0 []complex128, low, h
 		if !t.Inside {
 			r += 2
 		}
-		if !filled[t.Lower] && !filled[t.Upper] {
+		if !s.filled(t.Lower) && !s.filled(t.Upper) {
 			r++
 		}
 		return r

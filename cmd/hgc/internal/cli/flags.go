@@ -37,9 +37,13 @@ type outFlags struct {
 	Out string `placeholder:"DIR" complete:"folder" help:"Write to this new or empty folder, instead of a numbered one."`
 }
 
+type threadFlags struct {
+	Threads *int `placeholder:"N" help:"Use at most N cores (default: all). The result does not depend on it."`
+}
+
 // runFlags belong to every command that propagates.
 type runFlags struct {
-	Threads  *int `placeholder:"N" help:"Use at most N cores (default: all). The result does not depend on it."`
+	threadFlags
 	NoVerify bool `xor:"verify,refine" help:"Skip the checks on a finer step, a finer grid and a larger box."`
 	Strict   bool `xor:"verify" help:"Exit with status 3 if verification fails."`
 	Refine   bool `xor:"refine" help:"Enlarge whatever fails a check, and carry on until the result is verified."`
@@ -100,7 +104,7 @@ func (a *app) warnIneffective(o runtime.Options, searches bool) {
 }
 
 // threads holds the process to --threads, and returns its value, or 0 for all cores.
-func (f *runFlags) threads() (int, error) {
+func (f *threadFlags) threads() (int, error) {
 	switch {
 	case f.Threads == nil:
 		return 0, nil

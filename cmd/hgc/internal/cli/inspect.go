@@ -17,6 +17,7 @@ import (
 type inspectCmd struct {
 	problemFlags
 	scriptFlags
+	threadFlags
 	JSON  bool `xor:"listing" help:"Print the findings as JSON, in atomic units."`
 	Quiet bool `short:"q" xor:"listing" help:"Only check: leave out the listing."`
 }
@@ -33,6 +34,9 @@ Examples:
 func (c *inspectCmd) run(ctx context.Context, a *app) error {
 	o, err := c.options("")
 	if err != nil {
+		return err
+	}
+	if o.Threads, err = c.threads(); err != nil {
 		return err
 	}
 	o.Scripts, o.Observer = c.Script, runtime.Observer{Warning: a.show, Log: a.stderr}
@@ -76,9 +80,13 @@ func (a *app) describe(in *runtime.Inspection) {
 		[]string{"bin spacing", fmt.Sprintf("%.4g (%s eV, %s cm⁻¹)", in.Spacing, electronVolts(in.Spacing), wavenumbers(in.Spacing))}))
 
 	a.heading("\nLowest levels")
-	rows = [][]string{{"n", " energy", " eV", "above level 0", "eV", "cm⁻¹"}}
+	origin := "level " + in.LevelName(in.Initial)
+	if len(in.Orbitals) > 0 {
+		origin = in.LevelName(in.Initial)
+	}
+	rows = [][]string{{"n", " energy", " eV", "above " + origin, "eV", "cm⁻¹"}}
 	for n, e := range in.Levels {
-		above := e - in.Levels[0]
+		above := e - in.Levels[in.Initial]
 		rows = append(rows, []string{strconv.Itoa(n), signed(e), fmt.Sprintf("% .5g", e/stdlib.ElectronVolt), fmt.Sprintf("%.6g", above), electronVolts(above), wavenumbers(above)})
 	}
 	if len(in.Orbitals) > 0 {
@@ -117,7 +125,7 @@ func (a *app) describeBand(in *runtime.Inspection, b runtime.BandInfo) {
 	fmt.Fprintf(out, "  %s; the filter's weight lies from %.4g to %.4g\n  (%s to %s eV, %s to %s cm⁻¹)\n", count(b.Bins, "bin"), b.Low, b.High,
 		electronVolts(b.Low), electronVolts(b.High), wavenumbers(b.Low), wavenumbers(b.High))
 	if len(b.Transitions) == 0 {
-		fmt.Fprintln(out, "  no transition in or near it")
+		fmt.Fprintln(out, "  no transition between the lowest levels lies in or near it")
 		return
 	}
 	rows := [][]string{{"levels", "frequency", "eV", "cm⁻¹", "nm", "strength", ""}}
