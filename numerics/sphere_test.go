@@ -208,7 +208,7 @@ func TestMistakesOnASphere(t *testing.T) {
 func TestAnAtomIsInspectedFromItsFirstState(t *testing.T) {
 	p := fromText(t, atom("H0 = P^2/2 + argon(R)\npsi0 = orbital(3, 1)\nemission { operator = Z; power = true; filter(w) = rect(w, 1, 2) }"))
 	in := must(p.Inspect(t.Context(), p.Guess()))(t)
-	if name := in.LevelName(in.Initial); name != "3p" || len(in.Warnings) > 0 || len(in.Bands[0].Transitions) > 0 {
+	if name := in.LevelName(in.Initial); name != "3p" || len(in.Warnings) > 0 || in.Bands[0].Transitions[0].Lower != in.Initial {
 		t.Errorf("the first state is %s, the warnings are %q, and the transitions %v", name, in.Warnings, in.Bands[0].Transitions)
 	}
 }

@@ -51,11 +51,11 @@ func (l *lowering) checkDeclared(g graph) {
 			if block != nil {
 				place, what = block.Kind+"."+def.Name, def.Name+" of "+block.Kind
 			}
-			i := slices.IndexFunc(g[def].names, func(use *ir.Name) bool { return dependent[target(use)] })
+			i := slices.IndexFunc(g[def], func(use *ir.Name) bool { return dependent[target(use)] })
 			if i < 0 || block == nil && !slices.Contains(problemNames, def.Name) || slices.Contains(kind.Places, place) || l.tooManyErrors() {
 				return
 			}
-			use, through := g[def].names[i], ""
+			use, through := g[def][i], ""
 			if use.Scope == ir.Builtin {
 				through = ", through the levels of H0,"
 			} else if use.Name != name {

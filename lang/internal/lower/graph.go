@@ -16,33 +16,17 @@ const (
 	maxDepth           = 20000 // operations, through all of those
 )
 
-// uses is what one expression refers to.
-type uses struct {
-	// names are the top-level names, and the built-in ones that stand for H0's levels.
-	names []*ir.Name
-	// grid is the first name that needs a grid, or nil.
-	grid *ir.Name
-}
-
-func usesOf(body ir.Expr) uses {
-	var u uses
+// usesOf returns the top-level names in an expression, and the built-in ones that stand for H0's levels.
+func usesOf(body ir.Expr) (names []*ir.Name) {
 	walk(body, func(e ir.Expr) {
-		name, ok := e.(*ir.Name)
-		if !ok {
-			return
-		}
-		builtin := func(names ...string) bool { return name.Scope == ir.Builtin && slices.Contains(names, name.Name) }
-		switch {
-		case name.Scope == ir.Global || builtin(ir.LevelNames...):
-			u.names = append(u.names, name)
-		case u.grid == nil && builtin("X", "P", "Y", "P_X", "P_Y", "wave"):
-			u.grid = name
+		if name, ok := e.(*ir.Name); ok && (name.Scope == ir.Global || name.Scope == ir.Builtin && slices.Contains(ir.LevelNames, name.Name)) {
+			names = append(names, name)
 		}
 	})
-	return u
+	return names
 }
 
-// target is the top-level name that one of uses.names depends on.
+// target is the top-level name that a use depends on.
 func target(name *ir.Name) string {
 	if name.Scope == ir.Builtin {
 		return "H0"
@@ -59,7 +43,7 @@ func depthOf(e ir.Expr) int {
 }
 
 // A graph holds the uses of each definition and setting.
-type graph map[*ir.Def]uses
+type graph map[*ir.Def][]*ir.Name
 
 // checkCycles reports whether no definition depends on itself, or on too long a chain.
 func (l *lowering) checkCycles() (graph, bool) {
@@ -78,7 +62,7 @@ func (l *lowering) checkCycles() (graph, bool) {
 		}
 		open[def] = len(path)
 		var below height
-		for _, name := range g[def].names {
+		for _, name := range g[def] {
 			next := l.program.Defs[target(name)]
 			if next == nil {
 				continue
@@ -137,7 +121,7 @@ func (l *lowering) dependencies(g graph, roots []*ir.Def) []*ir.Def {
 	reached := slices.Clone(roots)
 	seen := map[*ir.Def]bool{nil: true}
 	for i := 0; i < len(reached); i++ {
-		for _, name := range g[reached[i]].names {
+		for _, name := range g[reached[i]] {
 			if def := l.program.Defs[target(name)]; !seen[def] {
 				seen[def] = true
 				reached = append(reached, def)
@@ -159,46 +143,11 @@ func (l *lowering) roots() []*ir.Def {
 	return roots
 }
 
-func (l *lowering) failWithoutGrid(name *ir.Name) {
-	l.fail(name.Pos, name.Name+" needs a grid, and the problem has none", "add one, as in grid { from = -20; to = 20; points = 128 }")
-}
-
-// checkGrid checks that what needs a grid has one, and that the grid does not need itself.
-func (l *lowering) checkGrid(g graph) {
-	grids := blocksOf(l.program, "grid")
-	if grids == nil && l.lostBlock {
-		return
-	}
-	roots := l.roots()
-	if !l.checkPlane() || slices.ContainsFunc(l.dependencies(g, roots), func(def *ir.Def) bool { return !l.checkAxisNames(def.Body) }) {
-		return
-	}
-	if grids != nil {
-		roots = nil
-	}
-	for _, b := range grids {
-		roots = append(roots, b.Settings...)
-	}
-	for _, def := range l.dependencies(g, roots) {
-		if use := g[def].grid; use != nil {
-			if grids == nil {
-				l.failWithoutGrid(use)
-			} else {
-				l.fail(use.Pos, "the grid's own settings depend on "+use.Name+", which needs the grid", "give from, to and points as plain numbers")
-			}
-			return
-		}
-	}
-	if absorbers := blocksOf(l.program, "absorber"); absorbers != nil && grids == nil {
-		l.fail(absorbers[0].Pos, "an absorber needs a grid or a sphere, and the problem has none", "remove it; in a matrix problem, a forbidden block keeps population out of levels")
-	}
-}
-
 // checkUnused warns of definitions that nothing refers to.
 func (l *lowering) checkUnused(g graph) {
 	used := map[string]bool{}
-	for _, u := range g {
-		for _, name := range u.names {
+	for _, uses := range g {
+		for _, name := range uses {
 			used[target(name)] = true
 		}
 	}

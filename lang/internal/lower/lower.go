@@ -88,9 +88,7 @@ func Lower(file string, statements []syntax.Statement, sets []string) (*ir.Progr
 func (l *lowering) checkMeaning() (graph, bool) {
 	g, ok := l.checkCycles()
 	if ok {
-		if !l.checkSphere(g) {
-			l.checkGrid(g)
-		}
+		l.checkSpace(g)
 		l.checkDeclared(g)
 		l.checkDimensions()
 		l.checkGridUnit()
@@ -122,9 +120,7 @@ func Expression(p *ir.Program, origin, text string) (ir.Expr, ir.Diagnostics) {
 	l.order = sortedKeys(p.Defs)
 	e := l.resolve(def.Body, scope{def: def})
 	l.checkCallsIn(e)
-	if use := usesOf(e).grid; l.fitsSphere(e) && use != nil && blocksOf(p, "grid") == nil && blocksOf(p, "sphere") == nil {
-		l.failWithoutGrid(use)
-	}
+	l.checkSpaceNames(e)
 	if l.errors > 0 {
 		return nil, l.diags
 	}

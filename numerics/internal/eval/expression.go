@@ -74,21 +74,6 @@ func (s *Session) compute(e ir.Expr, f frame) value {
 	return v
 }
 
-// partsOf returns the expressions that stand directly within e.
-func partsOf(e ir.Expr) []ir.Expr {
-	switch e := e.(type) {
-	case *ir.Unary:
-		return []ir.Expr{e.X}
-	case *ir.Binary:
-		return []ir.Expr{e.X, e.Y}
-	case *ir.Call:
-		return append([]ir.Expr{e.Func}, e.Args...)
-	case *ir.List:
-		return e.Items
-	}
-	return nil
-}
-
 func (s *Session) evaluateAll(es []ir.Expr, f frame) []value {
 	values := make([]value, len(es))
 	for i, e := range es {

@@ -66,7 +66,7 @@ func (s *Session) noteSizeName(size ir.Expr, v value) {
 		if n, ok := e.(*ir.Name); ok && n.Scope == ir.Global {
 			return cmp.Or(source(s.program.Defs[n.Name].Body), n.Name)
 		}
-		for _, part := range partsOf(e) {
+		for _, part := range ir.Parts(e) {
 			if name := source(part); name != "" {
 				return name
 			}

@@ -112,7 +112,7 @@ func (m *movingCache) markFixed(program *ir.Program, def *ir.Def, seen map[*ir.D
 			}
 			return e.Scope == ir.Parameter
 		}
-		parts := partsOf(e)
+		parts := ir.Parts(e)
 		var fixed []ir.Expr
 		for _, part := range parts {
 			if !varies(part) {

@@ -322,7 +322,7 @@ func (s *Session) mayHoldSurfaces(e ir.Expr, seen map[string]bool) bool {
 		seen[e.Name] = true
 		return s.mayHoldSurfaces(s.program.Defs[e.Name].Body, seen)
 	}
-	return slices.ContainsFunc(partsOf(e), func(part ir.Expr) bool { return s.mayHoldSurfaces(part, seen) })
+	return slices.ContainsFunc(ir.Parts(e), func(part ir.Expr) bool { return s.mayHoldSurfaces(part, seen) })
 }
 
 // checkSurfaces refuses, in a problem with surfaces, a value that was meant for them but took the size of the grid.
