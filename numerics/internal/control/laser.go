@@ -38,6 +38,14 @@ type laserSource struct {
 	// shaped is peak·laser·mask, and size is |laser|.
 	shaped, size, laser, mask *formula.Family
 	lit                       *lit // if no knob changes the laser
+	tables                    []laserTable
+}
+
+// A laserTable is the laser with one of its tables left without a value outside its rows. The laser
+// itself takes them all as 0 there, since a measured spectrum ends where its light does.
+type laserTable struct {
+	*formula.Family
+	amplitude bool
 }
 
 // readLaser returns nil after an error.
@@ -57,7 +65,10 @@ func (c *Knobs) readLaser(r *setting.Reader, block *ir.Block) source {
 	if !ok || r.Failed() {
 		return nil
 	}
-	laser = formula.Padded(laser)
+	for _, reading := range formula.Readings(laser) {
+		l.tables = append(l.tables, laserTable{c.family(r, l.pos, formula.Padded(laser, reading.Node), w), reading.Amplitude})
+	}
+	laser = formula.Padded(laser, nil)
 	l.shaped = c.family(r, l.pos, formula.Apply(l.pos, formula.Mul, formula.Apply(l.pos, formula.Mul, peak, laser), mask), w)
 	l.size, l.laser = c.family(r, l.pos, formula.Abs(l.pos, laser), w), c.family(r, l.pos, laser, w)
 	l.mask = c.family(r, l.pos, mask, w)
@@ -91,6 +102,38 @@ func (l *laserSource) check(r *setting.Reader, trials [][]float64) {
 	lo, hi := span(trials[0])
 	l.knobs.checkPoints(r, l.shaped, lo, hi, "the laser has light only", "give from and to as frequencies, such as photon(850 nm) and photon(750 nm)")
 	l.knobs.checkJumps(r, l.shaped, "the spectrum", "ω", trials, span)
+	l.checkTables(r, trials[0])
+}
+
+// checkTables refuses a table that has no rows where it is needed: an amplitude that lies wholly
+// outside the light, or any other, such as a phase, that ends where the laser is still bright.
+func (l *laserSource) checkTables(r *setting.Reader, values []float64) {
+	found, err := l.light(values)
+	if err != nil || l.tables == nil {
+		return
+	}
+	var omega []float64
+	for _, span := range found.spans {
+		omega = append(omega, l.size.At(values).Outline(span[0], span[1]).X...)
+	}
+	size := valuesOf(l.size.At(values), omega...)
+	for _, table := range l.tables {
+		m := table.At(values)
+		covered, brightest := false, 0.0 // of the light outside the table
+		var at float64
+		for j, z := range valuesOf(m, omega...) {
+			if formula.Finite(z) {
+				covered = true
+			} else if real(size[j]) > brightest {
+				brightest, at = real(size[j]), omega[j]
+			}
+		}
+		if brightest > 0 && !covered || !table.amplitude && brightest > dim*largest(size) {
+			d := eval.WhyNotFinite(m.Program, at, l.pos, "the laser has no value")
+			d.Remedy = `read a table over wavelengths at photon(w), which is the wavelength of w; else extend it, or add "pad" to make it 0 outside its rows`
+			r.OK(d)
+		}
+	}
 }
 
 // lit is where a laser has light.

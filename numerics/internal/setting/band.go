@@ -20,7 +20,7 @@ func (r *Reader) Band(block *ir.Block) []float64 {
 	if filter == nil || T == 0 || !cut && block.Setting("cutoff") != nil {
 		return nil
 	}
-	s := &scan{session: r.Written, filter: filter, T: T}
+	s, before := &scan{session: r.Written, filter: filter, T: T}, len(r.diags)
 	var err error
 	// A cutoff that falls on a bin but for round-off takes it in.
 	switch last := math.Floor(cutoff * T / math.Pi * (1 + 1e-12)); {
@@ -43,7 +43,32 @@ func (r *Reader) Band(block *ir.Block) []float64 {
 	}
 	band := s.band()
 	r.checkWing(s, band)
+	if len(r.diags) == before { // another warning names the cause better
+		r.checkResolution(s, band)
+	}
 	return band
+}
+
+// checkResolution warns of a filter that the bins do not resolve, so that a sum over them is far from
+// the integral. The measure is the size of its second differences beside its own: 4/n for a window of
+// n bins, or a comb of such, and about 1/σ² for a Gaussian of σ bins.
+func (r *Reader) checkResolution(s *scan, band []float64) {
+	at := func(k int) float64 {
+		if k = max(k, -k); k < len(band) { // a cosine series is even
+			return band[k]
+		}
+		return 0
+	}
+	var size, bend float64
+	for k := range len(band) + 1 {
+		weight := pulse.Delta(k, s.T)
+		size, bend = size+weight*math.Abs(at(k)), bend+weight*math.Abs(at(k-1)-2*at(k)+at(k+1))
+	}
+	if width := 4 * size / bend; width < 4.01 {
+		r.Warn(s.filter.Pos, "widen the filter, or lengthen T",
+			"the band holds too few bins, about %.0f for each peak of the filter, so J depends on where they fall; they are π/T = %.4g apart",
+			width, pulse.Omega(1, s.T))
+	}
 }
 
 // checkWing warns of a tail that costs many time steps and adds next to nothing.

@@ -63,6 +63,9 @@ func function(file string, raw []byte, which numerics.Column, options []string) 
 	for j := range s.x {
 		s.x[j] *= s.unit
 	}
+	if numerics.Join(t.options.Join) != numerics.JoinSteps {
+		t.unwrapPhase(t.used[1], s.y[0])
+	}
 	return numerics.Samples{X: s.x, Y: s.y[0], Join: numerics.Join(t.options.Join), Pad: t.options.Pad}, t.warnings
 }
 

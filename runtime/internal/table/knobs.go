@@ -109,12 +109,16 @@ func equallySpaced(x []float64) bool {
 	return true
 }
 
-// WriteMask writes a shaper's mask by ascending wavelength in vacuum.
+// WriteMask writes a shaper's mask by ascending wavelength in vacuum, where the laser has light.
 func WriteMask(out io.Writer, m numerics.Mask) error {
+	const dim = 1e-3 // of the laser's peak
 	w := NewWriter(out)
 	w.Text("wavelength (nm)", "amplitude", "phase (rad)", "laser", "omega")
 	w.EndRow()
 	for j, omega := range slices.Backward(m.Omega) {
+		if m.Laser[j] < dim {
+			continue
+		}
 		w.Number(stdlib.Wavelength(omega)/stdlib.Nanometre, m.Amplitude[j], m.Phase[j], m.Laser[j], omega)
 		w.EndRow()
 	}

@@ -84,28 +84,6 @@ func (f *Family) ReadsAtVariable(k *Knob) bool {
 	return false
 }
 
-// Padded returns f with each table taken as 0 outside its rows.
-func Padded(f *Node) *Node {
-	p, _ := Compile(f)
-	nodes := make([]*Node, p.Len())
-	for i, s := range p.steps {
-		if nodes[i] = s.Node; s.from == nil {
-			continue
-		}
-		n := *s.Node
-		n.args = make([]*Node, len(s.from))
-		for k, from := range s.from {
-			n.args[k] = nodes[from]
-		}
-		if nodes[i] = &n; n.op == lookup && n.table.knob == nil {
-			b := builder(n.pos)
-			first, last := n.table.Range()
-			nodes[i] = b.op(Where, b.call("rect", n.args[0], Real(first), Real(last)), &n, Real(0))
-		}
-	}
-	return nodes[len(nodes)-1]
-}
-
 // Turns reports whether a switch depends on a knob.
 func (f *Family) Turns(s Switch, k *Knob) bool {
 	p, _ := Compile(f.program.steps[s.step].Node)
