@@ -3,15 +3,9 @@ package runtime
 import (
 	"cmp"
 	"errors"
-	"fmt"
-	"os"
-	"path/filepath"
-	goruntime "runtime"
-	"slices"
 
 	"hgc/lang"
 	"hgc/runtime/internal/inputs"
-	"hgc/runtime/internal/result"
 	"hgc/runtime/internal/run"
 	"hgc/runtime/internal/table"
 	"hgc/scripts"
@@ -66,13 +60,9 @@ func (o Options) inputs(evaluate bool) (*inputs.Set, error) {
 	case o.Field != "" && (o.Guess != "" || !evaluate):
 		return nil, errors.New("a field to score is for eval alone, and takes the place of a guess")
 	}
-	guess, fromRun := cmp.Or(o.Field, o.Guess), false
-	if info, err := os.Stat(guess); err == nil && info.IsDir() {
-		i := slices.IndexFunc(result.GuessFiles, func(file string) bool { return holds(guess, file) })
-		if i < 0 {
-			return nil, fmt.Errorf("the folder %s has no %s; name the folder of one run, or a file", guess, result.FieldFile)
-		}
-		guess, fromRun = filepath.Join(guess, result.GuessFiles[i]), true
+	guess, fromRun, err := run.GuessFile(cmp.Or(o.Field, o.Guess))
+	if err != nil {
+		return nil, err
 	}
 	return inputs.New(inputs.Request{
 		Evaluate: evaluate, Problem: o.File, Sets: o.Sets, Scripts: o.Scripts,
@@ -80,14 +70,6 @@ func (o Options) inputs(evaluate bool) (*inputs.Set, error) {
 	}), nil
 }
 
-// cores returns how many goroutines a value of Threads allows to work at once.
-func cores(threads int) int {
-	if all := goruntime.GOMAXPROCS(0); threads <= 0 || threads > all {
-		return all
-	}
-	return threads
-}
-
 func (o ResumeOptions) resolve() run.Options {
-	return run.Options{Sets: o.Sets, Cores: cores(o.Threads), Verify: !o.NoVerify, Observer: o.Observer}
+	return run.Options{Sets: o.Sets, Cores: run.Cores(o.Threads), Verify: !o.NoVerify, Observer: o.Observer}
 }

@@ -7,7 +7,6 @@
 package runtime
 
 import (
-	"cmp"
 	"context"
 	"os"
 	"path/filepath"
@@ -34,18 +33,7 @@ func launch(ctx context.Context, o Options, evaluate bool) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	r, err := run.Create(ctx, in, o.Out, ResumeOptions{Threads: o.Threads, Observer: o.Observer}.resolve())
-	if err != nil {
-		return nil, err
-	}
-	defer r.Folder.Close()
-	r.WarnOfValuesIn(cmp.Or(o.Field, o.Guess))
-	res, err := r.Complete(ctx)
-	if res.Status == Failed && !res.Scored() {
-		r.Folder.Discard()
-		return nil, err
-	}
-	return res, err
+	return run.Launch(ctx, in, o.Out, ResumeOptions{Threads: o.Threads, Observer: o.Observer}.resolve())
 }
 
 // Resume carries on with the run in dir, from its last checkpoint and its own copy of
@@ -62,15 +50,7 @@ func Inspect(ctx context.Context, o Options) (*Inspection, error) {
 	if err != nil {
 		return nil, err
 	}
-	j, err := job.Prepare(ctx, in, job.NewNotifier(o.Observer))
-	if err != nil {
-		return nil, err
-	}
-	found, err := j.Problem.Inspect(ctx, j.Guess)
-	if err != nil {
-		return nil, j.Explain(err)
-	}
-	return found, nil
+	return run.Inspect(ctx, in, o.Observer)
 }
 
 // IsRun reports whether dir is a run folder.

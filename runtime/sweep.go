@@ -3,6 +3,7 @@ package runtime
 import (
 	"context"
 
+	"hgc/runtime/internal/run"
 	"hgc/runtime/internal/slurm"
 	"hgc/runtime/internal/sweep"
 )
@@ -27,7 +28,7 @@ func NewSweep(ctx context.Context, o Options, vary []string, observer SweepObser
 	if err != nil {
 		return nil, err
 	}
-	return wrap(sweep.New(ctx, in, o.Out, vary, cores(o.Threads), observer))
+	return wrap(sweep.New(ctx, in, o.Out, vary, run.Cores(o.Threads), observer))
 }
 
 // OpenSweep reads the folder of a sweep.

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"hgc/numerics"
+	"hgc/runtime/hook"
 	"hgc/runtime/internal/checkpoint"
 	"hgc/runtime/internal/climb"
 	"hgc/runtime/internal/folder"
@@ -25,6 +26,10 @@ type Options struct {
 	Memory   memory.Budget
 	Verify   bool
 	Observer job.Observer
+	// Step, if set, is called after each iteration, as the hook of a last script.
+	Step func(*hook.Run)
+	// InMemory makes a new run without a folder.
+	InMemory bool
 	// ScoreIfFixed makes a new run an evaluation if it has nothing to choose, which is otherwise an error.
 	ScoreIfFixed bool
 	// Exchange is set for a point of a sweep that has neighbours. Unlike the rest, it changes the result.
@@ -34,14 +39,16 @@ type Options struct {
 // A Run is a job in its folder.
 type Run struct {
 	*job.Job
-	Folder  *folder.Folder // for the caller to close
+	Folder  *folder.Folder // for the caller to close; nil for a run in memory
 	Tracker *schedule.Tracker
 	cores   int
 	verify  bool
 }
 
 func newRun(j *job.Job, o Options, began time.Time) *Run {
-	j.Exchange = o.Exchange
+	if j.Exchange = o.Exchange; o.Step != nil {
+		j.AddCallback(o.Step)
+	}
 	r := &Run{Job: j, cores: o.Cores, verify: o.Verify && !j.Inputs.Request.NoVerify}
 	r.Tracker = &schedule.Tracker{Job: j, Interim: r.writeInterim, Interval: schedule.SaveInterval, Began: began, Memory: o.Memory}
 	r.Tracker.Reset(r.starts())
@@ -76,6 +83,9 @@ func Create(ctx context.Context, in *inputs.Set, out string, o Options) (*Run, e
 		return nil, err
 	}
 	r := newRun(j, o, began)
+	if o.InMemory {
+		return r, nil
+	}
 	_, err = folder.Create(out, folder.Stem(in.Request.Problem)+".run", func(f *folder.Folder) error {
 		if err := in.Save(f); err != nil {
 			return err
@@ -91,10 +101,12 @@ func Create(ctx context.Context, in *inputs.Set, out string, o Options) (*Run, e
 
 // Complete runs the starts that have not ended, and writes the result.
 func (r *Run) Complete(ctx context.Context) (*result.Result, error) {
-	if err := r.Folder.Unguarded; err != nil {
-		r.Notify.Notice("the folder cannot be locked (" + err.Error() + "); see to it that no second hgc works in it")
+	if r.Folder != nil {
+		if err := r.Folder.Unguarded; err != nil {
+			r.Notify.Notice("the folder cannot be locked (" + err.Error() + "); see to it that no second hgc works in it")
+		}
+		r.Notify.Opened(r.Folder.Dir())
 	}
-	r.Notify.Opened(r.Folder.Dir())
 	if r.Inputs.Request.Evaluate {
 		return r.finish(ctx, r.score(numerics.WithCores(ctx, r.cores)))
 	}
