@@ -10,7 +10,6 @@ import (
 	"hgc/numerics/internal/model"
 	"hgc/numerics/internal/objective"
 	"hgc/numerics/internal/observe"
-	"hgc/numerics/internal/search"
 	"hgc/numerics/internal/verify"
 )
 
@@ -149,35 +148,3 @@ func (p *Problem) Expect(ctx context.Context, field Field, steps int, x ir.Expr)
 		return observe.Expect(ctx, p.j.Problem, p.j.Controls.Crop(field), steps, x)
 	})
 }
-
-// A Search climbs from one start. It serves one goroutine. A method that returns an
-// error leaves the search as it was, so a step may be cancelled and taken again.
-type Search struct{ search.Climb }
-
-// NewSearch brings a field inside the constraints, and scores it.
-func (p *Problem) NewSearch(ctx context.Context, field Field) (*Search, error) {
-	return activity.Await(ctx, "scoring the first field", func(ctx context.Context) (*Search, error) {
-		climb, err := search.New(ctx, p.j, field)
-		return &Search{*climb}, err
-	})
-}
-
-// ResumeSearch returns a search that goes on exactly as the saved one would have.
-func (p *Problem) ResumeSearch(saved SearchState) (*Search, error) {
-	climb, err := search.Resume(p.j, saved)
-	if err != nil {
-		return nil, err
-	}
-	return &Search{*climb}, nil
-}
-
-// Change carries the search over to a problem with other numbers, and scores its field again.
-func (s *Search) Change(ctx context.Context, p *Problem) error {
-	_, err := search.Await(ctx, &s.Climb, "scoring the field again", func(c *search.Climb, ctx context.Context) (bool, error) {
-		return true, c.Change(ctx, p.j)
-	})
-	return err
-}
-
-// SearchBytes is a generous estimate of the memory of one Search.
-func (p *Problem) SearchBytes() int64 { return search.Bytes(p.j) }

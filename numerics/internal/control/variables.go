@@ -12,8 +12,8 @@ import (
 // Variables lays the unknowns that can change out in one vector y, each divided by its
 // scale. It serves one goroutine.
 type Variables struct {
-	Scale  []float64 // of each y
-	Metric []float64 // the part of Scale before the knobs
+	Scale  []float64       // of each y
+	Metric optimize.Metric // Scale, but 0 for a knob
 	Region optimize.Region
 
 	set        *Set
@@ -40,9 +40,10 @@ func (s *Set) Variables() *Variables {
 		v.spans = append(v.spans, span{from, len(v.Scale)})
 		bounds.Low, bounds.High = append(bounds.Low, d.variables(d.low)...), append(bounds.High, d.variables(d.high)...)
 	}
-	if v.Metric, v.Region.Stride = v.Scale, math.Inf(1); s.HasKnobs() {
+	if v.Metric, v.Region.Stride = slices.Clone(v.Scale), math.Inf(1); s.HasKnobs() {
 		knobs := v.spans[len(v.spans)-1]
-		v.Metric, v.Region.Bounds, v.Region.Stride = v.Scale[:knobs.from], bounds, math.Sqrt(float64(knobs.to-knobs.from))/4
+		clear(knobs.of(v.Metric))
+		v.Region.Bounds, v.Region.Stride = bounds, math.Sqrt(float64(knobs.to-knobs.from))/4
 	}
 	for i, c := range s.Controls {
 		for _, a := range c.equalities() {
@@ -54,7 +55,7 @@ func (s *Set) Variables() *Variables {
 	}
 	for _, l := range s.limits {
 		if convex := v.sampled(l); convex != nil {
-			v.convex, v.Region.Walls = append(v.convex, convex), append(v.Region.Walls, convex)
+			v.convex, v.Region.Convex = append(v.convex, convex), append(v.Region.Convex, convex)
 		} else if !s.fixed(l) {
 			v.curved, v.Region.Curved = append(v.curved, l), v.tangents
 		}

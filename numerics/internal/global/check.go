@@ -6,7 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"hgc/numerics/internal/optimize"
+	"hgc/numerics/internal/control"
+	"hgc/numerics/internal/cores"
 	"hgc/numerics/internal/search"
 	"hgc/numerics/internal/verify"
 )
@@ -42,9 +43,9 @@ func lowestJ(v *verify.Verification) float64 {
 func (s *Search) ahead(t *trial) bool {
 	best := &s.state.Best
 	if t.Role == finishing {
-		return t.height() > best.Climb.J()
+		return t.merit() > best.Climb.J()
 	}
-	return t.height() > best.Bar+s.resolution(t)/4
+	return t.merit() > best.Bar+s.resolution(t)/4
 }
 
 // trusted reports whether a trial's field may enter the pool and the list of maxima.
@@ -58,13 +59,13 @@ func (s *Search) promote(ctx context.Context, most int, now bool) error {
 	for i := range st.Trials {
 		if t := &st.Trials[i]; t.Start == nil && t.end != dropped {
 			trials = append(trials, t)
-			now = now || s.ahead(t) && (t.end != 0 || t.Failures == 0 && t.height()-st.Best.Bar > farAhead*t.Climb.Size())
+			now = now || s.ahead(t) && (t.end != 0 || t.Failures == 0 && t.merit()-st.Best.Bar > farAhead*t.Climb.Size())
 		}
 	}
 	now = now || st.Evaluations-st.Checked >= checkInterval
-	slices.SortStableFunc(trials, func(a, b *trial) int { return cmp.Compare(b.height(), a.height()) })
+	slices.SortStableFunc(trials, func(a, b *trial) int { return cmp.Compare(b.merit(), a.merit()) })
 	for _, t := range trials {
-		if (now && s.ahead(t) || t.end == rested && st.Best.Doubt == failed) && st.Evaluations < most {
+		if (now && s.ahead(t) || t.end == converged && st.Best.Doubt == failed) && st.Evaluations < most {
 			if err := s.check(ctx, t); err != nil {
 				return err
 			}
@@ -90,45 +91,44 @@ func (s *Search) check(ctx context.Context, t *trial) error {
 		t.end = dropped
 		return ctx.Err()
 	}
-	d, v, err := s.examine(ctx, c)
+	found, rank, err := check(ctx, c)
 	if err != nil {
 		return err
 	}
-	found := Maximum{Field: c.Field(), Score: c.Score(), Verification: v, Found: st.Evaluations}
-	best := &st.Best
-	if d == failed && (lowestJ(v) > best.Climb.J() || best.Doubt != verified) {
-		s.doubted = cmp.Or(s.doubted, &found)
+	found.Found = st.Evaluations
+	best, v := &st.Best, found.Verification
+	if rank.Failed && (lowestJ(v) > best.rank().J || best.Doubt != verified) {
+		s.suspect = cmp.Or(s.suspect, found)
 	}
-	if d == failed && best.Doubt == verified {
-		s.reject(found)
+	if rank.Failed && best.Doubt == verified {
+		s.reject(found.Field, found.Score.J, found.Found)
 		if t.Failures++; t.end == 0 && t.Failures <= mostFailures && worstChange(v) < narrowly {
 			return nil
 		}
 		t.end = dropped
 		if i := slices.IndexFunc(st.Pool, func(m member) bool { return m.ID == t.Parent }); i >= 0 {
-			st.Pool[i].Hops++ // its other hops may well go the same way
+			st.Pool[i].Hops++ // its other perturbations may well go the same way
 		}
 		return nil
 	}
 	t.checked, t.Failures = true, 0
-	rescue := d == verified && best.Doubt == failed
-	if found.Score.J <= best.Climb.J() && !rescue {
-		best.Bar = max(best.Bar, t.height())
+	if !rank.Beats(best.rank()) {
+		best.Bar = max(best.Bar, t.merit())
 		return nil
 	}
-	if rescue { // the pool has followed fields that fail
-		s.reject(Maximum{Field: s.Field(), Score: s.Score(), Found: best.Since})
-		st.Pool = slices.DeleteFunc(st.Pool, func(m member) bool { return m.Climb.J() > t.height() })
+	if rank.Sound && best.Doubt == failed { // the pool has followed fields that fail
+		s.reject(s.Field(), best.rank().J, best.Since)
+		st.Pool = slices.DeleteFunc(st.Pool, func(m member) bool { return m.Climb.J() > t.merit() })
 		st.Veterans = nil
-		st.Maxima = slices.DeleteFunc(st.Maxima, func(p peak) bool { return p.J > t.height() })
+		st.Maxima = slices.DeleteFunc(st.Maxima, func(p maximum) bool { return p.J > t.merit() })
 	}
 	if t.Role == finishing {
-		s.lead(leader{Climb: c.State(), Doubt: d, Bar: max(best.Bar, found.Score.J), Since: best.Since})
+		s.lead(leader{Climb: c.State(), Doubt: doubtOf(rank), Bar: max(best.Bar, found.Score.J), Since: best.Since})
 		return nil
 	}
-	s.lead(leader{Climb: c.State(), Doubt: d, Bar: max(t.height(), found.Score.J), Since: st.Evaluations})
+	s.lead(leader{Climb: c.State(), Doubt: doubtOf(rank), Bar: max(t.merit(), found.Score.J), Since: st.Evaluations})
 	for i := range st.Trials {
-		if other := &st.Trials[i]; other.Role == finishing && other.height() <= found.Score.J {
+		if other := &st.Trials[i]; other.Role == finishing && other.merit() <= found.Score.J {
 			other.superseded = true
 		}
 	}
@@ -139,51 +139,41 @@ func (s *Search) check(ctx context.Context, t *trial) error {
 func (s *Search) lead(next leader) {
 	st := &s.state
 	st.Iteration++
-	st.Change = optimize.Change(s.vars.Metric, s.vars.Vector(s.Field()), s.vars.Vector(next.Climb.Field(s.vars)))
+	st.Change = s.vars.Metric.Change(s.vars.Vector(s.Field()), s.vars.Vector(next.Climb.Field(s.vars)))
 	st.Best = next
 }
 
-func (s *Search) atFullAccuracy(ctx context.Context, t *trial) (*search.Climb, error) {
+func (s *Search) atFullAccuracy(ctx context.Context, t *trial) (*search.Local, error) {
 	if t.Role != finishing {
-		return s.carry(ctx, t.Climb, s.j, s.j)
+		return s.carry(ctx, t.Climb, s.problem, s.problem)
 	}
-	c, err := search.Resume(s.j, t.Climb)
+	c, err := search.Resume(s.problem, t.Climb)
 	if err == nil {
-		err = c.Settle(ctx)
+		err = c.Settle(limited(ctx, 2))
 		s.state.Evaluations += c.Progress().Evaluations - t.Climb.Progress().Evaluations
 	}
 	return c, err
 }
 
-// examine says what speaks against the field of a climb.
-func (s *Search) examine(ctx context.Context, c *search.Climb) (doubt, *verify.Verification, error) {
-	// A check on a doubled grid takes the memory of two trials.
-	v, err := verify.Verify(ctx, s.j, c.Field(), c.Score(), max(1, s.cores/2))
-	if err != nil {
-		return 0, nil, err
-	}
-	if !v.Passed {
-		return failed, v, nil
-	}
-	idle, err := c.Useless(ctx)
-	if idle {
-		return useless, v, err
-	}
-	return verified, v, err
+// check verifies the field of a local search. A check on a doubled grid takes the memory of two trials.
+func check(ctx context.Context, c *search.Local) (*search.Maximum, search.Rank, error) {
+	return c.Check(limited(ctx, 1), max(1, cores.Of(ctx)/2))
 }
 
-// checkBest examines the field that the search began with.
+// checkBest verifies the field that the search began with.
 func (s *Search) checkBest(ctx context.Context) error {
-	c, err := search.Resume(s.j, s.state.Best.Climb)
-	if err == nil {
-		s.state.Best.Doubt, _, err = s.examine(ctx, c)
+	c, err := search.Resume(s.problem, s.state.Best.Climb)
+	if err != nil {
+		return err
 	}
+	_, rank, err := check(ctx, c)
+	s.state.Best.Doubt = doubtOf(rank)
 	return err
 }
 
-// reject remembers the highest field that has failed.
-func (s *Search) reject(m Maximum) {
-	if st := &s.state; st.Rejected == nil || m.Score.J > st.Rejected.J {
-		st.Rejected = &peak{Field: m.Field, J: m.Score.J, Found: m.Found, Times: 1}
+// reject remembers the highest field that has failed, and the evaluation at which it was found.
+func (s *Search) reject(field control.Unknowns, j float64, found int) {
+	if st := &s.state; st.Rejected == nil || j > st.Rejected.J {
+		st.Rejected = &maximum{Field: field, J: j, Found: found, Times: 1}
 	}
 }

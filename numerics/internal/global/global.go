@@ -1,13 +1,12 @@
 // Package global searches for the highest of many maxima.
 //
-// A race gives many starts a few iterations and keeps the better half, again and again. Its
-// winners found a pool of good fields. A hop then changes one of those and climbs from
-// there, for as long as it looks likely to beat it. When the pool has long stopped
-// improving, a new race begins. This is successive halving (Jamieson and Talwalkar, 2016)
-// followed by basin hopping (Wales and Doye, 1997) over a population.
+// Successive halving (Jamieson and Talwalkar, 2016) gives many starts a few iterations and keeps
+// the better half, again and again. Its winners form a pool of good fields. Basin hopping (Wales
+// and Doye, 1997) then perturbs one of those and searches from there, for as long as that looks
+// likely to beat it. When the pool has long stopped improving, halving begins again.
 //
-// Such trials climb at a coarse time step. One that gets ahead of the best field is scored
-// at full accuracy and verified before it takes the lead, and before any hop starts from it.
+// These local searches, the trials, use a coarse time step. One that gets ahead of the best field
+// is scored at full accuracy and verified before it takes the lead, and before it is perturbed.
 //
 // The search goes in rounds. The trials of a round run side by side, and every decision is
 // made between two rounds, so the number of cores changes nothing.
@@ -16,66 +15,52 @@ package global
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 
 	"hgc/numerics/internal/control"
-	"hgc/numerics/internal/objective"
+	"hgc/numerics/internal/cores"
 	"hgc/numerics/internal/search"
 )
 
-// A Budget says how far a search may go.
-type Budget struct {
-	// Evaluations is the most that it may make in all.
-	Evaluations int
-	// Expected is how many it is likely to make, which is fewer if time ends it.
-	Expected int
-}
-
-// closing reports whether the rest of the budget belongs to the best field alone.
-func (b Budget) closing(spent int) bool {
-	return b.Expected-spent <= max(leastClosing, b.Expected/closingShare)
-}
-
-func (b Budget) left(spent int) int { return min(b.Evaluations, b.Expected) - spent }
+// left returns the evaluations that a budget still has.
+func left(b search.Budget, spent int) int { return min(b.Evaluations, b.Expected) - spent }
 
 const (
-	// The closing takes so many evaluations, or one in so many if that is more.
+	// The best field alone gets the last so many evaluations, or one in so many if that is more.
 	leastClosing, closingShare = 30, 30
 	// A trial needs so many for a step and its check.
 	leastShare = 4
 )
 
-// A Search is a race followed by hops. Its field is the best that it has verified. It serves
-// one goroutine. A method that returns an error leaves it as it was.
+// A Search is the global method. Its field is the best that it has verified.
 type Search struct {
 	state   State
-	j       *objective.Functional
-	rough   *objective.Functional // what coarse returned last
+	problem *search.Problem
+	rough   *search.Problem // what coarse returned last
 	vars    *control.Variables
-	cores   int
 	notices []string
-	// doubted is the field of the last round for which a larger discretization would pay.
-	doubted *Maximum
+	// suspect is the field of the last round for which a larger discretization would pay.
+	suspect *search.Maximum
+	// rejected is the highest field that Conclude has found to fail, if it is above the best.
+	rejected *search.Maximum
 }
 
-// New goes on from where a single climb stands.
-func New(j *objective.Functional, first search.State) *Search {
-	s := &Search{j: j, vars: j.Controls.Variables(), cores: 1}
-	s.state = State{Progress: first.Progress(), Accuracy: max(coarsest, j.Settings.Accuracy)}
+var _ search.Method = (*Search)(nil)
+
+// New goes on from where a local search stands.
+func New(p *search.Problem, first search.State) *Search {
+	s := &Search{problem: p, vars: p.Controls.Variables()}
+	s.state = State{Progress: first.Progress(), Accuracy: max(coarsest, p.Settings.Accuracy)}
 	s.state.Best = leader{Climb: first, Bar: first.J(), Doubt: unchecked}
 	return s
 }
 
-// Cores says how many trials may run at once.
-func (s *Search) Cores(n int) { s.cores = max(1, n) }
-
 // Field returns the best field.
 func (s *Search) Field() control.Unknowns { return s.state.Best.Climb.Field(s.vars) }
 
-// Score returns what the best field achieves.
-func (s *Search) Score() objective.Score { return s.state.Best.Climb.Score() }
+// State returns the local search of the best field.
+func (s *Search) State() search.State { return s.state.Best.Climb }
 
 // Progress counts all evaluations. An iteration is a change of the best field.
 func (s *Search) Progress() search.Progress { return s.state.Progress }
@@ -98,12 +83,12 @@ func (s *Search) atomically(change func() error) error {
 	return err
 }
 
-// Step makes one round. It returns search.ErrSpent if the budget allows none.
-func (s *Search) Step(ctx context.Context, b Budget) error {
-	return s.atomically(func() error {
+// Advance makes one round.
+func (s *Search) Advance(ctx context.Context, b search.Budget) (search.Outcome, error) {
+	return search.Accepted, s.atomically(func() error {
 		st := &s.state
-		s.doubted = nil
-		if b.left(st.Evaluations) < leastShare {
+		s.suspect = nil
+		if left(b, st.Evaluations) < leastShare {
 			return search.ErrSpent
 		}
 		if st.Best.Doubt == unchecked {
@@ -111,7 +96,7 @@ func (s *Search) Step(ctx context.Context, b Budget) error {
 				return err
 			}
 		}
-		closing := b.closing(st.Evaluations)
+		closing := b.Expected-st.Evaluations <= max(leastClosing, b.Expected/closingShare)
 		if closing && !st.Closing { // let the trial that is ahead be the one to finish
 			st.Closing = true
 			err := s.promote(ctx, b.Evaluations, true)
@@ -119,11 +104,11 @@ func (s *Search) Step(ctx context.Context, b Budget) error {
 			return err
 		}
 		st.Closing = closing
-		s.launch(b)
-		chosen, left := s.choose(closing), b.left(st.Evaluations)
-		chosen = chosen[:min(len(chosen), left/leastShare)]
+		s.propose(b)
+		chosen, room := s.choose(closing), left(b, st.Evaluations)
+		chosen = chosen[:min(len(chosen), room/leastShare)]
 		// Each keeps one evaluation for its check.
-		if err := s.advance(ctx, chosen, left/len(chosen)-1); err != nil {
+		if err := s.advance(ctx, chosen, room/len(chosen)-1); err != nil {
 			return err
 		}
 		s.judge(chosen)
@@ -142,13 +127,13 @@ func (s *Search) choose(closing bool) (chosen []*trial) {
 		chosen = append(chosen, &s.state.Trials[i])
 	}
 	// A field that was offered late may be far ahead, and only its first steps can tell.
-	if i := slices.IndexFunc(chosen, func(t *trial) bool { return t.Role == climbing && t.Start != nil }); closing && i >= 0 {
+	if i := slices.IndexFunc(chosen, func(t *trial) bool { return t.Role == promising && t.Start != nil }); closing && i >= 0 {
 		return chosen[i : i+1]
 	}
 	if i := slices.IndexFunc(chosen, func(t *trial) bool { return t.Role == finishing }); closing && i >= 0 {
 		return chosen[i : i+1]
 	}
-	slices.SortStableFunc(chosen, func(a, b *trial) int { return cmp.Compare(b.height(), a.height()) })
+	slices.SortStableFunc(chosen, func(a, b *trial) int { return cmp.Compare(b.merit(), a.merit()) })
 	if closing {
 		return chosen[:min(1, len(chosen))]
 	}
@@ -156,67 +141,70 @@ func (s *Search) choose(closing bool) (chosen []*trial) {
 }
 
 // Change carries the search over to a problem with other numbers. The best fields of the pool
-// climb again. The trials under way, and the list of maxima, belong to the old problem.
-func (s *Search) Change(ctx context.Context, j *objective.Functional) error {
+// become trials again. The trials under way, and the list of maxima, belong to the old problem.
+func (s *Search) Change(ctx context.Context, p *search.Problem) error {
 	return s.atomically(func() error {
-		st, old := &s.state, s.j
+		st, old := &s.state, s.problem
 		var fields []control.Unknowns
-		if s.doubted != nil {
-			fields = append(fields, s.doubted.Field)
+		if s.suspect != nil {
+			fields = append(fields, s.suspect.Field)
 		}
 		for _, m := range st.Pool[:min(len(st.Pool), winners+1)] {
 			fields = append(fields, m.Climb.Field(s.vars))
 		}
-		best, err := s.carry(ctx, st.Best.Climb, old, j)
+		best, err := s.carry(ctx, st.Best.Climb, old, p)
 		if err != nil {
 			return err
 		}
-		s.j, s.vars, s.rough, s.doubted = j, j.Controls.Variables(), nil, nil
+		s.problem, s.vars, s.rough, s.suspect = p, p.Controls.Variables(), nil, nil
 		*st = State{Progress: st.Progress, Accuracy: st.Accuracy, Made: st.Made, Races: st.Races, Offered: st.Offered, Raced: st.Evaluations, Rose: st.Evaluations,
-			Best: leader{Climb: best.State(), Bar: best.Score().J, Doubt: unchecked, Since: st.Evaluations}}
+			Best: leader{Climb: best.State(), Bar: best.State().J(), Doubt: unchecked, Since: st.Evaluations}}
 		for _, field := range fields {
-			s.add(trial{Role: climbing, Start: j.Controls.Crop(j.Controls.Carry(&old.Controls, field))})
+			s.add(trial{Role: promising, Start: p.Controls.Crop(p.Controls.Carry(old.Controls, field))})
 		}
 		return nil
 	})
 }
 
-// Offer lets the search climb from some fields, such as the best of similar problems.
+// Offer lets the search try some fields too, such as the best of similar problems.
 func (s *Search) Offer(fields []control.Unknowns) {
 	s.state = s.state.clone()
 	s.state.Offered = true
 	for _, field := range fields {
-		s.state.Rose = s.state.Evaluations // so that no new race ends their climbs at once
-		s.add(trial{Role: climbing, Start: s.j.Controls.Crop(field)})
+		s.state.Rose = s.state.Evaluations // so that no new halving ends their trials at once
+		s.add(trial{Role: promising, Start: s.problem.Controls.Crop(field)})
 	}
 }
 
-// Offered reports whether Offer has been called.
-func (s *Search) Offered() bool { return s.state.Offered }
-
-// Doubted returns a field of the last round that failed its check, and would lead even with
+// Suspect returns a field of the last round that failed its check, and would lead even with
 // the lowest J that the check gave it. It is nil if there was none.
-func (s *Search) Doubted() *Maximum { return s.doubted }
+func (s *Search) Suspect() *search.Maximum { return s.suspect }
 
-// carry scores a climb's field in another problem, or at another accuracy.
-func (s *Search) carry(ctx context.Context, saved search.State, from, to *objective.Functional) (*search.Climb, error) {
+// Rejected implements search.Method. It is known after Conclude.
+func (s *Search) Rejected() *search.Maximum { return s.rejected }
+
+// limited allows a context at most so many cores.
+func limited(ctx context.Context, most int) context.Context {
+	return cores.With(ctx, min(most, cores.Of(ctx)))
+}
+
+// carry scores a local search's field in another problem, or at another accuracy.
+func (s *Search) carry(ctx context.Context, saved search.State, from, to *search.Problem) (*search.Local, error) {
 	c, err := search.Resume(from, saved)
 	if err == nil {
-		c.Parallel(s.cores > 1)
-		err = c.Change(ctx, to)
+		err = c.Change(limited(ctx, 2), to)
 	}
 	s.state.Evaluations++
 	return c, err
 }
 
 // coarse returns the problem at the accuracy of the trials.
-func (s *Search) coarse() *objective.Functional {
-	accuracy := max(s.state.Accuracy, s.j.Settings.Accuracy)
+func (s *Search) coarse() *search.Problem {
+	accuracy := max(s.state.Accuracy, s.problem.Settings.Accuracy)
 	if s.rough == nil || s.rough.Settings.Accuracy != accuracy {
-		problem := *s.j.Problem
-		problem.Settings.Accuracy = accuracy
-		problem.Settings.Tolerance = min(problem.Settings.Tolerance, accuracy/10) // judge says when they rest
-		s.rough = objective.New(&problem)
+		settings := s.problem.Settings
+		settings.Accuracy, settings.Tolerance = accuracy, min(settings.Tolerance, accuracy/10) // judge says when they end
+		s.rough = s.problem.With(settings)
 	}
 	return s.rough
 }
@@ -224,7 +212,7 @@ func (s *Search) coarse() *objective.Functional {
 // Conclude ends the search, within so many evaluations in all: a trial that is ahead gets its
 // check. It returns the distinct maxima at full accuracy, the best field first. With a
 // larger budget, the search can go on.
-func (s *Search) Conclude(ctx context.Context, most int) (maxima []Maximum, err error) {
+func (s *Search) Conclude(ctx context.Context, most int) (maxima []search.Maximum, err error) {
 	err = s.atomically(func() error {
 		if s.state.Best.Doubt == unchecked {
 			if err := s.checkBest(ctx); err != nil {
@@ -238,8 +226,12 @@ func (s *Search) Conclude(ctx context.Context, most int) (maxima []Maximum, err 
 		if maxima, err = s.maxima(ctx, most); err != nil {
 			return err
 		}
+		s.rejected = nil
+		if i := slices.IndexFunc(maxima, func(m search.Maximum) bool { return !m.Verification.Passed && m.Score.J > maxima[0].Score.J }); i >= 0 {
+			s.rejected = &maxima[i]
+		}
 		if cause := s.state.Best.Stall; cause != "" {
-			s.notices = append(s.notices, "the climb of the best field stalled: "+cause)
+			s.notices = append(s.notices, "the search from the best field stalled: "+cause)
 		}
 		return nil
 	})
@@ -247,16 +239,16 @@ func (s *Search) Conclude(ctx context.Context, most int) (maxima []Maximum, err 
 }
 
 // Resume returns a search that goes on exactly as the saved one would have.
-func Resume(j *objective.Functional, saved State) (*Search, error) {
-	s := &Search{state: saved, j: j, vars: j.Controls.Variables(), cores: 1}
+func Resume(p *search.Problem, saved State) (*Search, error) {
+	s := &Search{state: saved, problem: p, vars: p.Controls.Variables()}
 	if !s.fits() {
-		return nil, errors.New("the saved search is damaged, or belongs to another problem")
+		return nil, search.ErrMisfit
 	}
 	return s, nil
 }
 
-// State returns a snapshot, which later steps do not change.
-func (s *Search) State() State { return s.state }
+// Save returns a snapshot, which later steps do not change.
+func (s *Search) Save() State { return s.state }
 
 // recovered turns a panic in a goroutine of the search into its error.
 func recovered(err *error) {

@@ -8,7 +8,8 @@ import (
 	"hgc/numerics/internal/search"
 )
 
-// A State is all that decides where a search goes. Its JSON is part of the checkpoint format.
+// A State is all that decides where a search goes. Its JSON is part of the checkpoint format,
+// and the names of its fields are released.
 type State struct {
 	search.Progress
 	Best   leader   `json:"best"`
@@ -17,20 +18,20 @@ type State struct {
 	// Veterans are the best fields of the earlier pools.
 	Veterans []member `json:"veterans,omitempty"`
 	// Maxima are the highest distinct ends of all trials.
-	Maxima []peak `json:"maxima"`
+	Maxima []maximum `json:"maxima"`
 	// Rejected is the highest field that has failed its check.
-	Rejected *peak `json:"rejected,omitempty"`
+	Rejected *maximum `json:"rejected,omitempty"`
 
 	// Accuracy is that of the trials.
 	Accuracy float64 `json:"accuracy"`
-	// Gaps holds how far the latest hops were behind the pool at each of the hurdles.
-	Gaps [len(hurdles)][]float64 `json:"gaps"`
-	// Made counts the trials, and Races the races.
+	// Gaps holds how far the latest perturbed fields were behind the pool at each of the milestones.
+	Gaps [len(milestones)][]float64 `json:"gaps"`
+	// Made counts the trials, and Races the runs of successive halving.
 	Made  int `json:"made"`
 	Races int `json:"races"`
-	// Tones counts the starts that the race has yet to add.
+	// Tones counts the starts that the second batch has yet to add.
 	Tones int `json:"tones,omitempty"`
-	// The evaluations at which the last race began, the pool last rose, and the last check was made.
+	// The evaluations at which the last halving began, the pool last rose, and the last check was made.
 	Raced   int `json:"raced"`
 	Rose    int `json:"rose"`
 	Checked int `json:"checked"`
@@ -52,28 +53,43 @@ const (
 	failed
 )
 
+// rank returns the place of the best field among others.
+func (l *leader) rank() search.Rank {
+	return search.Rank{J: l.Climb.Score().J, Sound: l.Doubt == verified, Failed: l.Doubt == failed}
+}
+
+func doubtOf(r search.Rank) doubt {
+	switch {
+	case r.Sound:
+		return verified
+	case r.Failed:
+		return failed
+	}
+	return useless
+}
+
 // A leader is the best field, at full accuracy.
 type leader struct {
 	Climb search.State `json:"climb"`
 	Doubt doubt        `json:"doubt"`
-	// Bar is the J at which a trial, with its coarse step, counts as ahead.
+	// Bar is the merit at which a trial, with its coarse step, counts as ahead.
 	Bar float64 `json:"bar"`
 	// Since is the evaluation at which a trial last took the lead.
 	Since int `json:"since"`
-	// Finished is set once it has been climbed to its end, and Stall says why that is no maximum.
+	// Finished is set once it has been searched to its end, and Stall says why that is no maximum.
 	Finished bool   `json:"finished,omitempty"`
 	Stall    string `json:"stall,omitempty"`
 }
 
-// A member of the pool is a field that hops start from.
+// A member of the pool is a field that is perturbed.
 type member struct {
 	ID    int          `json:"id"` // of the trial that it came from
 	Climb search.State `json:"climb"`
-	Hops  int          `json:"hops"`
+	Hops  int          `json:"hops"` // how often
 }
 
-// A peak is where one or more trials came to rest.
-type peak struct {
+// A maximum is where one or more trials have ended.
+type maximum struct {
 	Field control.Unknowns `json:"field"`
 	J     float64          `json:"J"`
 	Found int              `json:"found"` // the evaluations until it was first reached
@@ -91,11 +107,11 @@ func (st State) clone() State {
 func (s *Search) fits() bool {
 	st := &s.state
 	shaped := func(u control.Unknowns) bool {
-		return slices.EqualFunc(u, s.j.Controls.Crop(nil), func(a, b []float64) bool { return len(a) == len(b) })
+		return slices.EqualFunc(u, s.problem.Controls.Crop(nil), func(a, b []float64) bool { return len(a) == len(b) })
 	}
 	return st.Best.Climb.Fits(s.vars) && st.Accuracy > 0 && st.Accuracy < 1 && (st.Rejected == nil || shaped(st.Rejected.Field)) &&
-		min(st.Iteration, st.Evaluations, st.Made, st.Races, st.Tones) >= 0 && st.Tones <= max(mostStarts, s.j.Settings.Starts) && max(st.Evaluations, st.Made) < math.MaxInt/2 &&
+		min(st.Iteration, st.Evaluations, st.Made, st.Races, st.Tones) >= 0 && st.Tones <= max(mostStarts, s.problem.Settings.Starts) && max(st.Evaluations, st.Made) < math.MaxInt/2 &&
 		!slices.ContainsFunc(st.Trials, func(t trial) bool { return !t.fits(s.vars, shaped) }) &&
 		!slices.ContainsFunc(slices.Concat(st.Pool, st.Veterans), func(m member) bool { return !m.Climb.Fits(s.vars) }) &&
-		!slices.ContainsFunc(st.Maxima, func(p peak) bool { return !shaped(p.Field) })
+		!slices.ContainsFunc(st.Maxima, func(p maximum) bool { return !shaped(p.Field) })
 }

@@ -9,21 +9,21 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"hgc/numerics/internal/control"
-	"hgc/numerics/internal/objective"
+	"hgc/numerics/internal/cores"
 	"hgc/numerics/internal/search"
 )
 
 // A trial makes so many iterations in a round. The one that leads the pool makes leadFactor
-// times as many, since hops gain little from a field that is still on its way up.
+// times as many, since there is little to gain by perturbing a field that is still on its way up.
 const stride, leadFactor = 5, 4
 
 // A role says how a trial is judged.
 type role int
 
 const (
-	racing    role = iota // against the other starts of its race
-	hopping               // against the field that it hopped from, and against earlier hops
-	climbing              // against the pool: it has won a race, or beaten the field that it hopped from
+	competing role = iota // against the other starts of its batch
+	perturbed             // against the field that it came from, and against earlier perturbations
+	promising             // against the pool: it has won its batch, or beaten the field that it came from
 	finishing             // not at all: it takes the best field to its maximum, at full accuracy
 )
 
@@ -31,22 +31,22 @@ const (
 type ending int
 
 const (
-	rested   ending = iota + 1 // at a maximum
-	slowed                     // it still climbs, but too slowly to matter
-	returned                   // to a field of the pool
-	dropped                    // it is far behind, has no J, or has failed its check
+	converged ending = iota + 1 // at a maximum
+	slowed                      // it still rises, but too slowly to matter
+	returned                    // to a field of the pool
+	dropped                     // it is far behind, has no J, or has failed its check
 )
 
-// A trial is one climb of the search.
+// A trial is one local search.
 type trial struct {
 	ID   int  `json:"id"`
 	Role role `json:"role"`
-	// Start is the first field, until it has been scored. A hop's Climb is its parent's until then.
+	// Start is the first field, until it has been scored. A perturbed field's Climb is its parent's until then.
 	Start control.Unknowns `json:"start,omitempty"`
 	Climb search.State     `json:"climb"`
-	// Tone marks a start of the second heat of a race.
+	// Tone marks a start of the second batch.
 	Tone bool `json:"tone,omitempty"`
-	// Parent is the ID of the member that a hop came from, and Goal its J at that time.
+	// Parent is the ID of the member that was perturbed, and Goal its J at that time.
 	Parent int     `json:"parent,omitempty"`
 	Goal   float64 `json:"goal,omitempty"`
 	// Trace holds J at the start and after each step.
@@ -65,13 +65,13 @@ type trial struct {
 
 func (t *trial) fits(v *control.Variables, shaped func(control.Unknowns) bool) bool {
 	if t.Start != nil {
-		return shaped(t.Start) && len(t.Trace) == 0 && (t.Role != hopping || t.Climb.Fits(v))
+		return shaped(t.Start) && len(t.Trace) == 0 && (t.Role != perturbed || t.Climb.Fits(v))
 	}
 	return len(t.Trace) > 0 && t.Climb.Fits(v)
 }
 
-// height is J, or −Inf before the trial has one.
-func (t *trial) height() float64 {
+// merit is J, or −Inf before the trial has one.
+func (t *trial) merit() float64 {
 	if len(t.Trace) == 0 {
 		return math.Inf(-1)
 	}
@@ -87,18 +87,19 @@ func (t *trial) gain(n int) float64 { return t.Trace[t.steps()] - t.Trace[max(0,
 func (s *Search) advance(ctx context.Context, trials []*trial, share int) error {
 	coarse, spent := s.coarse(), make([]int, len(trials))
 	var group errgroup.Group
-	group.SetLimit(s.cores)
+	group.SetLimit(cores.Of(ctx))
+	ctx = limited(ctx, min(2, cores.Of(ctx)/len(trials)))
 	for i, t := range trials {
-		j, steps := coarse, stride
+		p, steps := coarse, stride
 		if t.Role == finishing {
-			j = s.j
+			p = s.problem
 		}
-		if t.Role == climbing && len(s.state.Pool) > 0 && t.ID == s.state.Pool[0].ID {
+		if t.Role == promising && len(s.state.Pool) > 0 && t.ID == s.state.Pool[0].ID {
 			steps *= leadFactor
 		}
 		group.Go(func() (err error) {
 			defer recovered(&err)
-			spent[i] = t.advance(ctx, j, steps, share, 2*len(trials) <= s.cores)
+			spent[i] = t.advance(ctx, p, steps, share)
 			return ctx.Err()
 		})
 	}
@@ -110,21 +111,20 @@ func (s *Search) advance(ctx context.Context, trials []*trial, share int) error 
 }
 
 // advance makes some steps, and returns how many evaluations they took.
-func (t *trial) advance(ctx context.Context, j *objective.Functional, steps, share int, parallel bool) int {
-	c, before, err := t.open(ctx, j)
+func (t *trial) advance(ctx context.Context, p *search.Problem, steps, share int) int {
+	c, before, err := t.open(ctx, p)
 	if err != nil {
 		t.end = dropped
 		return 1
 	}
-	c.Rough(t.Role != finishing)
-	c.Parallel(parallel)
+	c.Rough = t.Role != finishing
 	t.Start, t.Trace = nil, slices.Clip(t.Trace)
 	if len(t.Trace) == 0 {
-		t.Trace = append(t.Trace, c.Score().J)
+		t.Trace = append(t.Trace, c.State().J())
 	}
 	defer func() { t.Climb = c.State() }()
 	for range steps {
-		outcome, err := c.StepWithin(ctx, before+share)
+		outcome, err := c.Within(ctx, before+share, c.Step)
 		switch {
 		case errors.Is(err, search.ErrSpent):
 			return share
@@ -132,10 +132,10 @@ func (t *trial) advance(ctx context.Context, j *objective.Functional, steps, sha
 			t.end = slowed
 			return c.Progress().Evaluations - before + 1
 		}
-		t.Trace = append(t.Trace, c.Score().J)
-		if outcome != search.Accepted || t.steps() >= j.Settings.Iterations {
-			if t.end = rested; outcome == search.Stalled {
-				t.stall = c.StallCause()
+		t.Trace = append(t.Trace, c.State().J())
+		if outcome != search.Accepted || t.steps() >= p.Settings.Iterations {
+			if t.end = converged; outcome == search.Stalled {
+				t.stall = search.Cause(c.State())
 			}
 			break
 		}
@@ -143,16 +143,16 @@ func (t *trial) advance(ctx context.Context, j *objective.Functional, steps, sha
 	return c.Progress().Evaluations - before
 }
 
-// open returns the trial's climb, and the evaluations that it had made before this round.
-func (t *trial) open(ctx context.Context, j *objective.Functional) (c *search.Climb, before int, err error) {
+// open returns the trial's local search, and the evaluations that it had made before this round.
+func (t *trial) open(ctx context.Context, p *search.Problem) (c *search.Local, before int, err error) {
 	switch {
 	case t.Start == nil:
-		c, err = search.Resume(j, t.Climb)
+		c, err = search.Resume(p, t.Climb)
 		return c, t.Climb.Progress().Evaluations, err
-	case t.Role != hopping:
-		c, err = search.New(ctx, j, t.Start)
+	case t.Role != perturbed:
+		c, err = search.New(ctx, p, t.Start)
 	default:
-		c, err = search.Branch(ctx, j, t.Climb, t.Start)
+		c, err = search.Branch(ctx, p, t.Climb, t.Start)
 	}
 	return c, 0, err
 }

@@ -7,8 +7,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// BFGS is a quasi-Newton optimizer. Where the region has walls, its direction is the
-// best one inside them for its quadratic model, so the search slides along a wall.
+// BFGS is a quasi-Newton optimizer. Where the region has constraints, its direction is the
+// best one inside them for its quadratic model, so the search slides along a constraint.
 // The zero value is ready for use.
 type BFGS struct {
 	Curvature Curvature `json:"curvature"`
@@ -55,7 +55,7 @@ func (b BFGS) Step(ctx context.Context, l *Landscape, at Point) (BFGS, Move, err
 	}
 }
 
-// returnCost is what J loses as y goes back to the walls that it is a little beyond. Where that
+// returnCost is what J loses as y goes back to the constraints that it is a little beyond. Where that
 // cancels the gain of sliding along them, y is as near a maximum as Slack lets it come.
 func returnCost(y []float64, held []constraint) (cost float64) {
 	for _, w := range held {
@@ -67,7 +67,7 @@ func returnCost(y []float64, held []constraint) (cost float64) {
 // finish learns from a step, and decides whether it was the last. expected is H⁻¹ times the step.
 func finish(ctx context.Context, l *Landscape, c Curvature, from Point, to *Point, expected []float64, held []constraint) (BFGS, Move, error) {
 	s, q := along(to.Y, -1, from.Y), bend(along(from.G, -1, to.G), to.Y, held)
-	// A step that ends on a wall or at the longest length need not meet Wolfe's
+	// A step that ends on a constraint or at the longest length need not meet Wolfe's
 	// second condition. Powell's damping then keeps H positive, and lengthens the
 	// next step (Nocedal and Wright, procedure 18.2).
 	const least = 0.05
@@ -79,7 +79,7 @@ func finish(ctx context.Context, l *Landscape, c Curvature, from Point, to *Poin
 		c = c.learn(s, q, floats.Dot(s, expected))
 	}
 
-	move := Move{Status: Moved, To: to, Change: Change(l.Metric, from.Y, to.Y)}
+	move := Move{Status: Moved, To: to, Change: l.Metric.Change(from.Y, to.Y)}
 	if move.Change < l.Tolerance {
 		// One short step may be an accident of the line search or of a stiff
 		// direction: the next must be short too, and the ground level.
@@ -87,7 +87,7 @@ func finish(ctx context.Context, l *Landscape, c Curvature, from Point, to *Poin
 		if err != nil {
 			return BFGS{}, Move{}, err
 		}
-		if Change(l.Metric, to.Y, along(to.Y, 1, d)) < l.Tolerance && l.level(*to, slope) {
+		if l.Metric.Change(to.Y, along(to.Y, 1, d)) < l.Tolerance && l.level(*to, slope) {
 			move.Status = Converged
 		}
 	}

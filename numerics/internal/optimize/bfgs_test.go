@@ -56,7 +56,7 @@ func TestSearchThatEndsWithinTheSlackOfAWall(t *testing.T) {
 		{"a kink", true, 0, Stuck},
 	} {
 		f := &ramp{sharp: c.sharp}
-		l := &Landscape{Function: f, Region: Region{Walls: []ConvexSet{f}}, Metric: []float64{1, 1}, Tolerance: 1e-4}
+		l := &Landscape{Function: f, Region: Region{Convex: []ConvexSet{f}}, Metric: []float64{1, 1}, Tolerance: 1e-4}
 		at, err := l.At(t.Context(), []float64{1 + 1.9*Slack, c.offset})
 		if err != nil {
 			t.Fatal(err)

@@ -22,7 +22,7 @@ const (
 	exhausted = 1e-5
 	// newtonVectors is how many dimensions are spent on the gradient.
 	newtonVectors = 3
-	// touch is the distance, relative to ‖y‖, within which a wall may hold the gradient.
+	// touch is the distance, relative to ‖y‖, within which a constraint may hold the gradient.
 	touch = 1e-3
 )
 
@@ -37,7 +37,7 @@ type Exam struct {
 	Seed           uint64
 }
 
-// FreeSlope returns the length of the part of the gradient that no wall holds, and whether
+// FreeSlope returns the length of the part of the gradient that no constraint holds, and whether
 // that is small enough for a maximum.
 func (l *Landscape) FreeSlope(ctx context.Context, at Point) (slope float64, level bool, err error) {
 	free, _, err := l.freeSlope(ctx, at)
@@ -76,7 +76,7 @@ func (b BFGS) Examine(ctx context.Context, l *Landscape, at Point, e Exam) (BFGS
 	}
 	if to == nil && err == nil {
 		d = newtonStep(at.G, curvatures, axes, strides[0]*length)
-		if gain := floats.Dot(at.G, d); gain > e.Matters && Change(l.Metric, at.Y, along(at.Y, 1, d)) > l.Tolerance {
+		if gain := floats.Dot(at.G, d); gain > e.Matters && l.Metric.Change(at.Y, along(at.Y, 1, d)) > l.Tolerance {
 			to, err = l.try(ctx, at, d, []float64{1, 0.25}, max(e.Noise, e.Matters))
 			if to != nil {
 				b.Curvature = b.Curvature.withCurvature(d, gain/floats.Dot(d, d))
@@ -86,7 +86,7 @@ func (b BFGS) Examine(ctx context.Context, l *Landscape, at Point, e Exam) (BFGS
 	if to == nil {
 		return b, Move{Status: Converged}, err
 	}
-	return BFGS{Curvature: b.Curvature}, Move{Status: Moved, To: to, Change: Change(l.Metric, at.Y, to.Y)}, nil
+	return BFGS{Curvature: b.Curvature}, Move{Status: Moved, To: to, Change: l.Metric.Change(at.Y, to.Y)}, nil
 }
 
 // withCurvature returns the estimate that knows of a curvature, of either sign, along v.
@@ -131,7 +131,7 @@ func (l *Landscape) try(ctx context.Context, at Point, d, fractions []float64, l
 	return nil, nil
 }
 
-// A hessian is that of J on a subspace, in which no wall is left that holds the point.
+// A hessian is that of J on a subspace, in which no constraint is left that holds the point.
 type hessian struct {
 	l             *Landscape
 	at            Point

@@ -1,4 +1,4 @@
-// Package optimize climbs a function of a vector. It knows no physics.
+// Package optimize maximizes a function of a vector. It knows no physics.
 //
 // The variables y are taken to be preconditioned: the function is −½‖y‖² plus a
 // reward. An optimizer is a plain value whose Step returns the next one and changes
@@ -23,10 +23,9 @@ type Function interface {
 
 // A Landscape is a function on a region, with the rule for stopping.
 type Landscape struct {
-	Function Function
-	Region   Region
-	// Metric turns y into the user's variables, in which a change is measured. It ends before the knobs.
-	Metric    []float64
+	Function  Function
+	Region    Region
+	Metric    Metric
 	Tolerance float64
 	// Typical is a sensible length for y. It sizes the steps that leave y = 0.
 	Typical float64
@@ -83,27 +82,7 @@ func (l *Landscape) complete(ctx context.Context, p Point) (Point, error) {
 	return p, nil
 }
 
-// Change is the distance between two points in a Landscape's Metric, relative to the second.
-// The knobs' part is the root mean square of their changes.
-func Change(metric, from, to []float64) float64 {
-	if n := len(metric); n < len(to) {
-		return max(Change(metric, from[:n], to[:n]), floats.Distance(from[n:], to[n:], 2)/math.Sqrt(float64(len(to)-n)))
-	}
-	var step, length float64
-	for k, m := range metric {
-		step = math.Hypot(step, m*(to[k]-from[k]))
-		length = math.Hypot(length, m*to[k])
-	}
-	switch {
-	case step == 0:
-		return 0
-	case length < 1e-300*step:
-		return 1 // the whole of it has gone
-	}
-	return step / length
-}
-
-// level reports whether a slope, the part of the gradient that no wall holds, is as
+// level reports whether a slope, the part of the gradient that no constraint holds, is as
 // small as at a maximum. ‖slope‖·‖y‖ is what J would gain, to first order, from a
 // change of y as large as y; that has no units once it is divided by J's size.
 func (l *Landscape) level(at Point, slope []float64) bool {
@@ -121,12 +100,9 @@ func (l *Landscape) giveUp(at Point, slope []float64) Move {
 	return Move{Status: Stuck}
 }
 
-// length is the size of y, to which each knob adds 1 whatever its value.
+// length is the size of y, to which steps are scaled.
 func (l *Landscape) length(y []float64) float64 {
-	if n := len(l.Metric); n < len(y) {
-		return math.Hypot(floats.Norm(y[:n], 2), math.Sqrt(float64(len(y)-n)))
-	}
-	if n := floats.Norm(y, 2); n > 0 {
+	if n := l.Metric.length(y); n > 0 {
 		return n
 	}
 	return l.Typical

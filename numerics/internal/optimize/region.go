@@ -16,7 +16,7 @@ import (
 type Region struct {
 	normals [][]float64 // orthonormal, and perpendicular to the plane
 	Bounds  *Bounds     // nil for none
-	Walls   []ConvexSet
+	Convex  []ConvexSet
 	// Curved returns the tangents of the other constraints that are near y. It may be nil.
 	Curved func(y []float64) []Inequality
 	// Stride is the longest step over which Restore trusts a tangent.
@@ -43,7 +43,7 @@ func (r *Region) Flatten(v []float64) {
 }
 
 // Bounded reports whether anything but the plane holds a step back.
-func (r *Region) Bounded() bool { return r.Walls != nil || r.restores() }
+func (r *Region) Bounded() bool { return r.Convex != nil || r.restores() }
 
 // restores reports whether Restore may move the end of a step.
 func (r *Region) restores() bool { return r.Bounds != nil || r.Curved != nil }
@@ -64,7 +64,7 @@ func (r *Region) sets(t tangents) (sets []ConvexSet) {
 	if r.Curved != nil {
 		sets = append(sets, t)
 	}
-	return append(sets, r.Walls...)
+	return append(sets, r.Convex...)
 }
 
 // reach returns how far y can go along d.
@@ -116,22 +116,22 @@ func (r *Region) nearest(sets []ConvexSet, y []float64) []float64 {
 	return q.x
 }
 
-// Project returns the point of the Walls that is nearest to y, which lies in the plane.
+// Project returns the point of the Convex that is nearest to y, which lies in the plane.
 // It reports false if it finds none.
 func (r *Region) Project(y []float64) ([]float64, bool) {
 	inside := func(x []float64) bool {
-		return !slices.ContainsFunc(r.Walls, func(s ConvexSet) bool {
+		return !slices.ContainsFunc(r.Convex, func(s ConvexSet) bool {
 			return slices.ContainsFunc(s.Violated(x), func(c Inequality) bool { return c.excess(x) > 2*Slack })
 		})
 	}
 	if inside(y) {
 		return y, true
 	}
-	y = r.nearest(r.Walls, y)
+	y = r.nearest(r.Convex, y)
 	return y, inside(y)
 }
 
-// Restore brings a point of the Walls within the Bounds and the Curved constraints, by
+// Restore brings a point of the Convex within the Bounds and the Curved constraints, by
 // Newton's method. It reports false if that fails.
 func (r *Region) Restore(y []float64) ([]float64, bool) {
 	if !r.restores() {

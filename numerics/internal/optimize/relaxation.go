@@ -20,7 +20,7 @@ func (r Relaxation) Step(ctx context.Context, l *Landscape, at Point) (Relaxatio
 		return r, Move{}, err
 	}
 	y := along(at.Y, 1, d)
-	change := Change(l.Metric, at.Y, y)
+	change := l.Metric.Change(at.Y, y)
 	if change < roundOff || r.K < 1e-200 {
 		return r, l.giveUp(at, slope), nil
 	}

@@ -15,19 +15,19 @@ import (
 const knobDraws = 12
 
 // leaveFlatKnobs acts if the optimizer has stopped at such a place, and reports whether it did.
-func (s *Climb) leaveFlatKnobs(ctx context.Context) (outcome Outcome, acted bool, err error) {
-	at, j := s.state.At, s.f.j
+func (s *Local) leaveFlatKnobs(ctx context.Context) (outcome Outcome, acted bool, err error) {
+	at := s.state.At
 	useless, err := s.useless(ctx, at)
 	flat := s.state.Iteration == 0 && floats.Norm(at.G, 2) <= at.Result.Resolution()
-	if err != nil || !useless && !flat || s.state.Escapes >= escapes {
+	if err != nil || !useless && !flat || s.state.Restarts >= mostRestarts {
 		return 0, false, err
 	}
-	s.state.Escapes++
+	s.state.Restarts++
 	var best []float64
 	top, tried, changes := at.J, false, false
 	for n := range knobDraws {
-		y, _ := s.f.vars.Admit(s.f.vars.Unknowns(s.noise(knobDraws*s.state.Escapes + n)))
-		r, err := j.Measure(ctx, s.f.vars.Unknowns(y), j.Settings.Accuracy)
+		y, _ := s.f.vars.Admit(s.f.vars.Unknowns(s.noise(knobDraws*s.state.Restarts + n)))
+		r, err := s.f.Measure(ctx, s.f.vars.Unknowns(y), s.problem.Settings.Accuracy)
 		if err != nil {
 			continue // these knobs are past a limit
 		}
@@ -35,7 +35,7 @@ func (s *Climb) leaveFlatKnobs(ctx context.Context) (outcome Outcome, acted bool
 		// Two results with different time steps may differ by the accuracy.
 		doubt := max(r.Resolution(), at.Result.Resolution())
 		if r.Steps != at.Result.Steps {
-			doubt += 2 * j.Settings.Accuracy * r.Size
+			doubt += 2 * s.problem.Settings.Accuracy * r.Size
 		}
 		moved, _ := r.Compare(at.Result, term.Rewards)
 		if tried, changes = true, changes || moved > doubt; r.J() > math.Max(top, at.J+doubt) {
@@ -56,10 +56,4 @@ func (s *Climb) leaveFlatKnobs(ctx context.Context) (outcome Outcome, acted bool
 		return Stalled, true, nil
 	}
 	return 0, false, nil
-}
-
-// knobsMoved returns the largest change of any knob, in units of its scale.
-func (s *Climb) knobsMoved(from, to []float64) float64 {
-	first := len(s.f.vars.Metric)
-	return floats.Distance(from[first:], to[first:], math.Inf(1))
 }

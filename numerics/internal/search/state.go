@@ -7,34 +7,34 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"hgc/numerics/internal/control"
 	"hgc/numerics/internal/objective"
 	"hgc/numerics/internal/optimize"
 	"hgc/numerics/internal/term"
 )
 
-// state is all that decides where a search goes. Its JSON is part of the checkpoint
+// state is all that decides where a local search goes. Its JSON is part of the checkpoint
 // format. Its slices are replaced and never changed, so a copy is a snapshot.
 type state struct {
 	Progress
 	At       point         `json:"at"`
 	BFGS     optimize.BFGS `json:"bfgs"`
 	Reviewed review        `json:"reviewed"`
-	// Farthest is the largest length of the unknowns in this climb.
+	// Farthest is the largest size of the field since the last restart.
 	Farthest float64 `json:"farthest"`
-	// DeadEnd is the best dead end that the Escapes have left.
-	DeadEnd *point `json:"shelf,omitempty"`
-	Escapes int    `json:"escapes"`
-	// Seed gives this climb's escapes random fields of their own.
+	// DeadEnd is the best of the fields that the Restarts have left.
+	DeadEnd  *point `json:"shelf,omitempty"`
+	Restarts int    `json:"escapes"`
+	// Seed gives this search's restarts random fields of their own.
 	Seed  uint32 `json:"dice"`
 	Cause string `json:"cause,omitempty"`
 	// Ended is set if the last step was Converged or Stalled.
-	Ended bool `json:"ended,omitempty"`
-	// Detour is the side climb that is under way.
-	Detour *detour `json:"detour,omitempty"`
-	// Tried holds, for each aim, the field that its last detour left the search at.
-	Tried [aims]optimize.Floats `json:"tried,omitzero"`
-	// Anchor is the field to return to if the climb's next rise fails its check.
-	Anchor *anchor `json:"anchor,omitempty"`
+	Ended        bool          `json:"ended,omitempty"`
+	Continuation *continuation `json:"detour,omitempty"`
+	// Tried holds, for each aim, the field that its last continuation left the search at.
+	Tried    [aims]optimize.Floats `json:"tried,omitzero"`
+	Fallback *fallback             `json:"anchor,omitempty"`
+	Rejected *Maximum              `json:"rejected,omitempty"`
 }
 
 // A point is a field that has been scored.
@@ -44,14 +44,9 @@ type point struct {
 	Peak   float64     `json:"peak"`
 }
 
-// A review is the field for which the steps were last checked.
-type review struct {
-	Y           optimize.Floats `json:"y"`
-	Peak        float64         `json:"peak"`
-	Evaluations int             `json:"evaluations"`
-}
+func (p point) score() objective.Score { return objective.ScoreOf(p.Result, p.Peak) }
 
-// A State is a snapshot of a Climb. It passes through encoding/json exactly.
+// A State is a snapshot of a local search. It passes through encoding/json exactly.
 type State struct{ state state }
 
 // MarshalJSON implements json.Marshaler.
@@ -60,37 +55,56 @@ func (s State) MarshalJSON() ([]byte, error) { return json.Marshal(s.state) }
 // UnmarshalJSON implements json.Unmarshaler.
 func (s *State) UnmarshalJSON(text []byte) error { return json.Unmarshal(text, &s.state) }
 
+// J returns that of the field.
+func (s State) J() float64 { return s.state.At.J }
+
+// Size sums the sizes of the terms of J. It is the scale for any difference in J.
+func (s State) Size() float64 { return s.state.At.Size }
+
+// Score returns what the field achieves.
+func (s State) Score() objective.Score { return s.state.At.score() }
+
+// Field returns the field.
+func (s State) Field(v *control.Variables) control.Unknowns { return v.Unknowns(s.state.At.Y) }
+
+// Progress returns the work done so far.
+func (s State) Progress() Progress { return s.state.Progress }
+
+// Cause says why a search's last step was Stalled. If relaxation has Converged, it says why
+// the field may be no maximum, or is empty.
+func Cause(s State) string { return s.state.Cause }
+
 // State returns a snapshot, which later steps do not change.
-func (s *Climb) State() State { return State{s.state} }
+func (s *Local) State() State { return State{s.state} }
+
+// ErrMisfit is the error for a saved search that its problem cannot take up.
+var ErrMisfit = errors.New("the saved search is damaged, or belongs to another problem")
 
 // Resume returns a search that goes on exactly as the saved one would have.
-func Resume(j *objective.Functional, saved State) (*Climb, error) {
-	s := &Climb{state: saved.state, f: newFunction(j)}
-	if !s.state.fits(len(s.f.vars.Scale)) {
-		return nil, errors.New("the saved search is damaged, or belongs to another problem")
+func Resume(p *Problem, saved State) (*Local, error) {
+	s := &Local{problem: p, state: saved.state, f: newFunction(p)}
+	if !saved.Fits(s.f.vars) {
+		return nil, ErrMisfit
 	}
 	return s, nil
 }
 
-// fits reports whether a state could have come from a search over n unknowns.
-func (s state) fits(n int) bool {
-	for _, y := range s.Tried {
+// Fits reports whether the state can belong to these variables.
+func (s State) Fits(v *control.Variables) bool {
+	st, n := &s.state, len(v.Scale)
+	for _, y := range st.Tried {
 		if len(y) != 0 && len(y) != n {
 			return false
 		}
 	}
-	return s.At.fits(n) && (s.Anchor == nil || s.Anchor.At.fits(n)) &&
-		(s.Detour == nil || s.Detour.fits(n)) && (s.DeadEnd == nil || s.DeadEnd.fits(n)) && len(s.Reviewed.Y) == n && s.BFGS.Curvature.Fits(n) &&
-		s.K > 0 && min(s.Iteration, s.Evaluations, s.Escapes) >= 0
+	return st.At.fits(n) && len(st.Reviewed.Y) == n && st.BFGS.Curvature.Fits(n) &&
+		st.K > 0 && min(st.Iteration, st.Evaluations, st.Restarts) >= 0 &&
+		(st.Fallback == nil || st.Fallback.At.fits(n)) &&
+		(st.Continuation == nil || st.Continuation.fits(n)) &&
+		(st.DeadEnd == nil || st.DeadEnd.fits(n))
 }
 
 func (p point) fits(n int) bool {
 	return len(p.Y) == n && len(p.G) == n && p.Size >= 0 && p.Result.Steps > 0 && p.Result.Steps <= 2*objective.MaxSteps &&
 		!math.IsInf(floats.Dot(p.Y, p.Y)+floats.Dot(p.G, p.G)+p.Result.J(), 0)
-}
-
-// Bytes is a generous estimate of the memory of one Climb.
-func Bytes(j *objective.Functional) int64 {
-	const curvature = 16 << 20
-	return int64(j.Bytes()) + curvature
 }

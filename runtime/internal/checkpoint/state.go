@@ -55,6 +55,8 @@ type Standing struct {
 	Notices  []string          `json:"notices,omitempty"`
 	// Maxima are those of a global search that has ended, the best first.
 	Maxima []numerics.Maximum `json:"maxima,omitempty"`
+	// Rejected is the highest field that the search did not keep, since it fails its checks.
+	Rejected *numerics.Maximum `json:"rejected,omitempty"`
 }
 
 // A Row is the score after an iteration, or after a script has changed the problem.
@@ -89,10 +91,11 @@ func (s *Start) valid() bool {
 		}
 		last = c.Row
 	}
-	for _, m := range s.Maxima {
-		if m.Verification == nil || m.Verification.Passed == slices.ContainsFunc(m.Verification.All(), numerics.Check.Failed) {
-			return false
-		}
+	unverified := func(m numerics.Maximum) bool {
+		return m.Verification == nil || m.Verification.Passed == slices.ContainsFunc(m.Verification.All(), numerics.Check.Failed)
+	}
+	if slices.ContainsFunc(s.Maxima, unverified) || s.Rejected != nil && unverified(*s.Rejected) {
+		return false
 	}
 	return len(s.History) > 0 && len(s.Field) > 0 && s.Score.Steps > 0 && s.Idle >= 0
 }

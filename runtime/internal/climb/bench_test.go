@@ -28,7 +28,7 @@ func BenchmarkStepHook(b *testing.B) {
 	for b.Loop() {
 		began := time.Now()
 		for before := s.search.Progress().Iteration; s.search.Progress().Iteration == before; {
-			if _, err := s.search.(single).Step(b.Context()); err != nil {
+			if _, err := s.search.Step(b.Context()); err != nil {
 				b.Fatal(err)
 			}
 		}

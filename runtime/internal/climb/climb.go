@@ -31,7 +31,7 @@ type Climb struct {
 	job    *job.Job
 	number int // from 1
 	job.Variant
-	search Search
+	search *numerics.Search
 	checkpoint.Standing
 
 	instances []job.Hooks
@@ -39,6 +39,7 @@ type Climb struct {
 	values    []job.Value
 	idle      int
 	cores     int
+	pace      pace
 	// midStep is set while the climb cannot be saved.
 	midStep bool
 }
@@ -69,7 +70,7 @@ func (c *Climb) Begin(ctx context.Context, field numerics.Field) error {
 	if err != nil {
 		return err
 	}
-	c.search = single{search}
+	c.search = search
 	if c.number == 1 {
 		c.First = search.Field()
 	}
@@ -82,22 +83,22 @@ func (c *Climb) Begin(ctx context.Context, field numerics.Field) error {
 	}
 	staged := slices.ContainsFunc(c.instances, func(h job.Hooks) bool { return h.Has(script.Step) || h.Has(script.Converged) })
 	if !staged {
-		c.widen()
+		c.goGlobal()
 	}
 	c.midStep = false
 	return nil
 }
 
-// widen hands a single climb's field to the global search, if the problem asks for one, and
-// reports whether it did. Scripts that move the problem on the way get their climb first,
+// goGlobal hands the local search's field to the global search, if the problem asks for one, and
+// reports whether it did. Scripts that change the problem on the way get their local search first,
 // since fields can be compared only in one problem.
-func (c *Climb) widen() bool {
-	s, ok := c.search.(single)
-	if !ok || c.Problem.Settings().Method != numerics.Global {
+func (c *Climb) goGlobal() bool {
+	if c.search.IsGlobal() || c.Problem.Settings().Method != numerics.Global {
 		return false
 	}
 	c.Update() // for its notices
-	c.search, c.idle = &global{GlobalSearch: c.Problem.NewGlobalSearch(s.Search)}, 0
+	c.search.GoGlobal()
+	c.idle = 0
 	return true
 }
 
@@ -105,15 +106,13 @@ func (c *Climb) widen() bool {
 func (c *Climb) Restore(ctx context.Context, saved *checkpoint.Start) (err error) {
 	c.Standing, c.idle, c.values = saved.Standing, saved.Idle, job.ValuesAfter(saved.Changes)
 	c.End("", "")
-	c.Maxima = nil
+	c.Maxima, c.Rejected = nil, nil
 	if c.Variant, err = c.job.VariantAfter(ctx, c.Changes); err != nil {
 		return err
 	}
-	search, err := resumeSearch(c.Problem, saved)
-	if err != nil {
+	if c.search, err = c.Problem.RestoreSearch(saved.Search, saved.Global); err != nil {
 		return err
 	}
-	c.search = search
 	err = c.startScripts(saved.Memory)
 	c.midStep = err != nil
 	return err
@@ -125,7 +124,7 @@ func (c *Climb) Begun() bool { return c.search != nil }
 // Cores says how many the next steps may use, and how many searches the memory holds.
 func (c *Climb) Cores(cores, searches int) {
 	c.cores = max(1, cores)
-	if _, alone := c.search.(single); !alone {
+	if c.Begun() && c.search.IsGlobal() {
 		c.cores = min(c.cores, searches)
 	}
 }
@@ -133,10 +132,7 @@ func (c *Climb) Cores(cores, searches int) {
 // Settle checks the time step of a climb that has ended. It takes no Step after that.
 func (c *Climb) Settle(ctx context.Context) error {
 	c.midStep = true
-	if s, ok := c.search.(single); ok {
-		return s.Settle(numerics.WithCores(ctx, c.cores))
-	}
-	return nil
+	return c.search.Settle(numerics.WithCores(ctx, c.cores))
 }
 
 func (c *Climb) startScripts(memory []map[string]checkpoint.Number) error {
@@ -155,10 +151,10 @@ func (c *Climb) startScripts(memory []map[string]checkpoint.Number) error {
 
 // Step takes one step of the search and calls its hooks, or ends the start.
 func (c *Climb) Step(ctx context.Context, b Budget) error {
-	_, alone := c.search.(single)
+	local := !c.search.IsGlobal()
 	c.Allowed = b.Evaluations
 	switch {
-	case alone && c.search.Progress().Iteration >= c.Problem.Settings().Iterations:
+	case local && c.search.Progress().Iteration >= c.Problem.Settings().Iterations:
 		c.finish(result.IterationLimit, "")
 		return nil
 	case b.Seconds <= 0:
@@ -173,20 +169,20 @@ func (c *Climb) Step(ctx context.Context, b Budget) error {
 	}
 	before := c.search.Progress().Iteration
 	c.midStep = true // stays so after a panic
-	outcome, err := c.search.Advance(ctx, c.Problem, b, c.cores)
+	outcome, err := c.advance(ctx, b)
 	if err != nil {
 		c.midStep = false
 		if !errors.Is(err, numerics.ErrSpent) {
 			return err
 		}
 		const fewLeft = 10
-		if c.End(result.EvaluationLimit, ""); !alone && b.Evaluations-c.Progress.Evaluations > fewLeft {
+		if c.End(result.EvaluationLimit, ""); !local && b.Evaluations-c.Progress.Evaluations > fewLeft {
 			c.End(result.TimeLimit, "")
 		}
 		return nil
 	}
 	moved, changed := c.search.Progress().Iteration > before, false
-	if alone {
+	if local {
 		c.idle++
 	}
 	if moved {
@@ -196,7 +192,7 @@ func (c *Climb) Step(ctx context.Context, b Budget) error {
 			return err
 		}
 	}
-	if moved || !alone {
+	if moved || !local {
 		refined, err := c.refineOnTheWay(ctx)
 		if err != nil {
 			return err
@@ -218,17 +214,16 @@ var ErrWaiting = errors.New("it is halfway, and waits for its neighbours' fields
 
 // exchange gives a global search the job's offers, once half of its budget is spent.
 func (c *Climb) exchange(b Budget) error {
-	g, ok := c.search.(*global)
-	if !ok || c.job.Exchange == nil || g.Offered() {
+	if !c.search.IsGlobal() || c.job.Exchange == nil || c.search.Offered() {
 		return nil
 	}
-	if minutes := c.Problem.Settings().Minutes; g.Progress().Evaluations < b.Evaluations/2 && b.Seconds >= 30*minutes {
+	if minutes := c.Problem.Settings().Minutes; c.search.Progress().Evaluations < b.Evaluations/2 && b.Seconds >= 30*minutes {
 		return nil
 	}
 	if !c.job.Exchange.Ready {
 		return ErrWaiting
 	}
-	g.Offer(c.job.Offered(c.Variant))
+	c.search.Offer(c.job.Offered(c.Variant))
 	return nil
 }
 
@@ -242,7 +237,7 @@ func (c *Climb) react(ctx context.Context, outcome numerics.Outcome) error {
 		return err
 	}
 	// A stall ends a stage as a maximum does: the script's next stage may have a way up.
-	cause := c.search.(single).StallCause()
+	cause := c.search.StallCause()
 	if changed, err := c.call(ctx, script.Converged); err != nil || changed || c.Status != "" {
 		return err
 	}
@@ -254,9 +249,9 @@ func (c *Climb) react(ctx context.Context, outcome numerics.Outcome) error {
 	return nil
 }
 
-// finish ends a single climb, and with it the start unless a global search takes over.
+// finish ends a local search, and with it the start unless a global search takes over.
 func (c *Climb) finish(status result.Status, reason string) {
-	if !c.widen() {
+	if !c.goGlobal() {
 		c.End(status, reason)
 	}
 }
@@ -319,7 +314,7 @@ func (c *Climb) Snapshot() *checkpoint.Start {
 		return nil
 	}
 	saved := &checkpoint.Start{Standing: c.Update(), Idle: c.idle}
-	c.search.Save(saved)
+	saved.Search, saved.Global = c.search.Save()
 	for _, memory := range c.memory {
 		saved.Memory = append(saved.Memory, maps.Clone(memory))
 	}

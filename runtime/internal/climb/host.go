@@ -66,7 +66,7 @@ func (h *host) SetK(k float64) error {
 	if !(k > 0 && k <= 1) {
 		return fmt.Errorf("K must lie in (0, 1], and cannot be set to %g", k)
 	}
-	h.climb.search.(single).SetK(k)
+	h.climb.search.SetK(k)
 	return nil
 }
 
@@ -178,7 +178,7 @@ func (h *host) apply(v job.Value) error {
 	case is.Method != was.Method || is.Starts != was.Starts || is.Seed != was.Seed:
 		return errors.New("the method, the starts and the seed are fixed for a run")
 	}
-	if err := c.search.Change(h.ctx, next.Problem); err != nil {
+	if err := c.search.Change(numerics.WithCores(h.ctx, c.cores), next.Problem); err != nil {
 		return err
 	}
 	c.Variant, c.values = next, values

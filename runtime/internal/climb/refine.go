@@ -8,20 +8,20 @@ import (
 	"hgc/runtime/internal/result"
 )
 
-// refineOnTheWay checks a field that the search doubts, and reports whether the problem has changed.
+// refineOnTheWay checks a field that the search suspects, and reports whether the problem has changed.
 func (c *Climb) refineOnTheWay(ctx context.Context) (bool, error) {
 	if !c.Problem.Settings().Refine {
 		return false, nil
 	}
-	field, score, ok := c.search.Doubted()
-	if !ok {
+	suspect := c.search.Suspect()
+	if suspect == nil {
 		return false, nil
 	}
 	refine := c.job.Refine // a global search would drop a field that failed narrowly
-	if _, alone := c.search.(single); alone {
+	if !c.search.IsGlobal() {
 		refine = c.job.RefineEarly
 	}
-	found, err := refine(ctx, c.Variant, c.Changes, field, score, min(2, c.cores))
+	found, err := refine(ctx, c.Variant, c.Changes, suspect.Field, suspect.Score, min(2, c.cores))
 	if err == nil {
 		err = c.enlarge(ctx, found)
 	}
@@ -35,11 +35,12 @@ func (c *Climb) Conclude(ctx context.Context, b Budget) (again bool, err error) 
 	// After an error, the last checkpoint leads to the same end again.
 	c.midStep = true
 	before := c.search.Progress().Iteration
-	if c.Maxima, err = c.search.Conclude(ctx, b); err != nil {
+	if c.Maxima, err = c.search.Conclude(numerics.WithCores(ctx, c.cores), b.Evaluations); err != nil {
 		return false, err
 	}
-	if _, alone := c.search.(single); alone && c.Problem.Settings().Method == numerics.Global && c.Status != result.Stopped {
-		c.job.Notify.Notice("the budget ended while the scripts were still steering the first climb, so the global search has not begun")
+	c.Rejected = c.search.Rejected()
+	if !c.search.IsGlobal() && c.Problem.Settings().Method == numerics.Global && c.Status != result.Stopped {
+		c.job.Notify.Notice("the budget ended while the scripts were still steering the first local search, so the global search has not begun")
 	}
 	if c.search.Progress().Iteration > before {
 		c.addRow()
@@ -69,7 +70,7 @@ func (c *Climb) enlarge(ctx context.Context, found job.Refinement) error {
 	if found.Changes == nil {
 		return nil
 	}
-	if err := c.search.Change(ctx, found.Problem); err != nil {
+	if err := c.search.Change(numerics.WithCores(ctx, c.cores), found.Problem); err != nil {
 		return err
 	}
 	for _, change := range found.Changes {
@@ -77,7 +78,7 @@ func (c *Climb) enlarge(ctx context.Context, found job.Refinement) error {
 		c.Changes = append(c.Changes, change)
 	}
 	c.Variant, c.values = found.Variant, job.ValuesAfter(c.Changes)
-	c.Maxima = nil
+	c.Maxima, c.Rejected = nil, nil
 	c.addRow()
 	c.job.Notify.Refined(found.Changes)
 	return nil

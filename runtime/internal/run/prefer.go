@@ -14,70 +14,93 @@ import (
 )
 
 const (
-	// A start whose check moves a term by this share has climbed the flaws of its grid. One that fails
-	// more narrowly is near a real maximum, and is kept.
-	grossChange = 0.1
 	// So many of the highest starts are checked in the search for one that holds.
 	mostChecked = 8
-	// unverifiedFolder holds the highest field that was set aside.
+	// unverifiedFolder holds the highest field that was not kept.
 	unverifiedFolder = "unverified"
 )
 
-// preferVerified sets the highest starts aside if they fail grossly and the next one does not.
-// Only a failure to write is an error: the checks are made again for the start that is kept.
+// preferVerified applies the rule of numerics.Rank to the starts, and tells of the highest field
+// that they or the best start's search have not kept. Only a failure to write is an error.
 func (r *Run) preferVerified(ctx context.Context, all schedule.Standings) error {
 	if err := os.RemoveAll(r.Folder.Path(unverifiedFolder)); err != nil { // from before a resume
 		return err
 	}
-	if len(all) < 2 || !r.verify || slices.ContainsFunc(all, func(e schedule.Entry) bool { return e.Status == "" }) {
+	if slices.ContainsFunc(all, func(e schedule.Entry) bool { return e.Status == "" }) {
 		return nil
 	}
-	trial, highest := slices.Clone(all), all.Best()
-	var problem *numerics.Problem
-	var flaw numerics.Check
+	highest := all.Best()
+	rejected, finder := r.setAside(ctx, all), "the search"
+	best := &all[all.Best()]
+	if len(all) > 1 {
+		finder = fmt.Sprint("start ", highest+1)
+	}
+	if rejected == nil {
+		rejected = best.Rejected
+	}
+	if rejected == nil || rejected.Score.J <= best.Score.J {
+		return nil
+	}
+	v, err := r.VariantAfter(ctx, all[highest].Changes)
+	checks := rejected.Verification.All()
+	failed := slices.IndexFunc(checks, numerics.Check.Failed)
+	if err != nil || failed < 0 {
+		return nil
+	}
+	advice := "--refine follows such fields on a larger discretization"
+	if best.Refine {
+		advice = "it is too far from what the discretization can follow"
+	}
+	r.Notify.Notice(fmt.Sprintf("%s reached a higher J of %.4g, which does not hold with %s; a higher field that fails a check is not kept: it is in %s, and %s",
+		finder, rejected.Score.J, checks[failed].With, unverifiedFolder, advice))
+	return r.writeOther(unverifiedFolder, v.Problem, rejected.Field, v.Problem.Pulse(rejected.Field))
+}
+
+// setAside marks the highest starts if they fail their checks and a lower one is sound.
+// It returns the field of the highest, or nil if it has marked none.
+func (r *Run) setAside(ctx context.Context, all schedule.Standings) (highest *numerics.Maximum) {
+	if len(all) < 2 || !r.verify {
+		return nil
+	}
+	trial := slices.Clone(all)
+	var top numerics.Rank
 	for range mostChecked {
 		e := &trial[trial.Best()]
-		p, found := r.check(ctx, e)
+		found := r.check(ctx, e)
 		if found == nil {
 			return nil
 		}
-		checks := found.All()
-		i := slices.IndexFunc(checks, func(c numerics.Check) bool { return c.Failed() && c.Change >= grossChange })
+		rank := numerics.Rank{J: e.Score.J, Sound: found.Passed && e.Status != result.Stalled, Failed: !found.Passed}
 		switch {
-		case i >= 0 && problem == nil:
-			e.SetAside, problem, flaw = true, p, checks[i]
-		case i >= 0:
-			e.SetAside = true
-		case problem == nil || !found.Passed || e.Status == result.Stalled:
+		case highest == nil && !rank.Failed:
 			return nil
-		default:
+		case highest == nil:
+			highest, top = &numerics.Maximum{Field: e.Field, Score: e.Score, Verification: found}, rank
+		case rank.Beats(top):
 			copy(all, trial)
-			r.Notify.Notice(fmt.Sprintf("start %d reached a higher J of %.4g, but was not kept since that does not hold with %s; its field is in %s, "+
-				"and --refine follows such fields on a larger discretization", highest+1, all[highest].Score.J, flaw.With, unverifiedFolder))
-			field := all[highest].Field
-			return r.writeOther(unverifiedFolder, problem, field, problem.Pulse(field))
+			return highest
 		}
+		e.SetAside = true
 	}
 	return nil
 }
 
 // check verifies a start in its own problem. It returns nil if that cannot be done.
-func (r *Run) check(ctx context.Context, e *schedule.Entry) (p *numerics.Problem, found *numerics.Verification) {
+func (r *Run) check(ctx context.Context, e *schedule.Entry) (found *numerics.Verification) {
 	if e.SetAside || !e.Scored() || e.Status == result.Failed {
-		return nil, nil
+		return nil
 	}
 	err := climb.Recover(func() error {
 		v, err := r.VariantAfter(ctx, e.Changes)
 		if err == nil {
-			p = v.Problem
-			found, err = r.Verify(ctx, v, e.Field, e.Score, r.checksAtOnce(p))
+			found, err = r.Verify(ctx, v, e.Field, e.Score, r.checksAtOnce(v.Problem))
 		}
 		return err
 	})
 	if err != nil {
-		return nil, nil
+		return nil
 	}
-	return p, found
+	return found
 }
 
 // writeOther writes a field that is not the run's result into a subfolder, for --guess and --field.

@@ -9,23 +9,23 @@ import (
 	"hgc/numerics/internal/optimize"
 )
 
-// A detour is a side climb with another weight on the penalty, which goes back to 1 in
+// A continuation is a side search with another weight on the penalty, which goes back to 1 in
 // stages. Meanwhile the search keeps its field, so that J never falls, and it takes the
-// detour's only if that proves better. Each step of a detour is an iteration.
+// continuation's only if that proves better. Each step of a continuation is an iteration.
 //
 // On a plateau, the rewards rise too slowly to pay for the first steps. The weight starts at 0.
 //
 // Where the penalty is slight, the fields that meet the target form a narrow, curved ridge,
 // along which BFGS creeps or stops. A heavy penalty widens the ridge, and each lighter one
 // then moves the maximum only a little.
-type detour struct {
+type continuation struct {
 	Aim    aim     `json:"aim"`
 	Weight float64 `json:"weight"`
-	// Worth is what the search's field earns, on the way to lessEnergy.
-	Worth float64 `json:"worth,omitempty"`
-	// Stall is the cause with which the search stalls if the detour fails.
+	// Benefit is that of the search's field, on the way to lessEnergy.
+	Benefit float64 `json:"worth,omitempty"`
+	// Stall is the cause with which the search stalls if the continuation fails.
 	Stall string `json:"stall,omitempty"`
-	// Early means that the search has not ended, and takes up its own way after the detour.
+	// Early means that the search has not ended, and takes up its own way after the continuation.
 	Early bool `json:"early,omitempty"`
 
 	Stage      int `json:"stage"`
@@ -36,7 +36,7 @@ type detour struct {
 	Reviewed review        `json:"reviewed"`
 }
 
-// An aim is what a detour is for.
+// An aim is what a continuation is for.
 type aim int
 
 const (
@@ -46,28 +46,28 @@ const (
 )
 
 const (
-	// heavyShare is the share of the earnings that the penalty is made to take at first.
+	// heavyShare is the share of the benefit that the penalty is made to take at first.
 	heavyShare = 0.03
-	// lighten and burden are the factors by which the weight falls and rises between stages.
-	lighten, burden = 30, 4
+	// weightFall and weightRise are the factors by which the weight falls and rises between stages.
+	weightFall, weightRise = 30, 4
 	// A stage has ended when its steps are under stageTolerance, and its slope under
 	// stageSlope times that of the penalty.
 	stageTolerance, stageSlope = 1e-2, 0.03
-	// elsewhere is the change of a field after which a detour is worth another try.
+	// elsewhere is the change of a field after which a continuation is worth another try.
 	elsewhere = 0.1
 )
 
 // stageIterations bounds the stages of each aim.
 var stageIterations = [aims]int{offPlateau: 40, lessEnergy: 150}
 
-func (d *detour) fits(n int) bool {
+func (d *continuation) fits(n int) bool {
 	return d.Aim >= 0 && d.Aim < aims && d.Weight >= 0 && d.At.fits(n) && len(d.Reviewed.Y) == n && d.BFGS.Curvature.Fits(n)
 }
 
 // setStop gives a landscape the rule that ends a stage.
-func (d *detour) setStop(l *optimize.Landscape, at point) {
+func (d *continuation) setStop(l *optimize.Landscape, at point) {
 	if d.Aim == lessEnergy && d.Weight == 1 {
-		l.Tolerance = min(l.Tolerance, math.Sqrt(penalty(at.Result)/d.Worth)/100)
+		l.Tolerance = min(l.Tolerance, math.Sqrt(penalty(at.Result)/d.Benefit)/100)
 		return
 	}
 	l.Tolerance = stageTolerance
@@ -76,8 +76,8 @@ func (d *detour) setStop(l *optimize.Landscape, at point) {
 	}
 }
 
-// untried reports whether no detour with that aim has ended near the current field.
-func (s *Climb) untried(a aim) bool {
+// untried reports whether no continuation with that aim has ended near the current field.
+func (s *Local) untried(a aim) bool {
 	last := s.state.Tried[a]
 	if len(last) == 0 {
 		return true
@@ -90,37 +90,37 @@ func (s *Climb) untried(a aim) bool {
 	return floats.Distance(last, y, 2) > elsewhere*scale
 }
 
-// sideClimb returns a Climb that stands where a detour does.
-func (s *Climb) sideClimb(d detour) *Climb {
-	return &Climb{f: s.f, side: &d, state: state{Progress: s.state.Progress, At: d.At, BFGS: d.BFGS, Reviewed: d.Reviewed}}
+// sideSearch returns the Local that carries out a continuation.
+func (s *Local) sideSearch(d continuation) *Local {
+	return &Local{problem: s.problem, f: s.f, side: &d, state: state{Progress: s.state.Progress, At: d.At, BFGS: d.BFGS, Reviewed: d.Reviewed}}
 }
 
-// beginDetour starts a detour at y.
-func (s *Climb) beginDetour(ctx context.Context, d detour, y []float64) (Outcome, error) {
-	side := s.sideClimb(d)
+// beginContinuation starts a continuation at y.
+func (s *Local) beginContinuation(ctx context.Context, d continuation, y []float64) (Outcome, error) {
+	side := s.sideSearch(d)
 	if d.Aim == offPlateau {
-		return s.keepDetour(ctx, side, true, side.begin(ctx, y))
+		return s.keepContinuation(ctx, side, true, side.begin(ctx, y))
 	}
 	side.state.At, side.state.Reviewed = s.state.At, s.state.Reviewed
-	return s.keepDetour(ctx, side, true, side.reweigh(ctx, d.Weight))
+	return s.keepContinuation(ctx, side, true, side.reweigh(ctx, d.Weight))
 }
 
-// beginSaving starts a detour to less energy, for a field that earns worth.
-func (s *Climb) beginSaving(ctx context.Context, worth float64, early bool) (Outcome, error) {
+// beginSaving starts a continuation to less energy, for a field with that benefit.
+func (s *Local) beginSaving(ctx context.Context, benefit float64, early bool) (Outcome, error) {
 	at := s.state.At
-	return s.beginDetour(ctx, detour{Aim: lessEnergy, Weight: heavyShare * worth / penalty(at.Result), Worth: worth, Early: early}, at.Y)
+	return s.beginContinuation(ctx, continuation{Aim: lessEnergy, Weight: heavyShare * benefit / penalty(at.Result), Benefit: benefit, Early: early}, at.Y)
 }
 
-// followDetour takes one step of the detour.
-func (s *Climb) followDetour(ctx context.Context) (Outcome, error) {
-	side := s.sideClimb(*s.state.Detour)
-	goesOn, err := side.stepAside(ctx, s.state.At)
-	return s.keepDetour(ctx, side, goesOn, err)
+// followContinuation takes one step of the continuation.
+func (s *Local) followContinuation(ctx context.Context) (Outcome, error) {
+	side := s.sideSearch(*s.state.Continuation)
+	goesOn, err := side.stepContinuation(ctx, s.state.At)
+	return s.keepContinuation(ctx, side, goesOn, err)
 }
 
-// keepDetour saves a side climb, or ends it. One that has failed, as by a field too strong
+// keepContinuation saves a side search, or ends it. One that has failed, as by a field too strong
 // for any time step, costs the search nothing.
-func (s *Climb) keepDetour(ctx context.Context, side *Climb, goesOn bool, failure error) (Outcome, error) {
+func (s *Local) keepContinuation(ctx context.Context, side *Local, goesOn bool, failure error) (Outcome, error) {
 	if err := ctx.Err(); err != nil {
 		return 0, err
 	}
@@ -128,10 +128,10 @@ func (s *Climb) keepDetour(ctx context.Context, side *Climb, goesOn bool, failur
 	s.state.Progress = side.state.Progress
 	if goesOn && failure == nil {
 		d.At, d.BFGS, d.Reviewed = side.state.At, side.state.BFGS, side.state.Reviewed
-		s.state.Detour = d
+		s.state.Continuation = d
 		return Accepted, nil
 	}
-	s.state.Detour = nil
+	s.state.Continuation = nil
 	adopted := false
 	if failure == nil {
 		var err error
@@ -154,8 +154,8 @@ func (s *Climb) keepDetour(ctx context.Context, side *Climb, goesOn bool, failur
 	return s.conclude(ctx, optimize.Converged)
 }
 
-// adopt takes a detour's field if it is the better one, at the same time step.
-func (s *Climb) adopt(ctx context.Context, side *Climb) (bool, error) {
+// adopt takes a continuation's field if it is the better one, at the same time step.
+func (s *Local) adopt(ctx context.Context, side *Local) (bool, error) {
 	own, other := s.state.At, side.state.At
 	if other.Result.Steps != own.Result.Steps {
 		var err error
@@ -164,8 +164,8 @@ func (s *Climb) adopt(ctx context.Context, side *Climb) (bool, error) {
 		}
 	}
 	// A penalty may be too small to show in J at all.
-	thriftier := side.side.Aim == lessEnergy && penalty(other.Result) < penalty(own.Result)
-	if !beats(other, own) && (!thriftier || beats(own, other)) {
+	weaker := side.side.Aim == lessEnergy && penalty(other.Result) < penalty(own.Result)
+	if !beats(other, own) && (!weaker || beats(own, other)) {
 		return false, nil
 	}
 	if side.side.Weight != 1 {
@@ -175,12 +175,12 @@ func (s *Climb) adopt(ctx context.Context, side *Climb) (bool, error) {
 		}
 		side.state.BFGS = optimize.BFGS{}
 	}
-	s.state.Change = optimize.Change(s.f.vars.Metric, own.Y, other.Y)
+	s.state.Change = s.f.vars.Metric.Change(own.Y, other.Y)
 	s.state.Iteration++
 	s.state.At, s.state.Reviewed, s.state.DeadEnd = other, side.state.Reviewed, nil
-	s.state.Farthest = s.length(other.Y)
+	s.state.Farthest = s.f.vars.Metric.Size(other.Y)
 	if s.relaxes() {
-		s.state.K = s.f.j.Settings.K
+		s.state.K = s.problem.Settings.K
 	} else {
 		s.state.BFGS = side.state.BFGS
 	}
@@ -192,8 +192,8 @@ func beats(a, b point) bool {
 	return a.Result.J() > b.Result.J()+max(a.Result.Resolution(), b.Result.Resolution())
 }
 
-// stepAside takes a step of a side climb, and reports whether it goes on. kept is the search's own field.
-func (s *Climb) stepAside(ctx context.Context, kept point) (bool, error) {
+// stepContinuation takes a step of a side search, and reports whether it goes on. kept is the search's own field.
+func (s *Local) stepContinuation(ctx context.Context, kept point) (bool, error) {
 	d := s.side
 	status, err := s.iterate(ctx)
 	if err != nil {
@@ -208,10 +208,10 @@ func (s *Climb) stepAside(ctx context.Context, kept point) (bool, error) {
 }
 
 // crossPlateau decides what follows a step off a plateau, which may have ended its stage.
-func (s *Climb) crossPlateau(ctx context.Context, kept point, ended bool) (bool, error) {
+func (s *Local) crossPlateau(ctx context.Context, kept point, ended bool) (bool, error) {
 	d, at := s.side, s.state.At
 	// The gain must be more than two time steps may differ by.
-	clear := at.Result.J()-kept.Result.J() > 10*s.f.j.Settings.Accuracy*kept.Size
+	clear := at.Result.J()-kept.Result.J() > 10*s.problem.Settings.Accuracy*kept.Size
 	strength := math.Sqrt(2*penalty(at.Result)) / s.f.typical
 	switch {
 	case clear && beats(at, kept):
@@ -221,17 +221,17 @@ func (s *Climb) crossPlateau(ctx context.Context, kept point, ended bool) (bool,
 	case d.Weight == 1 || at.J <= kept.J+at.Result.Resolution(): // a heavier penalty can only do worse
 		return false, nil
 	}
-	affordable := (earned(at.Result) - kept.J) / penalty(at.Result)
-	return true, s.reweigh(ctx, min(1, max(burden*d.Weight, affordable/burden)))
+	affordable := (withoutPenalty(at.Result) - kept.J) / penalty(at.Result)
+	return true, s.reweigh(ctx, min(1, max(weightRise*d.Weight, affordable/weightRise)))
 }
 
 // saveEnergy decides what follows a step towards less energy, which may have ended its stage.
-func (s *Climb) saveEnergy(ctx context.Context, kept point, ended bool) (bool, error) {
+func (s *Local) saveEnergy(ctx context.Context, kept point, ended bool) (bool, error) {
 	d, at := s.side, s.state.At
 	// A heavy penalty may make the field give up a reward, which a lighter one would not win back.
-	if earned(at.Result) < earned(kept.Result)-d.Worth/2 && d.Stage == 0 && d.Weight > lighten {
+	if withoutPenalty(at.Result) < withoutPenalty(kept.Result)-d.Benefit/2 && d.Stage == 0 && d.Weight > weightFall {
 		s.state.At, s.state.BFGS = kept, optimize.BFGS{}
-		err := s.reweigh(ctx, d.Weight/lighten)
+		err := s.reweigh(ctx, d.Weight/weightFall)
 		d.Stage = 0
 		return true, err
 	}
@@ -239,19 +239,19 @@ func (s *Climb) saveEnergy(ctx context.Context, kept point, ended bool) (bool, e
 		return !ended, nil
 	}
 	if d.Stage == 0 && d.Iterations < stageIterations[lessEnergy] {
-		if left, err := s.leaveSaddle(ctx, d.Worth); err != nil || left {
+		if left, err := s.leaveSaddle(ctx, d.Benefit); err != nil || left {
 			return true, err
 		}
 	}
-	weight := d.Weight / lighten
-	if weight < 2 || d.Weight*penalty(at.Result) < negligiblePenalty*d.Worth {
+	weight := d.Weight / weightFall
+	if weight < 2 || d.Weight*penalty(at.Result) < negligiblePenalty*d.Benefit {
 		weight = 1
 	}
 	return true, s.reweigh(ctx, weight)
 }
 
-// reweigh begins the next stage of a side climb.
-func (s *Climb) reweigh(ctx context.Context, weight float64) (err error) {
+// reweigh begins the next stage of a side search.
+func (s *Local) reweigh(ctx context.Context, weight float64) (err error) {
 	d := s.side
 	if weight != d.Weight {
 		d.Stage++
