@@ -6,5 +6,3 @@ import "errors"
 
 // On macOS, the BSDs and Windows, the flock is a record lock already.
 func (*Folder) tryRecordLock() (bool, error) { return false, errors.ErrUnsupported }
-
-func isShared(string) bool { return false }
