@@ -32,6 +32,7 @@ type checker struct {
 	workspace *workspace
 	client    protocol.Client
 	options   Options
+	editor    capabilities // set before the first wake
 	changed   chan struct{}
 	// outdated says that a file outside the editor may have changed, such as a table.
 	outdated atomic.Bool

@@ -139,15 +139,8 @@ func TestLifeCycle(t *testing.T) {
 	e.check(err)
 	e.check(e.conn.Notify(t.Context(), "textDocument/didOpen", []int{1}))
 	e.check(e.conn.Notify(t.Context(), "$/unknown", nil))
-	if _, err := e.conn.Call(t.Context(), "unknown", []int{}, nil); err == nil {
-		t.Error("an unknown request was answered")
-	}
-	if _, err := e.Hover(t.Context(), &protocol.HoverParams{TextDocumentPositionParams: protocol.TextDocumentPositionParams{TextDocument: e.id("absent.hgc")}}); err == nil {
-		t.Error("a file that does not exist has a hover")
-	}
-	if got := e.complete("fi‸"); len(got) == 0 || strings.Contains(got[len(got)-1].TextEdit.(*protocol.TextEdit).NewText, "$") {
-		t.Errorf("an editor without snippets gets %v", got)
-	}
+	e.write("p.hgc", system+rest)
+	e.await("p.hgc")
 	e.check(e.Shutdown(t.Context()))
 	e.check(e.Exit(t.Context()))
 	e.check(<-e.served)

@@ -2,6 +2,7 @@ package lsp
 
 import (
 	"context"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -58,17 +59,23 @@ func connect(tb testing.TB, o Options) *editor {
 	return e
 }
 
+const allCapabilities = `{"textDocument": {
+	"hover": {"contentFormat": ["markdown", "plaintext"]},
+	"completion": {"completionItem": {"snippetSupport": true, "documentationFormat": ["markdown"]}, "completionItemKind": {"valueSet": [19, 21, 22]}},
+	"signatureHelp": {"signatureInformation": {"documentationFormat": ["markdown"], "parameterInformation": {"labelOffsetSupport": true}}},
+	"documentSymbol": {"hierarchicalDocumentSymbolSupport": true, "symbolKind": {"valueSet": [23]}},
+	"codeAction": {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": []}}},
+	"rename": {"prepareSupport": true},
+	"publishDiagnostics": {"relatedInformation": true, "tagSupport": {"valueSet": [1]}}
+}}`
+
 // start saves the files, given as names and texts in turn, and then initializes a server.
 func start(tb testing.TB, o Options, files ...string) *editor {
 	e := connect(tb, o)
 	for pair := range slices.Chunk(files, 2) {
 		e.save(pair[0], pair[1])
 	}
-	p := &protocol.InitializeParams{Capabilities: protocol.ClientCapabilities{TextDocument: &protocol.TextDocumentClientCapabilities{
-		Completion: &protocol.CompletionClientCapabilities{CompletionItem: &protocol.ClientCompletionItemOptions{SnippetSupport: new(true)}},
-	}}}
-	p.WorkspaceFolders = protocol.NewNullable([]protocol.WorkspaceFolder{{URI: uri.File(e.dir)}})
-	_, err := e.Initialize(tb.Context(), p)
+	_, err := e.call("initialize", fmt.Sprintf(`{"capabilities": %s, "workspaceFolders": [{"uri": %q, "name": ""}]}`, allCapabilities, uri.File(e.dir)))
 	e.check(err)
 	return e
 }

@@ -39,7 +39,7 @@ func (s *server) Completion(_ context.Context, p *protocol.CompletionParams) (pr
 			item.Kind = protocol.CompletionItemKindUnit
 		}
 		text := cmp.Or(c.Insert, c.Label)
-		if s.snippets && c.Snippet != "" {
+		if s.editor.snippets && c.Snippet != "" {
 			text, item.InsertTextFormat = c.Snippet, protocol.InsertTextFormatSnippet
 		}
 		item.TextEdit = &protocol.TextEdit{Range: v.span(found.Replaces), NewText: text}
@@ -47,12 +47,15 @@ func (s *server) Completion(_ context.Context, p *protocol.CompletionParams) (pr
 			item.Detail.Set(c.Detail)
 		}
 		if c.Help != "" {
-			item.Documentation = markdown(c.Help)
+			item.Documentation = documentation(c.Help, s.editor.completionFormats)
 		}
 		list.Items = append(list.Items, item)
 	}
 	if found.Files != "" {
 		list.Items = append(list.Items, v.completeFiles(found)...)
+	}
+	for i := range list.Items {
+		list.Items[i].Kind = s.editor.completionKind(list.Items[i].Kind)
 	}
 	return list, nil
 }

@@ -138,12 +138,12 @@ func (c *checker) diagnostic(d *document, n note) protocol.Diagnostic {
 		at := n.Pos
 		at.File = filepath.Base(at.File)
 		text = at.String() + ": " + text
-		if filepath.IsAbs(n.Pos.File) {
+		if filepath.IsAbs(n.Pos.File) && c.editor.relatedPlaces {
 			place := protocol.Position{Line: uint32(max(at.Line-1, 0))}
 			there := protocol.Location{URI: uri.File(n.Pos.File), Range: protocol.Range{Start: place, End: place}}
 			out.RelatedInformation = []protocol.DiagnosticRelatedInformation{{Location: there, Message: n.Message}}
 		}
-	} else if isUnused(n.Diagnostic) {
+	} else if isUnused(n.Diagnostic) && c.editor.unusedTag {
 		out.Tags = protocol.NewDiagnosticTags(protocol.DiagnosticTagUnnecessary)
 	}
 	if n.Remedy != "" {
@@ -157,11 +157,11 @@ var suggestion = regexp.MustCompile(`^did you mean ([^\s,?]+)(?:, in Latin lette
 
 // CodeAction offers the spelling that a remedy suggests for a word.
 func (s *server) CodeAction(_ context.Context, p *protocol.CodeActionParams) (actions []protocol.CommandOrCodeAction, err error) {
-	d, err := s.workspace.document(pathOf(p.TextDocument.URI))
+	d, err := s.document(p.TextDocument)
 	s.checker.mu.Lock()
 	current := s.checker.shown[pathOf(p.TextDocument.URI)]
 	s.checker.mu.Unlock()
-	if err != nil || current.document != d {
+	if err != nil || current.document != d || !s.editor.codeActions {
 		return nil, err
 	}
 	for _, n := range current.notes {

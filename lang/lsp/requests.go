@@ -30,8 +30,20 @@ func newView(d *document, files []*document) view {
 	return view{d, files, assist.NewProblem(outlines)}
 }
 
-func (s *server) view(id protocol.TextDocumentIdentifier) (view, error) {
+// document returns the document that a request is about.
+func (s *server) document(id protocol.TextDocumentIdentifier) (*document, error) {
+	if id.URI == "" {
+		return nil, jsonrpc2.NewError(jsonrpc2.InvalidParams, "the request names no document")
+	}
 	d, err := s.workspace.document(pathOf(id.URI))
+	if err != nil {
+		return nil, refuse(err)
+	}
+	return d, nil
+}
+
+func (s *server) view(id protocol.TextDocumentIdentifier) (view, error) {
+	d, err := s.document(id)
 	if err != nil {
 		return view{}, err
 	}
@@ -45,10 +57,6 @@ func (v view) location(at assist.Location) protocol.Location {
 	return protocol.Location{URI: d.uri, Range: d.span(at.Span)}
 }
 
-func markdown(text string) *protocol.MarkupContent {
-	return &protocol.MarkupContent{Kind: protocol.MarkupKindMarkdown, Value: text}
-}
-
 func (s *server) Hover(_ context.Context, p *protocol.HoverParams) (*protocol.Hover, error) {
 	v, err := s.view(p.TextDocument)
 	if err != nil {
@@ -58,7 +66,7 @@ func (s *server) Hover(_ context.Context, p *protocol.HoverParams) (*protocol.Ho
 	if text == "" {
 		return nil, nil
 	}
-	return &protocol.Hover{Contents: markdown(text), Range: new(v.span(span))}, nil
+	return &protocol.Hover{Contents: markup(text, s.editor.hoverFormats), Range: new(v.span(span))}, nil
 }
 
 func (s *server) Definition(_ context.Context, p *protocol.DefinitionParams) (protocol.DefinitionResult, error) {
@@ -89,11 +97,15 @@ func (s *server) SignatureHelp(_ context.Context, p *protocol.SignatureHelpParam
 	}
 	help := &protocol.SignatureHelp{}
 	for i, form := range call.Forms {
-		info := protocol.SignatureInformation{Label: form, Documentation: markdown(call.Help)}
+		info := protocol.SignatureInformation{Label: form, Documentation: documentation(call.Help, s.editor.signatureFormats)}
 		name, list, _ := strings.Cut(strings.TrimSuffix(form, ")"), "(")
 		column := utf16Length(name + "(")
 		for param := range strings.SplitSeq(list, ", ") {
-			info.Parameters = append(info.Parameters, protocol.ParameterInformation{Label: protocol.ParameterInformationLabelTuple{column, column + utf16Length(param)}})
+			var label protocol.ParameterInformationLabel = protocol.String(param)
+			if s.editor.labelOffsets {
+				label = protocol.ParameterInformationLabelTuple{column, column + utf16Length(param)}
+			}
+			info.Parameters = append(info.Parameters, protocol.ParameterInformation{Label: label})
 			column += utf16Length(param + ", ")
 		}
 		if last := len(info.Parameters) - 1; help.ActiveSignature == nil && (call.Argument <= last || i == len(call.Forms)-1) {
@@ -116,20 +128,39 @@ const (
 )
 
 func (s *server) DocumentSymbol(_ context.Context, p *protocol.DocumentSymbolParams) (protocol.DocumentSymbolResult, error) {
-	d, err := s.workspace.document(pathOf(p.TextDocument.URI))
+	d, err := s.document(p.TextDocument)
 	if err != nil {
 		return nil, err
 	}
-	return protocol.DocumentSymbolSlice(d.symbols(d.outline().Items())), nil
+	symbols := s.symbols(d, d.outline().Items())
+	if s.editor.nestedSymbols {
+		return protocol.DocumentSymbolSlice(symbols), nil
+	}
+	flat := protocol.SymbolInformationSlice{}
+	add := func(symbol protocol.DocumentSymbol, block *string) {
+		flat = append(flat, protocol.SymbolInformation{
+			BaseSymbolInformation: protocol.BaseSymbolInformation{Name: symbol.Name, Kind: symbol.Kind, ContainerName: block},
+			Location:              protocol.Location{URI: d.uri, Range: symbol.Range},
+		})
+	}
+	for _, symbol := range symbols {
+		add(symbol, nil)
+		for _, setting := range symbol.Children {
+			add(setting, &symbol.Name)
+		}
+	}
+	return flat, nil
 }
 
-func (d *document) symbols(items []assist.Item) []protocol.DocumentSymbol {
+func (s *server) symbols(d *document, items []assist.Item) []protocol.DocumentSymbol {
 	list := make([]protocol.DocumentSymbol, min(len(items), maxSymbols))
 	for i := range list {
 		item, kind := items[i], protocol.SymbolKindConstant
 		switch {
-		case item.Role == assist.BlockKind:
+		case item.Role == assist.BlockKind && slices.Contains(s.editor.symbolKinds, protocol.SymbolKindStruct):
 			kind = protocol.SymbolKindStruct
+		case item.Role == assist.BlockKind:
+			kind = protocol.SymbolKindClass
 		case item.Role == assist.Setting:
 			kind = protocol.SymbolKindProperty
 		case item.IsFunction:
@@ -137,7 +168,7 @@ func (d *document) symbols(items []assist.Item) []protocol.DocumentSymbol {
 		}
 		list[i] = protocol.DocumentSymbol{
 			Name: item.Name, Detail: new(item.Detail), Kind: kind,
-			Range: d.stretch(item.From, item.To), SelectionRange: d.span(item.NameSpan), Children: d.symbols(item.Settings),
+			Range: d.stretch(item.From, item.To), SelectionRange: d.span(item.NameSpan), Children: s.symbols(d, item.Settings),
 		}
 	}
 	return list
@@ -186,7 +217,7 @@ func (s *server) SemanticTokensFull(_ context.Context, p *protocol.SemanticToken
 // Formatting leaves a file with a syntax error as it is. It alone parses a whole file, so
 // it lets later requests pass.
 func (s *server) Formatting(ctx context.Context, p *protocol.DocumentFormattingParams) ([]protocol.TextEdit, error) {
-	d, err := s.workspace.document(pathOf(p.TextDocument.URI))
+	d, err := s.document(p.TextDocument)
 	if err != nil {
 		return nil, err
 	}

@@ -15,6 +15,7 @@ import (
 
 	"go.lsp.dev/jsonrpc2"
 	"go.lsp.dev/protocol"
+	"go.lsp.dev/uri"
 
 	"hgc/lang/ir"
 )
@@ -72,7 +73,16 @@ type server struct {
 	exit      chan error
 
 	initialized, shutDown bool
-	snippets              bool // the editor takes them
+	editor                capabilities
+}
+
+// answered lists the requests that the server knows.
+var answered = []string{
+	protocol.MethodInitialize, protocol.MethodShutdown,
+	protocol.MethodTextDocumentHover, protocol.MethodTextDocumentCompletion, protocol.MethodTextDocumentSignatureHelp,
+	protocol.MethodTextDocumentDefinition, protocol.MethodTextDocumentReferences, protocol.MethodTextDocumentDocumentSymbol,
+	protocol.MethodTextDocumentPrepareRename, protocol.MethodTextDocumentRename, protocol.MethodTextDocumentCodeAction,
+	protocol.MethodTextDocumentFormatting, protocol.MethodTextDocumentSemanticTokensFull,
 }
 
 // handle answers one message. Neither wrong parameters nor a panic end the session.
@@ -80,7 +90,7 @@ func (s *server) handle(ctx context.Context, request *jsonrpc2.Request) (result 
 	isCall := request.IsCall()
 	defer func() {
 		if cause := recover(); cause != nil {
-			err = fmt.Errorf("hgc has a fault: %v", cause)
+			err = jsonrpc2.NewError(jsonrpc2.InternalError, fmt.Sprint("hgc has a fault: ", cause))
 		}
 		if !isCall {
 			err = nil
@@ -92,34 +102,63 @@ func (s *server) handle(ctx context.Context, request *jsonrpc2.Request) (result 
 		return nil, jsonrpc2.NewError(jsonrpc2.InvalidRequest, "the server has been shut down")
 	case !s.initialized && method != protocol.MethodInitialize:
 		return nil, jsonrpc2.NewError(jsonrpc2.Code(protocol.ErrorCodesServerNotInitialized), "initialize comes first")
+	case s.initialized && method == protocol.MethodInitialize:
+		return nil, jsonrpc2.NewError(jsonrpc2.InvalidRequest, "the server has been initialized already")
+	case isCall && !slices.Contains(answered, method):
+		return nil, jsonrpc2.NewError(jsonrpc2.MethodNotFound, "hgc has no method "+method)
 	}
-	return protocol.ServerHandler(s, jsonrpc2.MethodNotFoundHandler)(ctx, request)
+	result, err = protocol.ServerHandler(s, jsonrpc2.MethodNotFoundHandler)(ctx, request)
+	if errors.Is(err, jsonrpc2.ErrParse) { // the library's word for parameters of the wrong form
+		err = jsonrpc2.NewError(jsonrpc2.InvalidParams, err.Error())
+	}
+	return result, err
 }
 
 func (s *server) Initialize(_ context.Context, p *protocol.InitializeParams) (*protocol.InitializeResult, error) {
-	s.initialized = true
-	if c := p.Capabilities.TextDocument; c != nil && c.Completion != nil && c.Completion.CompletionItem != nil {
-		s.snippets = c.Completion.CompletionItem.SnippetSupport != nil && *c.Completion.CompletionItem.SnippetSupport
-	}
-	folders, _ := p.WorkspaceFolders.Get()
-	for _, folder := range folders {
-		s.workspace.addRoot(pathOf(folder.URI))
-	}
+	s.initialized, s.editor = true, capabilitiesOf(p.Capabilities)
+	s.checker.editor = s.editor
+	s.workspace.changeRoots(rootsOf(p), nil)
 	yes := protocol.Boolean(true)
+	var rename protocol.RenameProvider = yes
+	if s.editor.prepareRename {
+		rename = &protocol.RenameOptions{PrepareProvider: new(true)}
+	}
 	return &protocol.InitializeResult{
 		ServerInfo: protocol.ServerInfo{Name: "hgc", Version: protocol.NewOptional(s.options.Version)},
 		Capabilities: protocol.ServerCapabilities{
 			TextDocumentSync:      &protocol.TextDocumentSyncOptions{OpenClose: new(true), Change: new(protocol.TextDocumentSyncKindFull), Save: yes},
 			CompletionProvider:    &protocol.CompletionOptions{TriggerCharacters: []string{`"`}},
 			SignatureHelpProvider: &protocol.SignatureHelpOptions{TriggerCharacters: []string{"(", ","}},
-			RenameProvider:        &protocol.RenameOptions{PrepareProvider: new(true)},
+			RenameProvider:        rename,
 			SemanticTokensProvider: &protocol.SemanticTokensOptions{
 				Legend: protocol.SemanticTokensLegend{TokenTypes: slices.Clone(tokenTypes), TokenModifiers: []string{"defaultLibrary"}}, Full: yes,
 			},
 			HoverProvider: yes, DefinitionProvider: yes, ReferencesProvider: yes, DocumentSymbolProvider: yes,
-			DocumentFormattingProvider: yes, CodeActionProvider: yes,
+			DocumentFormattingProvider: yes, CodeActionProvider: protocol.Boolean(s.editor.codeActions),
+			Workspace: &protocol.WorkspaceOptions{WorkspaceFolders: &protocol.WorkspaceFoldersServerCapabilities{Supported: new(true), ChangeNotifications: yes}},
 		},
 	}, nil
+}
+
+// rootsOf returns the editor's folders. An older editor names one, by its URI or its path.
+//
+//nolint:staticcheck // the deprecated fields are all that such an editor sends
+func rootsOf(p *protocol.InitializeParams) []protocol.WorkspaceFolder {
+	folders, _ := p.WorkspaceFolders.Get()
+	switch path, _ := p.RootPath.Get(); {
+	case len(folders) > 0:
+	case p.RootURI != nil:
+		return []protocol.WorkspaceFolder{{URI: *p.RootURI}}
+	case path != "":
+		return []protocol.WorkspaceFolder{{URI: uri.File(path)}}
+	}
+	return folders
+}
+
+func (s *server) DidChangeWorkspaceFolders(_ context.Context, p *protocol.DidChangeWorkspaceFoldersParams) error {
+	s.workspace.changeRoots(p.Event.Added, p.Event.Removed)
+	s.workspace.rescan()
+	return nil
 }
 
 func (s *server) Shutdown(context.Context) error {

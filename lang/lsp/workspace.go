@@ -55,10 +55,15 @@ func newWorkspace() *workspace {
 	return &workspace{open: map[string]*document{}, disk: map[string]stamped[*document]{}, uses: map[string]stamped[[]string]{}, stale: make(chan struct{}, 1)}
 }
 
-func (w *workspace) addRoot(dir string) {
+func (w *workspace) changeRoots(added, removed []protocol.WorkspaceFolder) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	w.roots = append(w.roots, dir)
+	for _, folder := range removed {
+		w.roots = slices.DeleteFunc(w.roots, func(root string) bool { return root == pathOf(folder.URI) })
+	}
+	for _, folder := range added {
+		w.roots = append(w.roots, pathOf(folder.URI))
+	}
 }
 
 func (w *workspace) set(u uri.URI, version int32, text string) {
