@@ -75,12 +75,16 @@ func TestScopes(t *testing.T) {
 
 // Each unit makes one literal with its number, whatever the problem calls V, m or as.
 func TestUnits(t *testing.T) {
-	spellings := map[string]string{"cm⁻¹": "cm^-1", "cm^(-1)": "cm^-1", "Å": "angstrom", "\u212b⁻¹": "angstrom^-1", "µm": "um", "W/cm²": "W/cm^2", "W / cm**2": "W/cm^2"}
+	spellings := map[string]string{"cm⁻¹": "cm^-1", "cm^(-1)": "cm^-1", "Å": "angstrom", "\u212b⁻¹": "angstrom^-1", "µm": "um", "μs": "us", "µK": "uK", "W/cm²": "W/cm^2", "W / cm**2": "W/cm^2"}
 	for _, u := range stdlib.Units() {
 		spellings[u.Name] = u.Name
 	}
 	for spelling, name := range spellings {
-		p := mustLower(t, complete("V = 7; m = 7; as = 7; cm = 7\nvalue = 1/2.5 "+spelling+"*V\ntight = 2.5"+spelling))
+		names, tight := "V = 7; m = 7; as = 7; cm = 7", spelling
+		if len(spelling) == 1 {
+			names, tight = "V = 7", " "+spelling
+		}
+		p := mustLower(t, complete(names+"\nvalue = 1/2.5 "+spelling+"*V\ntight = 2.5"+tight))
 		unit, _ := stdlib.LookupUnit(name)
 		for _, e := range []ir.Expr{p.Defs["value"].Body.(*ir.Binary).X.(*ir.Binary).Y, p.Defs["tight"].Body} {
 			if n, ok := e.(*ir.Number); !ok || math.Abs(real(n.Value)/(2.5*unit.Value)-1) > 1e-15 {

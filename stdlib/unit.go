@@ -61,7 +61,7 @@ type Unit struct {
 	Dimension Dimension
 }
 
-// Units lists the units.
+// Units lists the units of problems and of data files.
 func Units() []Unit { return slices.Clone(units) }
 
 // LookupUnit returns the unit of exactly that name.
@@ -78,22 +78,41 @@ var units = []Unit{
 	{"fs", Femtosecond, Time},
 	{"ps", 1e3 * Femtosecond, Time},
 	{"ns", 1e6 * Femtosecond, Time},
+	{"us", 1e9 * Femtosecond, Time},
+	{"ms", 1e12 * Femtosecond, Time},
+	{"s", 1e15 * Femtosecond, Time},
 
 	{"eV", ElectronVolt, Energy},
 	{"meV", 1e-3 * ElectronVolt, Energy},
+	{"ueV", 1e-6 * ElectronVolt, Energy},
 	{"keV", 1e3 * ElectronVolt, Energy},
 	{"hartree", 1, Energy},
+	{"mhartree", 1e-3, Energy},
+	{"Ry", 0.5, Energy},
+	{"mRy", 0.5e-3, Energy},
+	{"J", joule, Energy},
+	{"aJ", 1e-18 * joule, Energy},
 	{"kcal/mol", 4184 * joulePerMole, Energy},
 	{"kJ/mol", 1000 * joulePerMole, Energy},
+	{"cal/mol", 4.184 * joulePerMole, Energy},
+	{"J/mol", joulePerMole, Energy},
 	{"K", kelvin, Energy},
 	{"kelvin", kelvin, Energy},
+	{"mK", 1e-3 * kelvin, Energy},
+	{"uK", 1e-6 * kelvin, Energy},
+	{"nK", 1e-9 * kelvin, Energy},
 	{"cm^-1", 1 / hartreeInPerCm, Energy},
+	{"PHz", 2 * math.Pi * 1e15 * timeInSeconds, Energy},
 	{"THz", 2 * math.Pi * 1e12 * timeInSeconds, Energy},
 	{"GHz", 2 * math.Pi * 1e9 * timeInSeconds, Energy},
 	{"MHz", 2 * math.Pi * 1e6 * timeInSeconds, Energy},
+	{"kHz", 2 * math.Pi * 1e3 * timeInSeconds, Energy},
+	{"Hz", 2 * math.Pi * timeInSeconds, Energy},
 
 	{"nm", Nanometre, Length},
 	{"um", 1e3 * Nanometre, Length},
+	{"mm", 1e6 * Nanometre, Length},
+	{"m", 1e9 * Nanometre, Length},
 	{"pm", 1e-3 * Nanometre, Length},
 	{"angstrom", 0.1 * Nanometre, Length},
 	{"bohr", 1, Length},
@@ -109,13 +128,23 @@ var units = []Unit{
 	{"V/cm", 1e2 / fieldInVPerMetre, FieldStrength},
 	{"kV/cm", 1e5 / fieldInVPerMetre, FieldStrength},
 	{"MV/cm", 1e8 / fieldInVPerMetre, FieldStrength},
+	{"GV/cm", 1e11 / fieldInVPerMetre, FieldStrength},
+	{"kV/m", 1e3 / fieldInVPerMetre, FieldStrength},
+	{"MV/m", 1e6 / fieldInVPerMetre, FieldStrength},
 	{"GV/m", 1e9 / fieldInVPerMetre, FieldStrength},
+	{"V/mm", 1e3 / fieldInVPerMetre, FieldStrength},
+	{"kV/mm", 1e6 / fieldInVPerMetre, FieldStrength},
 	{"V/nm", 1e9 / fieldInVPerMetre, FieldStrength},
 	{"V/angstrom", 1e10 / fieldInVPerMetre, FieldStrength},
 
 	{"W/cm^2", WattPerCm2, Intensity},
+	{"mW/cm^2", 1e-3 * WattPerCm2, Intensity},
+	{"kW/cm^2", 1e3 * WattPerCm2, Intensity},
+	{"MW/cm^2", 1e6 * WattPerCm2, Intensity},
 	{"GW/cm^2", 1e9 * WattPerCm2, Intensity},
 	{"TW/cm^2", 1e12 * WattPerCm2, Intensity},
+	{"PW/cm^2", 1e15 * WattPerCm2, Intensity},
+	{"W/m^2", 1e-4 * WattPerCm2, Intensity},
 
 	{"au", 1, AnyDimension},
 }

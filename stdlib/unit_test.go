@@ -34,6 +34,12 @@ func TestUnitsAgainstCODATA(t *testing.T) {
 		"GV/m": 1e9 * voltPerM, "V/nm": 1e9 * voltPerM, "V/angstrom": 1e10 * voltPerM,
 		"W/cm^2": 1e4 * wattPerM2, "GW/cm^2": 1e13 * wattPerM2, "TW/cm^2": 1e16 * wattPerM2,
 		"kcal/mol": 4184 / 6.02214076e23 / hartree, "kJ/mol": 1000 / 6.02214076e23 / hartree, "K": 1.380649e-23 / hartree, "kelvin": 1.380649e-23 / hartree,
+		"us": 1e-6 * second, "ms": 1e-3 * second, "s": second, "Hz": h / hartree, "kHz": 1e3 * h / hartree, "PHz": 1e15 * h / hartree,
+		"ueV": 1e-6 * e / hartree, "mhartree": 1e-3, "Ry": h * c * rydberg / hartree, "mRy": 1e-3 * h * c * rydberg / hartree, "J": 1 / hartree, "aJ": 1e-18 / hartree,
+		"cal/mol": 4.184 / 6.02214076e23 / hartree, "J/mol": 1 / 6.02214076e23 / hartree,
+		"mK": 1.380649e-26 / hartree, "uK": 1.380649e-29 / hartree, "nK": 1.380649e-32 / hartree, "mm": 1e-3 / bohr, "m": 1 / bohr,
+		"GV/cm": 1e11 * voltPerM, "kV/m": 1e3 * voltPerM, "MV/m": 1e6 * voltPerM, "V/mm": 1e3 * voltPerM, "kV/mm": 1e6 * voltPerM,
+		"mW/cm^2": 10 * wattPerM2, "kW/cm^2": 1e7 * wattPerM2, "MW/cm^2": 1e10 * wattPerM2, "PW/cm^2": 1e19 * wattPerM2, "W/m^2": wattPerM2,
 		"au": 1,
 	}
 	if len(Units()) != len(want) {

@@ -33,23 +33,21 @@ func inFittingUnit(x float64, names ...string) string {
 	return inUnit(x, names[0])
 }
 
-// photon takes a wavelength to its frequency, and back.
-func photon(x float64) float64 { return stdlib.Wavelength(x) }
-
 // readings gives a number of a dimension in laboratory units, the most common one first.
 func readings(x float64, d stdlib.Dimension) []string {
+	times := []string{"as", "fs", "ps", "ns", "us", "ms"}
 	switch d {
 	case stdlib.Time:
-		return slices.Compact([]string{inUnit(x, "fs"), inFittingUnit(x, "as", "fs", "ps", "ns")})
+		return slices.Compact([]string{inUnit(x, "fs"), inFittingUnit(x, times...)})
 	case stdlib.Energy:
-		list := []string{inUnit(x, "eV"), inUnit(x, "cm^-1"), inFittingUnit(x, "MHz", "GHz", "THz")}
+		list := []string{inUnit(x, "eV"), inUnit(x, "cm^-1"), inFittingUnit(x, "Hz", "kHz", "MHz", "GHz", "THz")}
 		if x > 0 {
-			list = append(list, "a wavelength of "+inUnit(photon(x), "nm"), "a period of "+inFittingUnit(2*math.Pi/x, "as", "fs", "ps", "ns"))
+			list = append(list, "a wavelength of "+inUnit(stdlib.Wavelength(x), "nm"), "a period of "+inFittingUnit(2*math.Pi/x, times...))
 		}
 		return list
 	case stdlib.Length:
 		if x >= 10*stdlib.Nanometre {
-			return []string{inUnit(x, "nm"), "the wavelength of " + inUnit(photon(x), "eV")}
+			return []string{inUnit(x, "nm"), "the wavelength of " + inUnit(stdlib.Wavelength(x), "eV")}
 		}
 		return []string{inUnit(x, "angstrom"), inUnit(x, "nm")}
 	case stdlib.InverseLength:
@@ -80,7 +78,7 @@ func describeValue(z complex128, d stdlib.Dimension, unknown bool) string {
 	case unknown:
 		energy := inUnit(x, "eV")
 		if x > 0 {
-			energy += " (" + inUnit(photon(x), "nm") + ")"
+			energy += " (" + inUnit(stdlib.Wavelength(x), "nm") + ")"
 		}
 		return fmt.Sprintf("%s. That is %s if an energy, %s if a time, and %s if a length", text, energy, inUnit(x, "fs"), inUnit(x, "angstrom"))
 	}

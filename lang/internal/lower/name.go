@@ -119,6 +119,7 @@ func (l *lowering) resolve(e ir.Expr, in scope) ir.Expr {
 	case *syntax.Literal:
 		if e.Unit.Name != "" {
 			l.literals[&e.Number] = e
+			l.checkUnitAgainstName(e, in)
 		}
 		l.checkHiddenName(e, in)
 		return &e.Number

@@ -52,7 +52,7 @@ func (l *lowering) remedyForUnknown(name string, in scope) string {
 		return "name the parameter on the left: " + in.def.Name + "(" + name + ") = …"
 	case in.block != nil && in.block.Setting(name) != nil:
 		return "an expression sees top-level names, and never a block's settings: define " + name + " outside the block"
-	case isUnit:
+	case isUnit && len(name) > 1:
 		return "a unit follows a number directly, as in 2 " + name + "; write (1 " + name + ") for the unit alone"
 	case (isVariable || name == "x") && len(in.def.Params) == 1:
 		return "the parameter of " + in.def.Name + " is called " + in.def.Params[0]

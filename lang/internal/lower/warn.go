@@ -94,6 +94,21 @@ func (l *lowering) checkHiddenName(n *syntax.Literal, in scope) {
 	}
 }
 
+// unitsBeforeNames are the units that a name of the user's does not hide, as the first release promised.
+var unitsBeforeNames = strings.Fields("as fs ps ns eV meV keV hartree K kelvin THz GHz MHz nm um pm angstrom bohr amu debye au")
+
+// checkUnitAgainstName refuses 2 m where m is the user's own name, and warns of 2 K.
+func (l *lowering) checkUnitAgainstName(n *syntax.Literal, in scope) {
+	number, unit, _ := strings.Cut(n.Text, " ")
+	switch name := Canonical(unit); {
+	case l.program.Defs[name] == nil && !slices.Contains(in.def.Params, name):
+	case name == "K":
+		l.warn(n.Pos, n.Text+" is read as a temperature, and not as a product with your own K", "write "+number+"*K, or "+number+" kelvin")
+	case !slices.Contains(unitsBeforeNames, n.Unit.Name):
+		l.fail(n.Pos, "a * is missing between "+number+" and your own "+unit, "write ("+number+"*"+unit+"); if the unit is meant, rename your "+unit+" or use another unit")
+	}
+}
+
 // checkUnitUse warns of diag(1.2, 1.5 eV), where one unit seems meant for all, and of 2*pi*30 THz.
 func (l *lowering) checkUnitUse(_ *ir.Block, def *ir.Def) {
 	if len(l.literals) == 0 {
@@ -101,11 +116,6 @@ func (l *lowering) checkUnitUse(_ *ir.Block, def *ir.Def) {
 	}
 	walk(def.Body, func(e ir.Expr) {
 		switch e := e.(type) {
-		case *ir.Number:
-			if literal := l.literals[e]; literal != nil && literal.Unit.Name == "K" && (l.program.Defs["K"] != nil || slices.Contains(def.Params, "K")) {
-				number := strings.TrimSuffix(literal.Text, " K")
-				l.warn(e.Pos, literal.Text+" is read as a temperature, and not as a product with your own K", "write "+number+"*K, or "+number+" kelvin")
-			}
 		case *ir.Call:
 			switch {
 			case isBuiltin(e.Func, "diag"):
@@ -115,7 +125,7 @@ func (l *lowering) checkUnitUse(_ *ir.Block, def *ir.Def) {
 			}
 		case *ir.Binary:
 			n, _ := e.Y.(*ir.Number)
-			if literal := l.literals[n]; literal != nil && e.Op == "*" && isTwoPi(e.X) && slices.Contains([]string{"THz", "GHz", "MHz"}, literal.Unit.Name) {
+			if literal := l.literals[n]; literal != nil && e.Op == "*" && isTwoPi(e.X) && strings.HasSuffix(literal.Unit.Name, "Hz") {
 				l.warn(n.Pos, literal.Text+" is an angular frequency already, so 2*pi is applied twice", "write "+literal.Text+" alone")
 			}
 		}

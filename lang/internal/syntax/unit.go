@@ -12,20 +12,21 @@ import (
 // longestUnit is the number of tokens in cm^(-1).
 const longestUnit = 6
 
-var unitSpellings = strings.NewReplacer("Å", "angstrom", "µm", "um", "μm", "um", "^(-1)", "^-1")
+var unitSpellings = strings.NewReplacer("Å", "angstrom", "µ", "u", "μ", "u", "^(-1)", "^-1")
 
 func lookupUnit(spelling string) (stdlib.Unit, bool) {
 	return stdlib.LookupUnit(unitSpellings.Replace(norm.NFC.String(spelling)))
 }
 
 // joinUnits makes one token, in place, of each unit that follows a number on a line.
-// No name can stand there, so a user's V or m never changes what V/m means.
+// No name can stand there, so a user's V or m never changes what V/m means. But 2m is a
+// product that lacks its *, far more often than a length.
 func joinUnits(line []token) []token {
 	out := line[:0]
 	for i := 0; i < len(line); i++ {
 		t := line[i]
 		if t.kind == tokName && len(out) > 0 && out[len(out)-1].kind == tokNumber {
-			if n := unitLength(line[i:]); n > 0 {
+			if n := unitLength(line[i:]); n > 0 && (n > 1 || len(t.text) > 1 || t.is("K") || !out[len(out)-1].touches(t)) {
 				t.kind, t.text, t.end = tokUnit, joined(line[i:i+n]), line[i+n-1].end
 				i += n - 1
 			}
@@ -72,15 +73,12 @@ var unitsByOtherNames = map[string]string{
 	"W": "W/cm^2", "Wcm": "W/cm^2", "cm": "cm^-1", "cm-1": "cm^-1", "wavenumber": "cm^-1", "wavenumbers": "cm^-1",
 	"A": "angstrom", "Ang": "angstrom", "AA": "angstrom", "D": "debye", "u": "amu", "Da": "amu",
 	"kcal": "kcal/mol", "kJ": "kJ/mol", "Ha": "hartree", "Eh": "hartree", "a0": "bohr", "micron": "um", "microns": "um",
-	"femtosecond": "fs", "femtoseconds": "fs", "fsec": "fs", "psec": "ps", "nanometer": "nm", "nanometre": "nm",
+	"femtosecond": "fs", "femtoseconds": "fs", "sec": "s", "fsec": "fs", "psec": "ps", "nanometer": "nm", "nanometre": "nm",
 }
 
 // foreignUnits are units that hgc lacks, and that are no misspelling of one that it has.
 var foreignUnits = map[string]stdlib.Dimension{
-	"s": stdlib.Time, "ms": stdlib.Time, "us": stdlib.Time, "sec": stdlib.Time,
-	"Hz": stdlib.Energy, "kHz": stdlib.Energy, "PHz": stdlib.Energy, "J": stdlib.Energy, "mJ": stdlib.Energy,
-	"Ry": stdlib.Energy, "MeV": stdlib.Energy,
-	"mm": stdlib.Length, "kg": stdlib.Mass, "W/m^2": stdlib.Intensity, "MW/cm^2": stdlib.Intensity, "PW/cm^2": stdlib.Intensity,
+	"MeV": stdlib.Energy, "mJ": stdlib.Energy, "uJ": stdlib.Energy, "nJ": stdlib.Energy, "mHz": stdlib.Energy, "kg": stdlib.Mass,
 }
 
 // UnitNames lists the units of a dimension, or all of them.
@@ -137,7 +135,7 @@ func explainAfterNumber(tokens []token, i int) mistake {
 	if attached || stdlib.Lookup(name.text) != nil {
 		return mistake{name, "a * is missing between " + number.text + " and " + name.text, "write " + productAt(tokens, i)}
 	}
-	return mistake{name, name.text + " follows a number, but is not a unit", product + "; the units are " + spell.List(UnitNames(stdlib.AnyDimension), "and")}
+	return mistake{name, name.text + " follows a number, but is not a unit", product + "; docs/language.md lists the units"}
 }
 
 func isFortranExponent(rest []token) bool {
