@@ -27,10 +27,11 @@ func smoothCount(n float64) int {
 func (a axis) finer() (axis, Refinement) {
 	c, check := a.contents(), Refinement{Name: a.name("grid")}
 	check.Remedy = "the grid is too coarse" + a.along()
-	least, enough := 2.1*float64(a.Points), 2*a.Points
+	// A check must show at least half of an error. That of a kink falls as the square of the spacing, and a jump's as the spacing.
+	least, enough := 1.55*float64(a.Points), 2*a.Points
 	needed := pointsPerPeak * a.length() / c.narrowest
 	if len(c.jumps) > 0 {
-		needed *= 2
+		least, needed = 2.1*float64(a.Points), 2*needed
 	}
 	detail := fmt.Sprintf("%s has a detail %.2g wide near %s = %.4g", c.pos, c.narrowest, a.coordinate, c.place)
 	switch {
@@ -42,7 +43,7 @@ func (a axis) finer() (axis, Refinement) {
 		check.Remedy += ": " + check.Blind
 		enough = 0
 	case needed > least:
-		least, enough = needed, smoothCount(needed)
+		least, enough = needed, max(enough, smoothCount(needed))
 		check.Remedy += ", as " + detail
 	}
 	a.Grid = shifted(a.Grid, least, c.jumps)

@@ -9,15 +9,16 @@ import (
 
 func (s sphere) Refinements() []Refinement { return []Refinement{s.finer(), s.Wider(), s.moreWaves()} }
 
-// finer checks the radial points. The elements are of eighth degree, so half as many again
-// cut an error some hundredfold. The ratio is no simple fraction, so that the two meshes share no point.
+// finer checks the radial points. A check must show at least half of an error. That of a kink
+// falls as the square of the spacing, and a smooth potential's far faster, so √2 times the
+// points do. The ratio is no simple fraction, so that the two meshes share no point.
 func (s sphere) finer() Refinement {
-	const growth = math.Phi
+	const growth, fewestAdded = math.Sqrt2, 16
 	c, size := s.contents(), s.Sphere
 	check := Refinement{Name: "grid", Remedy: "the radial points are too few"}
 	factor := growth
 	if len(c.jumps) > 0 {
-		factor = 2 * growth // a jump's error falls only as the spacing does
+		factor = 2 * math.Phi // a jump's error falls only as the spacing does
 	}
 	detail := fmt.Sprintf("%s has a detail %.2g wide near R = %.4g", c.pos, c.narrowest, c.place)
 	switch needed := pointsPerPeak * s.basis().GapNear(c.place) / c.narrowest; {
@@ -31,7 +32,7 @@ func (s sphere) finer() Refinement {
 		factor = needed
 		check.Remedy += ", as " + detail
 	}
-	size.Points = radial.PointsFor(factor * radial.Span(s.Points))
+	size.Points = radial.PointsFor(max(factor*radial.Span(s.Points), radial.Span(s.Points)+fewestAdded))
 	check.Space, check.With = s.resized(size), fmt.Sprintf("%d radial points", size.Points)
 	if check.Blind == "" {
 		check.Remedy += fmt.Sprintf(": set sphere.points = %d", size.Points)

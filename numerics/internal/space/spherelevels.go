@@ -81,7 +81,7 @@ func (c *centralProblem) LevelCost() (work, bytes float64) {
 }
 
 func (c *centralProblem) Lowest(n int) *eigen.System {
-	const spare = 8 // so that a shell is seldom cut before it is ordered
+	spare := min(8, 2*n-1) // so that a shell is seldom cut before it is ordered
 	levels := c.h.Lowest(min(n+spare, c.h.Dim()))
 	tied := func(i int) bool { return i+1 < len(levels) && c.Degenerate(levels[i].Energy, levels[i+1].Energy) }
 	// Degenerate levels go by l, and not by the errors of their energies.

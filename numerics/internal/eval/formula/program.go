@@ -148,10 +148,17 @@ func (p *Program) run(rows, args []complex128, stride, start, count int, inputs 
 		default:
 			args := args[:len(s.from)]
 			for j := range out {
+				// A function of the slower of two coordinates meets the same arguments many times in a row.
+				repeats := j > 0
 				for k, from := range s.from {
-					args[k] = rows[from*stride+j]
+					z := rows[from*stride+j]
+					args[k], repeats = z, repeats && z == args[k]
 				}
-				out[j] = s.compute(args)
+				if repeats {
+					out[j] = out[j-1]
+				} else {
+					out[j] = s.compute(args)
+				}
 			}
 		}
 	}
