@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/cmplxs"
 
+	"hgc/lang/ir"
 	"hgc/numerics/internal/model"
 	"hgc/numerics/internal/operator"
 	"hgc/numerics/internal/term"
@@ -86,7 +87,12 @@ func plainTerms(tb testing.TB, m *model.Problem, field Field, steps int) Terms {
 			}
 		}
 	}
+	seen := map[string]int{}
 	for _, block := range m.Terms {
+		seen[block.Kind]++
+		strength := func(name string) float64 {
+			return must(m.Number(ir.Path{Kind: block.Kind, Index: seen[block.Kind] - 1, Name: name}))(tb)
+		}
 		switch b := block.Term.(type) {
 		case term.Emission:
 			s := signal(b.Operator)
@@ -96,12 +102,12 @@ func plainTerms(tb testing.TB, m *model.Problem, field Field, steps int) Terms {
 			}
 		case term.Forbidden:
 			s := signal(b.Operator)
-			terms.Forb -= b.Gamma * integral(func(i int, _ float64) float64 { return s[i] })
+			terms.Forb -= strength("gamma") * integral(func(i int, _ float64) float64 { return s[i] })
 		case term.Boundary:
 			z := cmplxs.Dot(rate(m.T, last), operator.Apply(b.Operator, last))
-			terms.Bound -= b.Kappa * math.Pow(real(z+cmplx.Conj(z)), 2) / 2
+			terms.Bound -= strength("kappa") * math.Pow(real(z+cmplx.Conj(z)), 2) / 2
 		case term.Final:
-			reward, _, err := b.Reward(signal(b.Operator)[steps])
+			reward, _, err := block.Reward(signal(b.Operator)[steps])
 			check(tb, err)
 			terms.Final += reward
 		case term.Track:

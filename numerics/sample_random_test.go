@@ -104,10 +104,12 @@ func plainSample(t *testing.T, text string, seed uint64, field Field) (terms ter
 			mean = own
 		}
 		for _, signals := range mean {
-			var r term.Result
-			for _, b := range p.j.Terms {
+			r := term.Result{Blocks: make([]term.Share, len(p.j.Terms))}
+			for n, b := range p.j.Terms {
 				scorer := must(b.Scorer(term.Nodes{Steps: steps, T: p.j.T, DT: pulse.Gregory(steps, p.j.T)}))(t)
-				check(t, r.AddBlock(b, scorer, signals[:len(b.Probes())], false))
+				q, _, err := scorer(signals[:len(b.Probes())], false)
+				check(t, err)
+				must(r.AddShot(n, b, 1, q, 0))(t)
 				signals = signals[len(b.Probes()):]
 			}
 			floats.AddScaled(terms[:], sWeights[i]/float64(len(mean)), r.Terms[:])

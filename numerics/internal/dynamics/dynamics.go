@@ -4,7 +4,7 @@
 //
 // Every case comes down to paths: one first state each, under one equation. A group
 // propagates one path, or several small ones side by side. An ensemble runs many groups,
-// and averages their signals.
+// between the stages that give them their fields and join their signals.
 package dynamics
 
 import (
@@ -25,6 +25,8 @@ type Probe struct {
 	Targets [][]complex128
 	// Sampled, if set, takes the place of At in a propagation of so many steps.
 	Sampled func(steps int) func(node int) (operator.Operator, error)
+	// Stage joins the signals of the paths. If it is nil, they are averaged.
+	Stage func(Layout) SignalStage
 }
 
 // AtNodes returns the operator at each node of a probe that depends on time.
@@ -76,16 +78,28 @@ type Member struct {
 	Shot int
 	// Weight is positive, and those of all members add up to 1.
 	Weight float64
+	// Site numbers, from 0 and in order, the sets of members that feel the same fields.
+	Site int
 }
 
-// New returns the dynamics of one or more members.
-func New(members []Member) Dynamics {
+// New returns the dynamics of one or more members. If before is nil, they all feel the controls' fields.
+func New(members []Member, before func(Layout) FieldStage) Dynamics {
 	paths := pathsOf(members)
-	groups := groupsOf(paths)
-	if len(paths) == 1 && !slices.ContainsFunc(members[0].Probes, func(p Probe) bool { return p.When == Fidelity }) {
-		return groups[0]
+	var groups []*group
+	for rest := paths; len(rest) > 0; {
+		n := 1
+		for n < len(rest) && rest[n].Site == rest[0].Site {
+			n++
+		}
+		groups, rest = append(groups, groupsOf(rest[:n])...), rest[n:]
 	}
-	return newEnsemble(members, paths, groups)
+	if before == nil {
+		if len(paths) == 1 && !slices.ContainsFunc(members[0].Probes, func(p Probe) bool { return p.Stage != nil }) {
+			return groups[0]
+		}
+		before = newUniform
+	}
+	return newEnsemble(members, paths, groups, before)
 }
 
 // Dynamics is an equation of motion with its first states and its probes. Goroutines may share it.

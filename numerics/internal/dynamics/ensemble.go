@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/floats"
@@ -19,25 +20,25 @@ const (
 	tapesBudget, leastTape = 448 << 20, 256 << 10
 )
 
-// An ensemble runs several groups under the same fields. All sums go in the order of the
+// An ensemble runs several groups between the stages. All sums go in the order of the
 // groups, so no result depends on the cores.
 type ensemble struct {
 	groups  []*group
+	before  func(Layout) FieldStage
 	probes  []Probe // of the first member, for their kinds
 	shots   []float64
-	starts  int // of each member
 	members []Member
 	counts  []int // of each member's paths
 	length  int   // of all paths' states
 }
 
-func newEnsemble(members []Member, paths []*path, groups []*group) *ensemble {
-	e := &ensemble{groups: groups, probes: members[0].Probes, members: members, counts: make([]int, len(members))}
-	e.starts = len(members[0].Starts)
-	e.shots = make([]float64, (members[len(members)-1].Shot+1)*e.starts)
+func newEnsemble(members []Member, paths []*path, groups []*group, before func(Layout) FieldStage) *ensemble {
+	e := &ensemble{groups: groups, before: before, probes: members[0].Probes, members: members, counts: make([]int, len(members))}
+	starts := len(members[0].Starts)
+	e.shots = make([]float64, (members[len(members)-1].Shot+1)*starts)
 	for _, m := range members {
-		for j := range e.starts {
-			e.shots[m.Shot*e.starts+j] += m.Weight / float64(e.starts)
+		for j := range starts {
+			e.shots[m.Shot*starts+j] += m.Weight / float64(starts)
 		}
 	}
 	for _, p := range paths {
@@ -91,22 +92,22 @@ type ensembleSolver struct {
 	// solvers[:kept] stay from one propagation to the next.
 	solvers []*groupSolver
 	kept    int
-	// offsets joins those of all the steppers that differ, and stages[i] is group i's stretch of it.
+	// offsets joins those of all the steppers that differ, and spans[i] is group i's stretch of it.
 	offsets []float64
-	stages  [][2]int
+	spans   [][2]int
 
-	fields, slopes Fields
-	signals        []Signal
-	// overlaps holds Σ_j ⟨t_j|ψ_j⟩ for each member and probe, where that is a fidelity of kets.
-	overlaps []complex128
-	final    []complex128
-	norm     float64
+	fields       Fields
+	fieldStage   FieldStage
+	signalStages []SignalStage // by probe
+	signals      []Signal
+	final        []complex128
+	norm         float64
 }
 
 func (e *ensemble) Solver(steps int) Solver {
 	s := &ensembleSolver{
 		ensemble: e, steps: steps, budget: min(tapeBudget, max(leastTape, tapesBudget/len(e.groups))),
-		solvers: make([]*groupSolver, len(e.groups)), overlaps: make([]complex128, len(e.members)*len(e.probes)),
+		solvers: make([]*groupSolver, len(e.groups)),
 	}
 	passing := 0
 	for i, g := range e.groups {
@@ -121,43 +122,35 @@ func (e *ensemble) Solver(steps int) Solver {
 		}
 	}
 	s.bytes += 2*passing + e.ownBytes(steps)
-	s.fields = s.newFields()
-	for i, solver := range s.solvers[:s.kept] {
-		s.connect(solver, i)
-	}
-	for range e.shots {
-		for _, p := range e.probes {
-			s.signals = append(s.signals, Signal{Values: make([]float64, p.samples(steps))})
+	layout := Layout{Members: e.members, Shots: e.shots, Steps: steps, Offsets: s.offsets}
+	s.fields, s.fieldStage, s.signals = layout.NewFields(), e.before(layout), make([]Signal, len(e.shots)*len(e.probes))
+	for _, p := range e.probes {
+		if p.Stage != nil {
+			s.signalStages = append(s.signalStages, p.Stage(layout))
+		} else {
+			s.signalStages = append(s.signalStages, newMean(layout, p.samples(steps)))
 		}
 	}
 	return s
 }
 
 func (s *ensembleSolver) addOffsets(own []float64) {
-	for _, span := range slices.Backward(s.stages) {
+	for _, span := range slices.Backward(s.spans) {
 		if slices.Equal(s.offsets[span[0]:span[1]], own) {
-			s.stages = append(s.stages, span)
+			s.spans = append(s.spans, span)
 			return
 		}
 	}
-	s.stages, s.offsets = append(s.stages, [2]int{len(s.offsets), len(s.offsets) + len(own)}), append(s.offsets, own...)
+	s.spans, s.offsets = append(s.spans, [2]int{len(s.offsets), len(s.offsets) + len(own)}), append(s.offsets, own...)
 }
 
-func (s *ensembleSolver) newFields() Fields {
-	f := Fields{End: make([]float64, len(s.members[0].Dipoles))}
-	for range f.End {
-		f.Stages = append(f.Stages, slices.Collect(slices.Chunk(make([]float64, len(s.offsets)*s.steps), s.steps)))
+// connect lets the solver of group i read the fields at its site.
+func (s *ensembleSolver) connect(i int) {
+	fields := s.fieldStage.Fields(s.groups[i].paths[0].Site)
+	for c, field := range fields.Stages {
+		s.solvers[i].driver.Fields[c] = field[s.spans[i][0]:s.spans[i][1]]
 	}
-	return f
-}
-
-// connect lets the solver of group i read the common fields.
-func (s *ensembleSolver) connect(solver *groupSolver, i int) *groupSolver {
-	for c, field := range s.fields.Stages {
-		solver.driver.Fields[c] = field[s.stages[i][0]:s.stages[i][1]]
-	}
-	solver.end = s.fields.End
-	return solver
+	s.solvers[i].end = fields.End
 }
 
 func (s *ensembleSolver) Name() string                   { return s.name }
@@ -173,12 +166,13 @@ func (s *ensembleSolver) each(ctx context.Context, inTurn bool, run func(ctx con
 		if to = max(s.kept, min(from+cores.Of(ctx), len(s.groups))); inTurn {
 			to = from + 1
 		}
-		err := cores.Each(ctx, to-from, func(ctx context.Context, k int) error {
-			if i := from + k; i >= s.kept {
-				s.solvers[i] = s.connect(s.groups[i].solver(s.steps, s.budget), i)
+		for i := from; i < to; i++ {
+			if i >= s.kept {
+				s.solvers[i] = s.groups[i].solver(s.steps, s.budget)
 			}
-			return run(ctx, from+k)
-		})
+			s.connect(i)
+		}
+		err := cores.Each(ctx, to-from, func(ctx context.Context, k int) error { return run(ctx, from+k) })
 		if err != nil {
 			return err
 		}
@@ -192,131 +186,83 @@ func (s *ensembleSolver) each(ctx context.Context, inTurn bool, run func(ctx con
 }
 
 func (s *ensembleSolver) Forward(ctx context.Context, record bool) ([]Signal, error) {
-	for i := range s.signals {
-		if record && s.signals[i].Weights == nil {
-			s.signals[i].Weights = make([]float64, len(s.signals[i].Values))
-		}
-	}
-	return s.average(ctx, false, func(ctx context.Context, i int) error {
+	return s.propagate(ctx, false, func(ctx context.Context, i int) error {
 		_, err := s.solvers[i].Forward(ctx, record && i < s.kept)
 		return err
 	})
 }
 
 func (s *ensembleSolver) Walk(ctx context.Context, stride int, visit func(int, State)) ([]Signal, error) {
-	return s.average(ctx, true, func(ctx context.Context, i int) error {
+	return s.propagate(ctx, true, func(ctx context.Context, i int) error {
 		_, err := s.solvers[i].Walk(ctx, stride, visit)
 		return err
 	})
 }
 
-// signal returns that of a probe in the shot of a member's j-th start.
-func (s *ensembleSolver) signal(m *Member, j, probe int) *Signal {
-	return &s.signals[(m.Shot*s.starts+j)*len(s.probes)+probe]
-}
-
-// receivers returns the starts whose shots get a path's signal: all for a fidelity, and else its own.
-func (e *ensemble) receivers(p *path, probe int) (from, to int) {
-	if e.probes[probe].When == Fidelity {
-		return 0, e.starts
+// propagate runs every group, and returns the shots' signals.
+func (s *ensembleSolver) propagate(ctx context.Context, inTurn bool, run func(context.Context, int) error) ([]Signal, error) {
+	if err := s.fieldStage.Forward(s.fields); err != nil {
+		return nil, err
 	}
-	return p.start.j, p.start.j + 1
-}
-
-// share returns the factor with which a path's signal enters its shot's. For kets a
-// fidelity has the square of the sum of the paths' signals in the place of that.
-func (e *ensemble) share(m *Member, weight float64, probe int) float64 {
-	if e.probes[probe].When == Fidelity {
-		weight = m.Weight / float64(e.starts*e.starts*e.starts)
+	for _, stage := range s.signalStages {
+		stage.Clear()
 	}
-	return weight / e.shots[m.Shot*e.starts]
-}
-
-// average propagates every group, and returns the shots' signals.
-func (s *ensembleSolver) average(ctx context.Context, inTurn bool, run func(context.Context, int) error) ([]Signal, error) {
-	for i := range s.signals {
-		clear(s.signals[i].Values)
-		s.signals[i].Size = 0
-	}
-	clear(s.overlaps)
 	s.final, s.norm = slices.Grow(s.final[:0], s.length), 0
 	if err := s.each(ctx, inTurn, run, func(i int) { s.add(s.solvers[i]) }); err != nil {
 		return nil, err
 	}
-	for i, z := range s.overlaps {
-		m, probe := &s.members[i/len(s.probes)], i%len(s.probes)
-		for j := 0; j < s.starts && s.probes[probe].When == Fidelity; j++ {
-			out := s.signal(m, j, probe)
-			out.Values[0] += s.share(m, 0, probe) * (real(z)*real(z) + imag(z)*imag(z))
-			out.Size = 1
+	for probe, stage := range s.signalStages {
+		for shot, signal := range stage.Forward() {
+			s.signals[shot*len(s.probes)+probe] = signal
 		}
 	}
 	return s.signals, nil
 }
 
-// add adds a group's signals to those of the shots.
+// add takes in a group's signals and last states.
 func (s *ensembleSolver) add(solver *groupSolver) {
 	for k, p := range solver.paths {
 		x := solver.part(solver.driver.Final, k)
 		s.norm += p.weight * p.state(x).Norm()
 		s.final = append(s.final, x...)
 		cmplxs.ScaleReal(math.Sqrt(max(p.weight, p.Weight/float64(s.counts[p.member]))), s.final[len(s.final)-len(x):])
-		for i, own := range solver.signalsOf(k) {
-			if p.probes[i].When == amplitude {
-				s.overlaps[p.member*len(s.probes)+i] += complex(own.Values[0], own.Values[1])
-				continue
-			}
-			share := s.share(p.Member, p.weight, i)
-			for j, to := s.receivers(p, i); j < to; j++ {
-				out := s.signal(p.Member, j, i)
-				floats.AddScaled(out.Values, share, own.Values)
-				out.Size += share * own.Size
-			}
-		}
-	}
-}
-
-// weigh is the adjoint of add and of the squares in average.
-func (s *ensembleSolver) weigh(solver *groupSolver) {
-	for k, p := range solver.paths {
-		for i, own := range solver.signalsOf(k) {
-			clear(own.Weights)
-			for j, to := s.receivers(p, i); j < to; j++ {
-				weights := s.signal(p.Member, j, i).Weights
-				floats.AddScaled(own.Weights[:len(weights)], s.share(p.Member, p.weight, i), weights)
-			}
-			if z := s.overlaps[p.member*len(s.probes)+i]; p.probes[i].When == amplitude {
-				own.Weights[0], own.Weights[1] = 2*own.Weights[0]*real(z), 2*own.Weights[0]*imag(z)
-			}
+		for probe, own := range solver.signalsOf(k) {
+			s.signalStages[probe].Add(Source{p.member, p.start.j, p.weight}, own)
 		}
 	}
 }
 
 func (s *ensembleSolver) Backward(ctx context.Context) (Fields, error) {
-	if s.slopes.End == nil {
-		s.slopes = s.newFields()
-	}
-	clear(s.slopes.End)
-	for _, row := range slices.Concat(s.slopes.Stages...) {
-		clear(row)
-	}
 	own := make([]Fields, len(s.groups))
-	return s.slopes, s.each(ctx, false, func(ctx context.Context, i int) (err error) {
+	var weighing sync.Mutex
+	err := s.each(ctx, false, func(ctx context.Context, i int) (err error) {
+		solver := s.solvers[i]
 		if i >= s.kept {
-			if _, err := s.solvers[i].Forward(ctx, true); err != nil {
+			if _, err := solver.Forward(ctx, true); err != nil {
 				return err
 			}
 		}
-		s.weigh(s.solvers[i])
-		own[i], err = s.solvers[i].Backward(ctx)
+		weighing.Lock()
+		for k, p := range solver.paths {
+			for probe, signal := range solver.signalsOf(k) {
+				s.signalStages[probe].Weigh(Source{p.member, p.start.j, p.weight}, signal)
+			}
+		}
+		weighing.Unlock()
+		own[i], err = solver.Backward(ctx)
 		return err
 	}, func(i int) {
-		floats.Add(s.slopes.End, own[i].End)
+		slopes := s.fieldStage.Slopes(s.groups[i].paths[0].Site)
+		floats.Add(slopes.End, own[i].End)
 		for c, rows := range own[i].Stages {
 			for k, row := range rows {
-				floats.Add(s.slopes.Stages[c][s.stages[i][0]+k], row)
+				floats.Add(slopes.Stages[c][s.spans[i][0]+k], row)
 			}
 		}
 		own[i] = Fields{}
 	})
+	if err != nil {
+		return Fields{}, err
+	}
+	return s.fieldStage.Backward(), nil
 }

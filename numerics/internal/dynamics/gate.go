@@ -9,6 +9,7 @@ package dynamics
 // the n pure states, and the two Hermitian parts of each |e_j⟩⟨e_k| with j < k.
 
 import (
+	"iter"
 	"math/cmplx"
 	"slices"
 
@@ -16,6 +17,68 @@ import (
 
 	"hgc/numerics/internal/operator"
 )
+
+// FidelityTo returns the probe of a gate's fidelity. inside projects on the gate's levels, for plots.
+func FidelityTo(targets [][]complex128, inside operator.Operator) Probe {
+	return Probe{When: Fidelity, Targets: targets, Operator: inside, Stage: func(l Layout) SignalStage {
+		return &fidelity{mean: newMean(l, 1), sums: make([]complex128, len(l.Members))}
+	}}
+}
+
+// fidelity is the SignalStage that adds up each member's paths, and averages the members'
+// fidelities. Each start is a shot of its own, and gets the whole fidelity.
+type fidelity struct {
+	*mean
+	sums []complex128 // by member: of the kets' overlaps, or of the density matrices' parts of n²·p
+}
+
+func (f *fidelity) Clear() {
+	f.mean.Clear()
+	clear(f.sums)
+}
+
+func (f *fidelity) Add(from Source, own Signal) {
+	if f.sums[from.Member] += complex(own.Values[0], 0); len(own.Values) > 1 {
+		f.sums[from.Member] += complex(0, own.Values[1])
+	}
+}
+
+// shots yields the signals that a member's fidelity enters, with the factor of its n²·p.
+func (f *fidelity) shots(member int) iter.Seq2[*Signal, float64] {
+	return func(yield func(*Signal, float64) bool) {
+		n := len(f.Members[member].Starts)
+		for j := range n {
+			if !yield(f.place(Source{member, j, f.Members[member].Weight / float64(n*n*n)})) {
+				return
+			}
+		}
+	}
+}
+
+func (f *fidelity) Forward() []Signal {
+	for member, z := range f.sums {
+		p := real(z)
+		if !f.Members[member].Decays {
+			p = real(z)*real(z) + imag(z)*imag(z)
+		}
+		for out, share := range f.shots(member) {
+			out.Values[0], out.Size = out.Values[0]+share*p, 1
+		}
+	}
+	return f.signals
+}
+
+func (f *fidelity) Weigh(from Source, own Signal) {
+	var weight float64
+	for out, share := range f.shots(from.Member) {
+		weight += share * out.Weights[0]
+	}
+	if z := f.sums[from.Member]; f.Members[from.Member].Decays {
+		own.Weights[0] = weight
+	} else {
+		own.Weights[0], own.Weights[1] = 2*weight*real(z), 2*weight*imag(z)
+	}
+}
 
 // A start is the ket e_j if j = k, and otherwise the Hermitian part of phase·|e_j⟩⟨e_k|.
 type start struct {

@@ -19,9 +19,38 @@ type builder struct {
 // Build evaluates and checks a program. The Problem is nil if the diagnostics hold an
 // error, as they do if ctx ends. The cache may be nil.
 func Build(ctx context.Context, program *ir.Program, data Data, v Variation, cache *Cache) (*Problem, ir.Diagnostics) {
+	build := buildMember
 	if blockAt(program, "ensemble", 0) != nil {
-		return buildEnsemble(ctx, program, data, v, cache)
+		build = buildEnsemble
 	}
+	p, notes := build(ctx, program, data, v, cache)
+	if p == nil {
+		return nil, notes
+	}
+	if wrong := p.checkBounds(program); wrong != nil {
+		return nil, append(notes, wrong...)
+	}
+	return p, notes
+}
+
+// checkBounds holds each bound against the range of its quantity's mean over the members.
+func (p *Problem) checkBounds(program *ir.Program) (errors ir.Diagnostics) {
+	for i, b := range p.Blocks() {
+		if !b.Bounded() {
+			continue
+		}
+		var possible term.Interval
+		for _, c := range p.Cases() {
+			own := c.Blocks()[i].Range()
+			possible = term.Interval{Low: possible.Low + c.Weight*own.Low, High: possible.High + c.Weight*own.High}
+		}
+		errors = append(errors, b.CheckBounds(program, possible)...)
+	}
+	return errors
+}
+
+// buildMember is Build for a program without ensembles.
+func buildMember(ctx context.Context, program *ir.Program, data Data, v Variation, cache *Cache) (*Problem, ir.Diagnostics) {
 	b := &builder{Reader: &setting.Reader{Program: program}, problem: &Problem{variation: v}}
 	b.Written = eval.New(program, data, cache).Session(ctx)
 	if b.Refined = b.Written; v.Space != nil || v.Ladders.More > 0 {
@@ -45,6 +74,7 @@ func Build(ctx context.Context, program *ir.Program, data Data, v Variation, cac
 			b.decay(block)
 		case block.Kind == "field":
 			b.problem.Controls.Read(b.Reader, block)
+			b.problem.Fluences = append(b.problem.Fluences, term.ReadFluence(b.Reader, block))
 		default:
 			b.problem.Terms = term.Read(b.problem.Terms, b.Reader, block)
 		}
@@ -62,7 +92,7 @@ func Build(ctx context.Context, program *ir.Program, data Data, v Variation, cac
 	}
 	b.problem.truncation, _ = b.Refined.Truncation() // H0 has been evaluated
 	if longer, ok := b.lengthened(); ok {
-		return Build(ctx, program, data, longer, cache)
+		return buildMember(ctx, program, data, longer, cache)
 	}
 	b.problem.Controls.Complete(b.T, b.problem.Psi0, b.problem.Settings.Seed)
 	b.queries()

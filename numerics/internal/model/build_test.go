@@ -117,8 +117,10 @@ func TestBlocksAndDefaults(t *testing.T) {
 		return x
 	}
 	element := func(a operator.Operator, i, j int) float64 { return real(operator.Matrix(a).Row(i)[j]) }
-	reward, slope, _ := termAt[term.Final](p, 1).Reward(2)
-	plain, one, _ := termAt[term.Final](p, 0).Reward(0.3)
+	reward, slope, _ := blockOf(p, "final", 1).Reward(2)
+	plain, one, _ := blockOf(p, "final", 0).Reward(0.3)
+	_, gamma, _ := blockOf(p, "forbidden", 0).Reward(1)
+	_, kappa, _ := blockOf(p, "boundary", 0).Reward(1)
 	moving, _ := termAt[term.Track](p, 1).At(7)
 	for what, pair := range map[string][2]float64{
 		"psi0":           {imag(p.Psi0[1]), 0.8},
@@ -126,8 +128,8 @@ func TestBlocksAndDefaults(t *testing.T) {
 		"guess_pulse":    {value(bandAt(p, 1).GuessPulse(25)), 0.25},
 		"filter":         {floats.Min(termAt[term.Emission](p, 0).Filter), -1},
 		"AOA":            {element(termAt[term.Emission](p, 0).Operator, 0, 1), 0.5},
-		"gamma":          {termAt[term.Forbidden](p, 0).Gamma, 1},
-		"kappa":          {termAt[term.Boundary](p, 0).Kappa, 0.5},
+		"gamma":          {-gamma, 1},
+		"kappa":          {-kappa, 0.5},
 		"state":          {element(termAt[term.Final](p, 0).Operator, 1, 1), 1},
 		"default reward": {plain * one, 0.3},
 		"reward":         {reward, 8},
@@ -255,7 +257,7 @@ func TestTheCacheChangesNothing(t *testing.T) {
 	for _, set := range []string{"k=1", "edge=5", "k=2", "grid.to=9", "forbidden.gamma=2"} {
 		got, _ := Build(t.Context(), program(t, text, set), nil, Variation{}, cache)
 		want := build(t, text, set)
-		if !reflect.DeepEqual([]any{got.Psi0, got.Terms}, []any{want.Psi0, want.Terms}) {
+		if !reflect.DeepEqual([]any{got.Psi0, got.Terms[0].Term, got.Terms[1].Term}, []any{want.Psi0, want.Terms[0].Term, want.Terms[1].Term}) {
 			t.Errorf("with %s the cache changes the problem", set)
 		}
 		if first == nil {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io/fs"
 	"math/cmplx"
+	"slices"
 	"testing"
 
 	"hgc/lang"
@@ -114,4 +115,9 @@ func termAt[T term.Term](p *Problem, i int) T {
 		}
 	}
 	return found[i]
+}
+
+// blockOf returns the i-th block of a kind.
+func blockOf(p *Problem, kind string, i int) term.Block {
+	return slices.DeleteFunc(p.Blocks(), func(b term.Block) bool { return b.Kind != kind })[i]
 }

@@ -94,7 +94,7 @@ func (p *Problem) Dynamics(probes func(member *Problem) []dynamics.Probe) dynami
 			Starts: c.Starts(), Probes: probes(c.Problem), Shot: c.Shot, Weight: c.Weight,
 		})
 	}
-	return dynamics.New(members)
+	return dynamics.New(members, nil)
 }
 
 // buildEnsemble is Build for a program with ensembles. The Problem itself is a typical member.
@@ -118,7 +118,7 @@ func buildEnsemble(ctx context.Context, program *ir.Program, data Data, v Variat
 		return nil, r.Diagnostics()
 	}
 
-	build := func(d Draw) (*Problem, ir.Diagnostics) { return Build(ctx, f.fixed(d.Values), data, v, cache) }
+	build := func(d Draw) (*Problem, ir.Diagnostics) { return buildMember(ctx, f.fixed(d.Values), data, v, cache) }
 	first := typical(draws, func(int) bool { return true })
 	p, notes := build(draws[first])
 	if p == nil {

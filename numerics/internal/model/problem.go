@@ -33,6 +33,7 @@ type Problem struct {
 
 	Controls control.Set
 	Terms    []term.Block // in the order of term.Kinds
+	Fluences []term.Block // one for each field
 	Settings Settings
 
 	// Levels returns the lowest n energies of H0 (n ≤ Dim) and their states.
@@ -55,10 +56,13 @@ type Problem struct {
 	shapedAbsorber   bool // the absorber is given as a potential
 }
 
+// Blocks returns all that have a quantity: the terms, and then the fields.
+func (p *Problem) Blocks() []term.Block { return slices.Concat(p.Terms, p.Fluences) }
+
 // TermNames names the parts of J that the problem has.
 func (p *Problem) TermNames() (names []string) {
 	for part, kind := range term.Kinds {
-		if part == term.Penalty && p.Controls.HasBands() || slices.ContainsFunc(p.Terms, func(b term.Block) bool { return b.Part == part }) {
+		if part == term.Penalty && p.Controls.HasBands() || slices.ContainsFunc(p.Terms, func(b term.Block) bool { return b.Part == part && b.Reward != nil }) {
 			names = append(names, kind.Name)
 		}
 	}

@@ -5,6 +5,7 @@ package objective
 import (
 	"cmp"
 	"context"
+	"errors"
 	"sync"
 
 	"gonum.org/v1/gonum/floats"
@@ -20,7 +21,7 @@ import (
 type Functional struct {
 	*model.Problem
 	dynamics dynamics.Dynamics
-	terms    []term.Block
+	blocks   []term.Block // the terms, and then the fluences
 
 	beats   sync.Once // finds the next two
 	omega   float64
@@ -29,7 +30,7 @@ type Functional struct {
 
 // New returns the J of a problem.
 func New(p *model.Problem) *Functional {
-	return &Functional{Problem: p, dynamics: p.Dynamics((*model.Problem).Probes), terms: p.Terms}
+	return &Functional{Problem: p, dynamics: p.Dynamics((*model.Problem).Probes), blocks: p.Blocks()}
 }
 
 // Watching returns a functional without terms, for the sake of some signals.
@@ -50,8 +51,17 @@ type Objective struct {
 	functional *Functional
 	samplers   []control.Sampler
 	scorers    []term.Scorer
+	fluence    term.Fluence
 	u          control.Unknowns // those that were loaded last
 	fault      error            // why they give no fields
+	parts      []part           // of the last Score
+}
+
+// A part is one term in one shot, as the gradient needs it.
+type part struct {
+	block         int
+	signals       []dynamics.Signal // whose Weights are the derivatives of the quantity
+	weight, slope float64           // of the shot, and of the reward
 }
 
 // WithSteps returns the objective with that many steps, or says which limit it would pass.
@@ -64,7 +74,11 @@ func (f *Functional) WithSteps(steps int) (*Objective, error) {
 		o.samplers = append(o.samplers, c.Sampler(steps, o.Offsets()))
 	}
 	nodes := term.Nodes{Steps: steps, T: f.T, DT: pulse.Gregory(steps, f.T)}
-	for _, t := range f.terms {
+	o.fluence = term.NewFluence(o.Offsets(), f.T/float64(steps))
+	for _, t := range f.blocks {
+		if t.Term == nil {
+			break
+		}
 		scorer, err := t.Scorer(nodes)
 		if err != nil {
 			return nil, err
@@ -82,70 +96,107 @@ func (o *Objective) Load(u control.Unknowns) {
 	}
 }
 
+// ErrNoReward marks the error of a reward that has no value. The quantities are known all the same.
+var ErrNoReward = errors.New("a reward has no value")
+
+type rewardError struct{ error }
+
+func (e rewardError) Unwrap() []error { return []error{e.error, ErrNoReward} }
+
 // Score propagates the fields of some unknowns. With record, one call to Gradient may follow.
 func (o *Objective) Score(ctx context.Context, u control.Unknowns, record bool) (term.Result, error) {
 	if o.Load(u); o.fault != nil {
 		return term.Result{Steps: o.Steps}, o.fault
 	}
 	signals, err := o.Forward(ctx, record)
-	r := term.Result{Steps: o.Steps}
-	if _, r.Norm = o.Final(); err != nil || !r.Finite() {
-		return r, err
+	if err != nil {
+		return term.Result{Steps: o.Steps}, err
+	}
+	return o.ScoreSignals(signals, record)
+}
+
+// ScoreSignals is the rest of Score, after the propagation.
+func (o *Objective) ScoreSignals(signals []dynamics.Signal, record bool) (term.Result, error) {
+	r, blocks := term.Result{Steps: o.Steps}, o.functional.blocks
+	if _, r.Norm = o.Final(); !r.Finite() {
+		return r, nil
 	}
 	for i, c := range o.functional.Controls.Controls {
-		r.Add(term.Penalty, c.Penalty(u[i], nil), 0)
+		r.AddPenalty(c.Penalty(o.u[i], nil))
 	}
-	shots := o.Shots()
-	if len(shots) == 1 {
-		err := o.addTerms(&r, signals, record)
-		return r, err
-	}
-	for i, weight := range shots {
-		var shot term.Result
-		own := signals[i*len(signals)/len(shots):][:len(signals)/len(shots)]
-		if err := o.addTerms(&shot, own, record); err != nil {
-			return r, err
-		}
-		r.AddShot(shot, weight)
-		for _, s := range own {
-			if record {
-				floats.Scale(weight, s.Weights)
+	r.Blocks, o.parts = make([]term.Share, len(blocks)), o.parts[:0]
+	var undefined error
+	for _, weight := range o.Shots() {
+		for i, scorer := range o.scorers {
+			own := signals[:len(blocks[i].Term.Probes())]
+			q, noise, err := scorer(own, record)
+			if err != nil {
+				return r, err
 			}
+			slope, err := r.AddShot(i, blocks[i], weight, q, noise)
+			if err != nil && undefined == nil {
+				undefined = rewardError{err}
+			}
+			o.parts, signals = append(o.parts, part{i, own, weight, slope}), signals[len(own):]
 		}
 	}
-	return r, nil
+	for c := range blocks[len(o.scorers):] {
+		q := o.fluence.Of(o.Fields().Stages[c])
+		r.Blocks[len(o.scorers)+c] = term.Share{Part: term.Penalty, Quantity: q, Noise: 1e-15 * q}
+	}
+	return r, undefined
 }
 
 // Shots returns the weight of each set of signals that Forward gives.
 func (o *Objective) Shots() []float64 { return o.functional.dynamics.Shots() }
 
-// addTerms scores the signals of one shot.
-func (o *Objective) addTerms(r *term.Result, signals []dynamics.Signal, weigh bool) error {
-	for i, t := range o.functional.terms {
-		own := len(t.Probes())
-		if err := r.AddBlock(t, o.scorers[i], signals[:own], weigh); err != nil {
-			return err
-		}
-		signals = signals[own:]
+// Weights are the factors of a sum of the blocks' rewards, of J_penal, and of each quantity.
+// With the slopes of any function of the quantities, the sum has that function's gradient.
+type Weights struct {
+	Rewards, Penalty float64
+	Quantities       []float64 // nil for zeros
+}
+
+func (w Weights) quantity(i int) float64 {
+	if w.Quantities == nil {
+		return 0
 	}
-	return nil
+	return w.Quantities[i]
 }
 
 // Gradient returns the derivative of J by the unknowns that were just scored.
 func (o *Objective) Gradient(ctx context.Context) (control.Unknowns, error) {
-	return o.WeightedGradient(ctx, 1)
+	return o.GradientOf(ctx, Weights{Rewards: 1, Penalty: 1})
 }
 
 // WeightedGradient is Gradient for a J whose J_penal is multiplied by a weight.
 func (o *Objective) WeightedGradient(ctx context.Context, weight float64) (control.Unknowns, error) {
+	return o.GradientOf(ctx, Weights{Rewards: 1, Penalty: weight})
+}
+
+// GradientOf is Gradient for a weighted sum.
+func (o *Objective) GradientOf(ctx context.Context, w Weights) (control.Unknowns, error) {
+	for _, p := range o.parts {
+		factor := p.weight * (w.Rewards*p.slope + w.quantity(p.block))
+		for _, s := range p.signals {
+			if factor != 1 {
+				floats.Scale(factor, s.Weights)
+			}
+		}
+	}
 	slopes, err := o.Backward(ctx)
 	if err != nil {
 		return nil, err
 	}
+	for c, stages := range o.Fields().Stages {
+		if factor := w.quantity(len(o.scorers) + c); factor != 0 {
+			o.fluence.AddSlopes(slopes.Stages[c], factor, stages)
+		}
+	}
 	gradient := o.functional.Controls.Zero()
 	for i, c := range o.functional.Controls.Controls {
 		c.Penalty(o.u[i], gradient[i])
-		floats.Scale(weight, gradient[i])
+		floats.Scale(w.Penalty, gradient[i])
 		o.samplers[i].PullBack(gradient[i], slopes)
 	}
 	return gradient, nil

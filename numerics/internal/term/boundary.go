@@ -7,16 +7,15 @@ import (
 	"hgc/numerics/internal/setting"
 )
 
-// Boundary is −½ κ (d⟨O⟩/dt at T)².
-type Boundary struct {
-	Operator operator.Operator
-	Kappa    float64
-}
+// Boundary is d⟨O⟩/dt at T. Its reward is −½ κ times its square.
+type Boundary struct{ Operator operator.Operator }
 
-func readBoundary(r *setting.Reader, block *ir.Block) Term {
-	t := Boundary{r.Observable(block), r.Strength(block, "kappa")}
+func readBoundary(r *setting.Reader, block *ir.Block) Block {
+	t, kappa := Boundary{r.Observable(block)}, r.Strength(block, "kappa")
 	warnIfIdle(r, block, t.Operator)
-	return t
+	return Block{Term: t, Meaning: "rate of change at T", Range: Unbounded, Reward: func(rate float64) (value, slope float64, err error) {
+		return -kappa * rate * rate / 2, -kappa * rate, nil
+	}}
 }
 
 // Probes implements Term.
@@ -25,12 +24,4 @@ func (t Boundary) Probes() []dynamics.Probe {
 }
 
 // Scorer implements Term.
-func (t Boundary) Scorer(Nodes) (Scorer, error) {
-	return func(signals []dynamics.Signal, weigh bool) (value, noise float64, err error) {
-		rate, doubt := signals[0].Values[0], squaredNoise*signals[0].Size
-		if weigh {
-			signals[0].Weights[0] = -t.Kappa * rate
-		}
-		return -t.Kappa * rate * rate / 2, t.Kappa * doubt * doubt / 2, nil
-	}, nil
-}
+func (t Boundary) Scorer(n Nodes) (Scorer, error) { return n.lastValue, nil }

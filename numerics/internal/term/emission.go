@@ -2,9 +2,9 @@ package term
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -18,7 +18,7 @@ import (
 	"hgc/numerics/internal/setting"
 )
 
-// Emission is reward(y) of a yield y, which comes from the spectrum
+// Emission is a yield y, which comes from the spectrum
 //
 //	F_k = √(2/π) ∫ window(t) ⟨AOA⟩ exp(iω_k t) dt
 //
@@ -31,8 +31,7 @@ type Emission struct {
 	Window              *eval.Curve // nil for 1
 	Power               bool
 
-	windowCuts    []float64
-	reward, slope *eval.Curve // nil for y itself
+	windowCuts []float64
 }
 
 // Emissions returns the emissions among some terms.
@@ -45,10 +44,34 @@ func Emissions(terms []Block) (found []Emission) {
 	return found
 }
 
-func readEmission(r *setting.Reader, block *ir.Block) Term {
+func readEmission(r *setting.Reader, block *ir.Block) Block {
+	e := readYield(r, block)
+	return Block{Term: e, Meaning: "yield", Range: e.signs, Reward: readReward(r, block, "y", e.explain)}
+}
+
+// signs returns the range of the yield, which takes the signs of the filter.
+func (e Emission) signs() (signs Interval) {
+	if slices.Min(e.Filter) < 0 {
+		signs.Low = math.Inf(-1)
+	}
+	if slices.Max(e.Filter) > 0 {
+		signs.High = math.Inf(1)
+	}
+	return signs
+}
+
+// explain completes the error of a reward that has no value at a yield.
+func (e Emission) explain(d *ir.Diagnostic, y float64) {
+	d.Message += "; y is the yield of " + e.Title()
+	d.Remedy = "start from a field that emits in this band, or keep the reward finite, as in log(y + 1e-12)"
+	if y < 0 {
+		d.Remedy = "the yield is negative where the filter is: give each sign a block of its own"
+	}
+}
+
+func readYield(r *setting.Reader, block *ir.Block) Emission {
 	e := Emission{Origin: r.Origin(block), Filter: r.Band(block), Power: r.Flag(block, "power")}
 	e.readWindow(r, block.Setting("window"))
-	e.readReward(r, block.Setting("reward"))
 	parts := e.readOperator(r, block)
 	if def := block.Setting("allowed"); def != nil {
 		allowed, ok := setting.Evaluate(r, r.Refined.Observable, def, "allowed")
@@ -101,44 +124,12 @@ func (e *Emission) readWindow(r *setting.Reader, def *ir.Def) {
 	}
 }
 
-func (e *Emission) readReward(r *setting.Reader, def *ir.Def) {
-	if def == nil {
-		return
-	}
-	if e.reward = r.Curve(def, "the reward", "y"); e.reward == nil || !r.OK(r.Written.Charge(e.reward, setting.CostlyUses)) {
-		return
-	}
-	var err error
-	if e.slope, err = r.Written.Slope(e.reward); r.OK(err) && e.slope.Bound(-math.MaxFloat64, math.MaxFloat64) == 0 {
-		r.Warn(def.Pos, "write a smooth function of y, such as reward(y) = log(y)", "this reward cannot steer the field, since its slope is 0 everywhere")
-	}
-}
-
 // Probes implements Term.
 func (e Emission) Probes() []dynamics.Probe {
 	if e.Imaginary != nil {
 		return []dynamics.Probe{{Operator: e.Operator}, {Operator: e.Imaginary}}
 	}
 	return []dynamics.Probe{{Operator: e.Operator}}
-}
-
-// Reward implements Rewarded.
-func (e Emission) Reward(y float64) (value, slope float64, err error) {
-	if e.reward == nil {
-		return y, 1, nil
-	}
-	if value, err = e.reward.At(y); err == nil {
-		slope, err = e.slope.At(y)
-	}
-	if d, ok := errors.AsType[ir.Diagnostic](err); ok {
-		d.Message += fmt.Sprintf("; y is the yield of %s", e.Title())
-		d.Remedy = "start from a field that emits in this band, or keep the reward finite, as in log(y + 1e-12)"
-		if y < 0 {
-			d.Remedy = "the yield is negative where the filter is: give each sign a block of its own"
-		}
-		err = d
-	}
-	return value, slope, err
 }
 
 // Weights returns those of the integral of window(t) times a signal.
@@ -150,7 +141,7 @@ func (e Emission) Weights(n Nodes) ([]float64, error) {
 	return weights, err
 }
 
-// Scorer implements Term. The value is the yield.
+// Scorer implements Term.
 func (e Emission) Scorer(n Nodes) (Scorer, error) {
 	dt, err := e.Weights(n)
 	if err != nil {
@@ -167,10 +158,12 @@ func (e Emission) Scorer(n Nodes) (Scorer, error) {
 	if e.Window != nil {
 		duration = floats.Norm(dt, 1)
 	}
-	measure := yield(dt, gain)
-	return func(signals []dynamics.Signal, weigh bool) (value, noise float64, err error) {
-		doubt := squaredNoise * max(signals[0].Size, signals[len(signals)-1].Size) * duration
-		return measure(signals, weigh), floats.Norm(gain, 1) * doubt * doubt / 2, nil
+	measure, total := yield(dt, gain), floats.Norm(gain, 1)
+	return func(signals []dynamics.Signal, weigh bool) (y, noise float64, err error) {
+		// The round-off of the spectrum has a yield of its own, and interferes with the true spectrum.
+		doubt := spectralNoise * max(signals[0].Size, signals[len(signals)-1].Size) * duration
+		y, own := measure(signals, weigh), total*doubt*doubt/2
+		return y, own, nil
 	}, nil
 }
 

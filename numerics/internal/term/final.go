@@ -1,93 +1,80 @@
 package term
 
 import (
-	"math"
-	"slices"
+	"sync"
 
 	"hgc/lang/ir"
 	"hgc/numerics/internal/dynamics"
-	"hgc/numerics/internal/eval"
+	"hgc/numerics/internal/eigen"
 	"hgc/numerics/internal/operator"
 	"hgc/numerics/internal/setting"
 )
 
-// Final is reward(⟨O⟩ at T), or with a Gate the reward of its fidelity.
+// Final is ⟨O⟩ at T.
 type Final struct {
-	Gate     *Gate
 	Operator operator.Operator
-	Reward   func(p float64) (value, slope float64, err error)
+	Gate     *Gate
+	Reward   Reward
 }
 
-func readFinal(r *setting.Reader, block *ir.Block) Term {
+func readFinal(r *setting.Reader, block *ir.Block) Block {
 	var t Final
+	b := Block{Meaning: "mean at T"}
 	if def := block.Setting("state"); def != nil {
 		t.Operator, _ = setting.Evaluate(r, r.Refined.Projector, def, "the final state")
+		b.Meaning = "population at T"
 	} else {
 		t.Operator = r.Observable(block)
 	}
-	t.Reward = readReward(r, block.Setting("reward"), t.Operator)
 	warnIfIdle(r, block, t.Operator)
-	return t
+	b.Term, b.Range = t, meanRange(r, t.Operator, 1)
+	b.Probability = sync.OnceValue(func() bool {
+		if _, high := operator.Bounds(t.Operator); high <= 1+rangeSlack {
+			return true
+		}
+		_, _, exact := operator.Parts(t.Operator)
+		return !exact && b.Range().High <= estimatedOne
+	})
+	if b.Reward = readReward(r, block, "p", nil); b.Reward != nil && t.Operator != nil {
+		low, high := operator.Bounds(t.Operator)
+		requireValue(r, b.Reward, Interval{min(low, 0), max(high, 0)})
+	}
+	t.Reward = b.Reward
+	b.Term = t
+	return b
+}
+
+// estimatedOne is the most that eigen.Range gives for an operator whose spectrum lies within ±1.
+const estimatedOne = 1.05
+
+// meanRange returns the Range of a factor times ⟨O⟩. It holds 0 if an absorber can empty the state.
+func meanRange(r *setting.Reader, op operator.Operator, factor float64) func() Interval {
+	absorbs := len(setting.Blocks(r.Program, "absorber")) > 0
+	return sync.OnceValue(func() Interval {
+		low, high := eigen.Range(op)
+		if absorbs {
+			low, high = min(low, 0), max(high, 0)
+		}
+		return Interval{factor * low, factor * high}
+	})
 }
 
 // Probes implements Term.
 func (t Final) Probes() []dynamics.Probe {
 	if t.Gate != nil {
-		return []dynamics.Probe{{When: dynamics.Fidelity, Targets: t.Gate.Targets}}
+		return t.Gate.Probes()
 	}
 	return []dynamics.Probe{{Operator: t.Operator, When: dynamics.AtEnd}}
 }
 
 // Scorer implements Term.
-func (t Final) Scorer(n Nodes) (Scorer, error) {
-	return func(signals []dynamics.Signal, weigh bool) (value, noise float64, err error) {
-		s := signals[0]
-		value, slope, err := t.Reward(s.Values[0])
-		if weigh {
-			s.Weights[0] = slope
-		}
-		return value, math.Abs(slope) * (n.linearNoise()*s.Size + 1e-15), err
-	}, nil
-}
+func (t Final) Scorer(n Nodes) (Scorer, error) { return n.lastValue, nil }
 
-// readReward returns reward(p) with its derivative, for p within the range of op.
-func readReward(r *setting.Reader, def *ir.Def, op operator.Operator) func(p float64) (value, slope float64, err error) {
-	if def == nil {
-		return func(p float64) (float64, float64, error) { return p, 1, nil }
+// lastValue is the Scorer of a quantity that is itself a signal at T.
+func (n Nodes) lastValue(signals []dynamics.Signal, weigh bool) (quantity, noise float64, err error) {
+	s := signals[0]
+	if weigh {
+		s.Weights[0] = 1
 	}
-	reward := r.Curve(def, "the reward", "p")
-	if reward == nil || !r.OK(r.Written.Charge(reward, setting.CostlyUses)) || op != nil && !hasValue(r, reward, op) {
-		return nil
-	}
-	derivative, err := r.Written.Slope(reward)
-	if !r.OK(err) {
-		return nil
-	}
-	if derivative.Bound(-math.MaxFloat64, math.MaxFloat64) == 0 {
-		r.Warn(def.Pos, "write a smooth function of p, such as reward(p) = 10*p or tanh(50*(p - 0.9))",
-			"this reward cannot steer the field, since its slope is 0 everywhere")
-	}
-	return func(p float64) (value, slope float64, err error) {
-		if value, err = reward.At(p); err == nil {
-			slope, err = derivative.At(p)
-		}
-		return value, slope, err
-	}
-}
-
-// hasValue checks that a reward has a value somewhere in the range of its operator.
-// It need not have one everywhere: log(p) is a fair reward.
-func hasValue(r *setting.Reader, reward *eval.Curve, op operator.Operator) bool {
-	lo, hi := operator.Bounds(op)
-	lo, hi = min(lo, 0), max(hi, 0) // an absorber shrinks the state
-	trials := make([]float64, 65)
-	for i := range trials {
-		trials[i] = lo + (hi-lo)*float64(i)/float64(len(trials)-1)
-	}
-	values := reward.Sample(trials)
-	if slices.ContainsFunc(values[1:], func(v float64) bool { return !math.IsNaN(v) }) {
-		return true
-	}
-	_, err := reward.At(trials[len(trials)/2])
-	return r.OK(err)
+	return s.Values[0], n.linearNoise()*s.Size + 1e-15, nil
 }

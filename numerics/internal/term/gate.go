@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/cmplxs"
 
 	"hgc/lang/ir"
+	"hgc/numerics/internal/dynamics"
 	"hgc/numerics/internal/eval"
 	"hgc/numerics/internal/operator"
 	"hgc/numerics/internal/setting"
@@ -20,9 +21,10 @@ const (
 	unitaryWithin = 1e-3
 )
 
-// A Gate takes the Starts e_j to the Targets Σ_i Matrix[i][j] e_i.
+// A Gate is the process fidelity of the map from the Starts e_j to the Targets Σ_i Matrix[i][j] e_i.
 type Gate struct {
-	Levels          []int // the numbers of the starts
+	Inside          operator.Operator // projects on the starts
+	Levels          []int             // the numbers of the starts
 	Matrix          *operator.Dense
 	Starts, Targets [][]complex128
 }
@@ -37,13 +39,20 @@ func GateOf(terms []Block) *Gate {
 	return nil
 }
 
-// readGate returns a Final whose operator projects on the gate's levels.
-func readGate(r *setting.Reader, block *ir.Block) Term {
+// Probes implements Term.
+func (g *Gate) Probes() []dynamics.Probe {
+	return []dynamics.Probe{dynamics.FidelityTo(g.Targets, g.Inside)}
+}
+
+// Scorer implements Term.
+func (g *Gate) Scorer(n Nodes) (Scorer, error) { return n.lastValue, nil }
+
+func readGate(r *setting.Reader, block *ir.Block) Block {
 	if def := r.Program.Defs["psi0"]; def != nil {
 		r.Fail(def.Pos, "remove psi0, and choose the states with levels = […] in the gate block; for one start, use final { state = … }",
 			"psi0 cannot stand beside a gate, which starts from each of its levels in turn")
 	}
-	var t Final
+	b := Block{Meaning: "fidelity", Range: func() Interval { return Interval{0, 1} }, Probability: func() bool { return true }}
 	g, ok := readGateMatrix(r, block)
 	if ok {
 		var err error
@@ -58,10 +67,15 @@ func readGate(r *setting.Reader, block *ir.Block) Term {
 			}
 			g.Targets = append(g.Targets, target)
 		}
-		t.Gate, t.Operator = g, operator.Spectral(g.Starts, slices.Repeat([]complex128{1}, len(g.Starts)))
+		b.Term, g.Inside = g, operator.Spectral(g.Starts, slices.Repeat([]complex128{1}, len(g.Starts)))
 	}
-	t.Reward = readReward(r, block.Setting("reward"), t.Operator)
-	return t
+	if b.Reward = readReward(r, block, "p", nil); b.Reward != nil {
+		requireValue(r, b.Reward, b.Range())
+	}
+	if ok {
+		b.Term = Final{g.Inside, g, b.Reward}
+	}
+	return b
 }
 
 // readGateMatrix returns a gate with its matrix and its levels.

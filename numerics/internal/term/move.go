@@ -15,7 +15,7 @@ const (
 // What cannot be told from zero does not move.
 func (r Result) Move(other Result, i int) float64 {
 	a, b := r.Blocks[i], other.Blocks[i]
-	noise := max(a.Noise, b.Noise)
+	noise := max(a.Noise, b.Noise) * max(a.Size/max(math.Abs(a.Quantity), 1e-300), b.Size/max(math.Abs(b.Quantity), 1e-300))
 	if math.Abs(a.Value) <= noise {
 		noise *= brokenSymmetry
 	}

@@ -1,9 +1,6 @@
 package term
 
-import (
-	"cmp"
-	"math"
-)
+import "math"
 
 // Values holds a number for each of the Kinds.
 type Values [len(Kinds)]float64
@@ -11,21 +8,60 @@ type Values [len(Kinds)]float64
 // A Result is the score of one field. It is saved in checkpoints.
 type Result struct {
 	Terms Values `json:"terms"`
-	// Noise is, for each part, the size below which it cannot be told from zero.
+	// Noise estimates the round-off of each part.
 	Noise Values `json:"noise"`
 	// Size sums the sizes of all the blocks' terms, which may cancel in J.
 	Size  float64 `json:"size"`
 	Norm  float64 `json:"norm"`
 	Steps int     `json:"steps"`
-	// Blocks are in the order of the problem's terms. A checkpoint may lack them.
+	// Blocks are in the order of the problem's. An older checkpoint lacks the fluences, and
+	// has no true quantity but the yields.
 	Blocks []Share `json:"blocks,omitempty"`
 }
 
-// Add adds one block's value to a part.
-func (r *Result) Add(part int, value, noise float64) {
-	r.Terms[part] += value
-	r.Noise[part] += noise
+// A Share is one block's part of a Result. Each number is a mean over the shots of an ensemble.
+type Share struct {
+	Part     int     `json:"part"` // in Kinds
+	Quantity float64 `json:"yield"`
+	Noise    float64 `json:"noise"` // an estimate of the quantity's round-off
+	Value    float64 `json:"value"` // the reward
+	// Size is what an error in the value is held against. For log(y) that is 1, whereas the
+	// value itself depends on the units of y.
+	Size float64 `json:"size"`
+	// Sensitivity is the change of the value for each change of the quantity by its Scale.
+	Sensitivity float64 `json:"sensitivity,omitempty"`
+}
+
+// AddPenalty adds a control's part of J_penal.
+func (r *Result) AddPenalty(value float64) {
+	r.Terms[Penalty] += value
 	r.Size += math.Abs(value)
+}
+
+// AddShot adds the quantity of block i in one shot, and its reward. It returns the reward's
+// slope. If the reward has no value, the quantity alone is added.
+func (r *Result) AddShot(i int, b Block, weight, q, noise float64) (slope float64, err error) {
+	s := &r.Blocks[i]
+	s.Part, s.Quantity, s.Noise = b.Part, s.Quantity+weight*q, s.Noise+weight*noise
+	if b.Reward == nil {
+		return 0, nil
+	}
+	value := q
+	if finite(q) {
+		if value, slope, err = b.Reward(q); err != nil {
+			return 0, err
+		}
+	}
+	sensitivity := math.Abs(slope) * b.Scale(q)
+	size := min(math.Abs(slope*q), max(math.Abs(value), sensitivity))
+	if !Kinds[b.Part].Reward {
+		size = math.Abs(value)
+	}
+	s.Value, s.Size, s.Sensitivity = s.Value+weight*value, s.Size+weight*size, s.Sensitivity+weight*sensitivity
+	r.Terms[b.Part] += weight * value
+	r.Noise[b.Part] += weight * (math.Abs(slope)*noise + 4e-16*math.Abs(value))
+	r.Size += weight * max(size, math.Abs(value))
+	return slope, nil
 }
 
 // J sums the terms.
@@ -40,17 +76,31 @@ func (r Result) J() float64 {
 // Finite reports whether the propagation held. It may not, with a strong field and a long step.
 func (r Result) Finite() bool {
 	sum := r.Size + r.Norm
-	return !math.IsNaN(sum) && !math.IsInf(sum, 0)
+	for _, b := range r.Blocks {
+		sum += b.Quantity
+	}
+	return finite(sum)
 }
+
+func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
 
 // Resolution is the size below which a gain in J means nothing.
 func (r Result) Resolution() float64 {
-	// The emission's noise is that of the first state, and may be far too low.
 	sum := 100*r.Noise[emission] + 1e-12*r.Size
 	for _, v := range r.Noise {
 		sum += 2 * v
 	}
 	return sum
+}
+
+// Yields returns those of the emission blocks.
+func (r Result) Yields() (yields []float64) {
+	for _, b := range r.Blocks {
+		if b.Part == emission {
+			yields = append(yields, b.Quantity)
+		}
+	}
+	return yields
 }
 
 // A Choice picks some of the Kinds.
@@ -67,8 +117,22 @@ func (r Result) Compare(other Result, parts Choice) (distance, size float64) {
 	for k, kind := range Kinds {
 		if parts(kind) {
 			distance += max(0, math.Abs(r.Terms[k]-other.Terms[k])-r.Noise[k])
-			size += cmp.Or(r.rewardedSize(k), other.rewardedSize(k), math.Abs(r.Terms[k]))
+			size += r.sizeOf(k)
 		}
 	}
 	return distance, size
+}
+
+// sizeOf returns what an error in a part is held against.
+func (r Result) sizeOf(part int) (size float64) {
+	nonlinear := false
+	for _, b := range r.Blocks {
+		if b.Part == part {
+			size, nonlinear = size+b.Size, nonlinear || math.Abs(b.Size-math.Abs(b.Value)) > 1e-9*b.Size
+		}
+	}
+	if nonlinear {
+		return size
+	}
+	return math.Abs(r.Terms[part])
 }

@@ -1,9 +1,15 @@
-// Package term holds the terms of J. A term names the operators to watch, and turns
-// their signals into a value and its derivative. It knows nothing of states or steppers.
+// Package term turns signals into physical quantities, and those into J.
+//
+// Each block of a problem has one quantity: a yield, a probability, a fluence. A Term says
+// which operators to watch, and computes the quantity and its derivative from their signals.
+// A Block adds what the user wants of it: a reward, bounds, or both. J, the choice of the
+// time step, the checks and the search are functions of the quantities, and name no kind of block.
 package term
 
 import (
+	"math"
 	"slices"
+	"strconv"
 
 	"hgc/lang/ir"
 	"hgc/numerics/internal/dynamics"
@@ -21,7 +27,8 @@ type Kind struct {
 	blocks readers
 }
 
-type readers map[string]func(*setting.Reader, *ir.Block) Term
+// A reader returns a block's Term, Meaning, Reward and Range.
+type readers map[string]func(*setting.Reader, *ir.Block) Block
 
 // Kinds is the one list of the parts of J. Checkpoints depend on its order, so a new kind goes last.
 var Kinds = [...]Kind{
@@ -43,16 +50,16 @@ func Index(name string) int {
 	return slices.IndexFunc(Kinds[:], func(k Kind) bool { return k.Name == name })
 }
 
-// A Term is one block's share of J. Goroutines may share it.
+// A Term measures one block's quantity. Goroutines may share it.
 type Term interface {
 	// Probes lists what the term watches. The first is the one that is plotted.
 	Probes() []dynamics.Probe
 	Scorer(Nodes) (Scorer, error)
 }
 
-// A Scorer returns a term's value from the signals of its probes. A value under noise
-// cannot be told from zero. With weigh, it sets the signals' Weights too. It serves one goroutine.
-type Scorer func(signals []dynamics.Signal, weigh bool) (value, noise float64, err error)
+// A Scorer returns a quantity from the signals of its probes, with an estimate of its round-off.
+// With weigh, it sets the signals' Weights to the quantity's derivatives. It serves one goroutine.
+type Scorer func(signals []dynamics.Signal, weigh bool) (quantity, noise float64, err error)
 
 // Nodes are the Steps + 1 evenly spaced times at which signals are known.
 type Nodes struct {
@@ -66,21 +73,45 @@ type Nodes struct {
 func (n Nodes) linearNoise() float64 { return 2e-14 * float64(n.Steps+50) }
 
 const (
-	// squaredNoise is the same for a signal's spectrum, which so slow a drift barely enters.
-	squaredNoise = 1e-9
+	// spectralNoise is the same for a signal's spectrum, which so slow a drift barely enters.
+	spectralNoise = 1e-9
 	// faint is the least size that an operator is taken to have, since one that vanishes
 	// on the state, such as 1 − inside(X), may do so by cancellation.
 	faint = 1e-3
 )
 
-// A Block is a term with its origin.
+// A Block is a quantity with what the user wants of it.
 type Block struct {
-	Term
+	Term // nil for a fluence, which depends on no signal
 	setting.Origin
-	Part int // in Kinds
+	// Path names the quantity: final.rest, or final if it is the only one, or else final.0.
+	Path string
+	// Meaning says what the quantity is, in a few words.
+	Meaning string
+	Part    int // in Kinds
+	// Reward is nil if the block adds nothing to J.
+	Reward Reward
+	// Bounds holds at_least and at_most.
+	Bounds Interval
+	// Range returns an interval that holds every value that the quantity can take.
+	Range func() Interval
+	// Probability, if set, reports whether the quantity cannot pass 1.
+	Probability func() bool
 	// Mask, if set, stands on both sides of every operator that the term watches.
 	Mask operator.Operator
 }
+
+// Scale returns what an error in the quantity is held against: its size, or its distance
+// from 1 if it is a probability near 1.
+func (b Block) Scale(q float64) float64 {
+	if b.NearOne(q) {
+		return math.Abs(1 - q)
+	}
+	return math.Abs(q)
+}
+
+// NearOne reports whether q is a probability that is better told as 1 − q.
+func (b Block) NearOne(q float64) bool { return q > 0.5 && b.Probability != nil && b.Probability() }
 
 // Probes returns those of the term, within the mask.
 func (b Block) Probes() []dynamics.Probe {
@@ -111,11 +142,29 @@ func (b Block) Probes() []dynamics.Probe {
 func Read(terms []Block, r *setting.Reader, block *ir.Block) []Block {
 	for part, kind := range Kinds {
 		if read := kind.blocks[block.Kind]; read != nil {
-			terms = append(terms, Block{Term: read(r, block), Origin: r.Origin(block), Part: part})
+			terms = append(terms, read(r, block).complete(r, block, part))
 		}
 	}
 	slices.SortStableFunc(terms, func(a, b Block) int { return a.Part - b.Part })
 	return terms
+}
+
+// complete adds what all kinds of block have in common.
+func (b Block) complete(r *setting.Reader, block *ir.Block, part int) Block {
+	b.Origin, b.Part, b.Path = r.Origin(block), part, block.Kind
+	if same := setting.Blocks(r.Program, block.Kind); block.Label != "" {
+		b.Path += "." + block.Label
+	} else if len(same) > 1 {
+		b.Path += "." + strconv.Itoa(slices.Index(same, block))
+	}
+	if b.Bounds = readBounds(r, block); b.Bounded() && !hasAny(block, "reward", "weight", "gamma", "kappa") {
+		b.Reward = nil
+	}
+	return b
+}
+
+func hasAny(block *ir.Block, names ...string) bool {
+	return slices.ContainsFunc(names, func(name string) bool { return block.Setting(name) != nil })
 }
 
 // warnIfIdle warns of a block whose operator has the same mean in every state.

@@ -23,7 +23,7 @@ type Track struct {
 	factors        []*eval.Outline // of the functions of t in the operator
 }
 
-func readTrack(r *setting.Reader, block *ir.Block) Term {
+func readTrack(r *setting.Reader, block *ir.Block) Block {
 	T := r.T
 	t := Track{t: T, Weight: func(float64) (float64, error) { return 1 / T, nil }}
 	if def := block.Setting("weight"); def != nil {
@@ -50,7 +50,28 @@ func readTrack(r *setting.Reader, block *ir.Block) Term {
 		t.Sampled = t.weighted
 	}
 	warnIfIdle(r, block, t.Operator)
-	return t
+	b := Block{Term: t, Meaning: "weighted time integral", Reward: proportional(1), Range: Unbounded}
+	if t.Operator != nil {
+		ofMean := meanRange(r, t.Operator, 1)
+		b.Range = func() Interval { return t.weightedRange(ofMean()) }
+	}
+	return b
+}
+
+// weightedRange returns the range of the integral, given that of ⟨O⟩.
+func (t Track) weightedRange(mean Interval) (sum Interval) {
+	const steps = 1024
+	for step := range steps {
+		for p := range pulse.Points(step, steps, t.t, t.cuts) {
+			w, err := t.Weight(p.T)
+			if err != nil {
+				return Unbounded()
+			}
+			w *= floats.Sum(p.Weights)
+			sum = Interval{sum.Low + min(w*mean.Low, w*mean.High), sum.High + max(w*mean.Low, w*mean.High)}
+		}
+	}
+	return sum
 }
 
 // Probes implements Term.
@@ -59,7 +80,7 @@ func (t Track) Probes() []dynamics.Probe { return []dynamics.Probe{t.Probe} }
 // Scorer implements Term.
 func (t Track) Scorer(n Nodes) (Scorer, error) {
 	if t.Operator == nil { // its signal holds the weights already
-		return func(signals []dynamics.Signal, weigh bool) (value, noise float64, err error) {
+		return func(signals []dynamics.Signal, weigh bool) (quantity, noise float64, err error) {
 			for i := 0; weigh && i <= n.Steps; i++ {
 				signals[0].Weights[i] = 1
 			}

@@ -31,6 +31,8 @@ type Verification struct {
 	Checks Checks   `json:"checks"`
 	// Warnings tell of penalties that moved J. They belong with the run's warnings.
 	Warnings []string `json:"-"`
+	// Quantities are those of the field, with the floors that the checks bear out. They are not stored here.
+	Quantities []objective.Quantity `json:"-"`
 }
 
 // UnmarshalJSON implements json.Unmarshaler. It gives a verdict to a result that was stored without one.

@@ -72,7 +72,9 @@ func Verify(ctx context.Context, j *objective.Functional, u control.Unknowns, sc
 	if err := group.Wait(); err != nil {
 		return nil, err
 	}
-	return v.conclude(slices.DeleteFunc(outcomes, func(o outcome) bool { return o.Name == "" })), nil
+	out := v.conclude(slices.DeleteFunc(outcomes, func(o outcome) bool { return o.Name == "" }))
+	out.Quantities = j.Quantities(base)
+	return out, nil
 }
 
 // checkTime takes a prime number of steps, which shares no node and no alias with the run's.
@@ -217,7 +219,7 @@ func (v verifier) checkOuter(ctx context.Context, r model.Refinement, why error)
 	}
 	filled := v.reach(ctx, v.problem, r.Outer)
 	finding := fmt.Sprintf("the top level fills to %.2g%%", 100*filled)
-	if passMark/10 <= filled && filled < passMark {
+	if r.Empty <= filled && filled < passMark {
 		return skipped(r, fmt.Errorf("%s, and %w", finding, why))
 	}
 	r.With, r.Settings = "a look at the top level", nil

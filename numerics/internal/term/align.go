@@ -2,23 +2,6 @@ package term
 
 import "hgc/numerics/internal/operator"
 
-// AddShot adds the blocks of one shot of an ensemble, with its weight.
-func (r *Result) AddShot(shot Result, weight float64) {
-	if r.Blocks == nil {
-		r.Blocks = make([]Share, len(shot.Blocks))
-	}
-	for i, b := range shot.Blocks {
-		sum := &r.Blocks[i]
-		sum.Part, sum.Value, sum.Yield = b.Part, sum.Value+weight*b.Value, sum.Yield+weight*b.Yield
-		sum.Noise, sum.Size = sum.Noise+weight*b.Noise, sum.Size+weight*b.Size
-	}
-	for k := range Kinds {
-		r.Terms[k] += weight * shot.Terms[k]
-		r.Noise[k] += weight * shot.Noise[k]
-	}
-	r.Size += weight * shot.Size
-}
-
 // Align gives the terms of an ensemble's members the same probes. An emission's operator may be
 // complex in some and Hermitian in others, and a track's may depend on time only in some.
 func Align(members [][]Block) {

@@ -1,0 +1,23 @@
+package numerics
+
+import (
+	"context"
+
+	"hgc/numerics/internal/activity"
+	"hgc/numerics/internal/objective"
+)
+
+// What a block measures, and what the problem demands of it.
+type (
+	Quantity = objective.Quantity
+	Bound    = objective.Bound
+)
+
+// Quantities returns what a field achieves in each block with so many time steps, with the
+// round-off floors measured. They come in the order of the terms of J, and the fields' last.
+func (p *Problem) Quantities(ctx context.Context, field Field, steps int) ([]Quantity, error) {
+	return activity.Await(ctx, "measuring the quantities", func(ctx context.Context) ([]Quantity, error) {
+		r, err := p.j.Ladder(p.j.Controls.Crop(field), 0).At(ctx, steps)
+		return p.j.Quantities(r), err
+	})
+}
