@@ -21,20 +21,13 @@ type line struct{ kinetic, potential []float64 }
 // lineOf reports whether a is a line.
 func lineOf(a operator.Operator) (line, bool) {
 	n := a.Dim()
-	if shape, _ := operator.ShapeOf(a); shape.Points < n {
+	position, momentum, ok := operator.Parts(a)
+	if shape, _ := operator.ShapeOf(a); !ok || shape.Points < n {
 		return line{}, false
 	}
-	l, part := line{make([]float64, n), make([]float64, n)}, make([]float64, n)
-	for _, term := range operator.Terms(a) {
-		switch term := term.(type) {
-		case *operator.Diagonal:
-			floats.Add(l.potential, cmplxs.Real(part, term.Values))
-		case *operator.Momentum:
-			floats.Add(l.kinetic, cmplxs.Real(part, term.Values))
-		default:
-			return line{}, false
-		}
-	}
+	l := line{make([]float64, n), make([]float64, n)}
+	cmplxs.Real(l.kinetic[:len(momentum)], momentum)
+	cmplxs.Real(l.potential[:len(position)], position)
 	return l, true
 }
 

@@ -3,15 +3,14 @@
 package eigen
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math"
 	"math/cmplx"
-	"slices"
 
 	"gonum.org/v1/gonum/cmplxs"
+	"gonum.org/v1/gonum/floats"
 
 	"hgc/numerics/internal/operator"
 )
@@ -97,8 +96,8 @@ func direct(a operator.Operator, n int) (*System, error) {
 		return nil, err
 	}
 	// Round-off may have swapped a refined level with its twin that was not.
-	order := ascending(m.N, func(i int) float64 { return values[i] })
-	slices.Sort(values)
+	order := make([]int, m.N)
+	floats.ArgsortStable(values, order)
 	lowest := make([][]complex128, n)
 	for i := range lowest {
 		lowest[i] = states[order[i]]
@@ -107,11 +106,8 @@ func direct(a operator.Operator, n int) (*System, error) {
 }
 
 func ofDiagonal(d *operator.Diagonal, n int) *System {
-	order := ascending(d.Dim(), func(i int) float64 { return real(d.Values[i]) })
-	values := make([]float64, len(order))
-	for i, j := range order {
-		values[i] = real(d.Values[j])
-	}
+	values, order := cmplxs.Real(make([]float64, d.Dim()), d.Values), make([]int, d.Dim())
+	floats.ArgsortStable(values, order)
 	states := make([][]complex128, n)
 	for i := range states {
 		states[i] = make([]complex128, d.Dim())
@@ -120,16 +116,6 @@ func ofDiagonal(d *operator.Diagonal, n int) *System {
 	// The floor makes 0.1 + 0.2 − 0.3 the same level as 0.
 	floor := 1e-4 * operator.Norm(d)
 	return newSystem(values, states, func(i int) float64 { return floor + math.Abs(values[i]) })
-}
-
-// ascending returns 0 … n−1 in the order of their keys.
-func ascending(n int, key func(int) float64) []int {
-	order := make([]int, n)
-	for i := range order {
-		order[i] = i
-	}
-	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(key(i), key(j)) })
-	return order
 }
 
 // newSystem fixes the states' phases and finds the degenerate levels. values has one more

@@ -97,8 +97,3 @@ func (s *Session) reuse(work float64, name func() key, compute func() operator.O
 		}
 	})
 }
-
-// keyOf identifies a list of operators and a count, which for a product is 0.
-func keyOf(count int, operators ...operator.Operator) key {
-	return operator.FingerprintOf(count, operators...)
-}

@@ -100,8 +100,8 @@ func (s *Session) argumentsOf(f *function, coordinates []value) []value {
 // Mapped returns a session in the same space, whose coordinates have been put through a
 // function. H0 and its levels stay as they are.
 func (s *Session) Mapped(f func(name string, x float64) float64) *Session {
-	e := New(s.program, s.data, nil)
-	e.space, e.refined, e.spaceErr, e.mapping = s.space, true, s.spaceErr, f
+	e := s.inSameSpace(s.program, nil)
+	e.refined, e.mapping = true, f
 	if h, ok := s.names.Load("H0"); ok {
 		e.names.Store("H0", h)
 	}

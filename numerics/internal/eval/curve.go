@@ -19,19 +19,12 @@ type Curve struct {
 
 // Curve returns a setting that is a function of the named variable, or a number.
 func (s *Session) Curve(def *ir.Def, what, name string) (*Curve, error) {
-	return guard(s, func() *Curve {
-		c := &Curve{Pos: def.Pos, what: what, name: name, variable: formula.Variable()}
-		v := s.valueOf(def)
-		if f, ok := v.(*function); ok {
-			v = s.call(def.Pos, f, scalar{c.variable})
-		}
-		x, ok := v.(scalar)
-		if !ok {
-			failKind(def.Pos, "the value of "+what, "a number", v)
-		}
-		c.node, c.program = x.Node, s.compile(def.Pos, x.Node, c.variable)
-		return c
-	})
+	x := formula.Variable()
+	node, err := s.Formula(def, what, x)
+	if err != nil {
+		return nil, err
+	}
+	return guard(s, func() *Curve { return &Curve{def.Pos, what, name, node, x, s.compile(def.Pos, node, x)} })
 }
 
 // Slope returns the derivative of a curve.

@@ -35,9 +35,7 @@ func (s *Session) checkByDryRun() {
 	}
 	s.outermost.expr = nil
 	// No value is shared, since the placeholders must not be remembered.
-	e := New(s.program, s.data, nil)
-	e.space, e.refined, e.spaceErr, e.mapping, e.ladders.Truncation = s.space, s.refined, s.spaceErr, s.mapping, s.ladders.Truncation
-	r := e.Session(s.ctx)
+	r := s.inSameSpace(s.program, nil).Session(s.ctx)
 	r.algebra, r.dryRun = top.before, &dryRun{spared: top.before}
 	if failed := r.attempt(func() { r.evaluate(top.expr, top.frame) }); r.exhausted {
 		s.exhausted = true

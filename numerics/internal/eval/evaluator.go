@@ -69,6 +69,14 @@ func New(p *ir.Program, data Data, cache *Cache) *Evaluator {
 	}
 }
 
+// inSameSpace returns an Evaluator for a program in e's space, which has no values yet.
+func (e *Evaluator) inSameSpace(p *ir.Program, cache *Cache) *Evaluator {
+	other := New(p, e.data, cache)
+	other.space, other.refined, other.spaceErr, other.mapping = e.space, e.refined, e.spaceErr, e.mapping
+	other.ladders.Truncation = e.ladders.Truncation
+	return other
+}
+
 // A Session is a series of evaluations on one goroutine, within one allowance of work.
 type Session struct {
 	*Evaluator

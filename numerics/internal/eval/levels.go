@@ -117,7 +117,7 @@ func (s *Session) system(pos ir.Pos, b *base, n int) *eigen.System {
 	if s.moving != nil && !b.hamiltonian || work < worthCaching {
 		system, _ = solve()
 	} else {
-		system = cached(s.cache, func() key { return keyOf(n, b.op) }, solve)
+		system = cached(s.cache, func() key { return operator.FingerprintOf(n, b.op) }, solve)
 	}
 	if b.systems == nil {
 		b.systems = map[int]*eigen.System{}

@@ -113,11 +113,7 @@ func (s *Session) dagger(pos ir.Pos, v value) value {
 	})
 }
 
-// trace calls a function of numbers on variables, and compiles what it does to them.
-func (s *Session) trace(pos ir.Pos, what string, f *function, variables ...*formula.Node) *formula.Program {
-	return s.compile(pos, s.traced(pos, what, f, variables...), variables...)
-}
-
+// traced calls a function of numbers on variables, and returns what it does to them.
 func (s *Session) traced(pos ir.Pos, what string, f *function, variables ...*formula.Node) *formula.Node {
 	args := make([]value, len(variables))
 	for i, v := range variables {

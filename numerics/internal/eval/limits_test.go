@@ -36,7 +36,7 @@ func TestPendingMatricesCountAgainstMemory(t *testing.T) {
 func TestTheCacheDropsWhatIsUnusedForLongest(t *testing.T) {
 	var cache Cache
 	computed := func(id int) (fresh bool) {
-		cached(&cache, func() key { return keyOf(id, operator.Identity(1)) }, func() (int, int) {
+		cached(&cache, func() key { return operator.FingerprintOf(id, operator.Identity(1)) }, func() (int, int) {
 			fresh = true
 			return id, cacheBytes / 2
 		})

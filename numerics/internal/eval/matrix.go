@@ -76,7 +76,8 @@ func (s *Session) matrix(pos ir.Pos, size, elements value) value {
 	s.allowDense(pos, n)
 	d := &operator.Dense{N: n, Values: make([]complex128, n*n)}
 	var p *formula.Program
-	traced := s.attempt(func() { p = s.trace(pos, "an element of a matrix", f, formula.Variable(), formula.Variable()) })
+	row, column := formula.Variable(), formula.Variable()
+	traced := s.attempt(func() { p = s.compile(pos, s.traced(pos, "an element of a matrix", f, row, column), row, column) })
 	switch {
 	case traced.varying: // f needs plain numbers, as energy(m) does
 		for k := range d.Values {

@@ -13,15 +13,14 @@ import (
 // For returns an Evaluator in the same space for a program that differs only in some
 // top-level names. It starts with the values of all the others.
 func (e *Evaluator) For(program *ir.Program, differing map[string]bool) *Evaluator {
-	other := New(program, e.data, e.cache)
-	other.space, other.refined, other.spaceErr = e.space, e.refined, e.spaceErr
+	other := e.inSameSpace(program, e.cache)
 	for name, v := range e.names.Range {
 		if !differing[name.(string)] {
 			other.names.Store(name, v)
 		}
 	}
 	e.ladders.mutex.Lock()
-	other.ladders.Truncation, other.ladders.seen = e.ladders.Truncation, maps.Clone(e.ladders.seen)
+	other.ladders.seen = maps.Clone(e.ladders.seen)
 	e.ladders.mutex.Unlock()
 	e.files.Lock()
 	defer e.files.Unlock()

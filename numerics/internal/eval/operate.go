@@ -217,6 +217,6 @@ func (s *Session) multiply(pos ir.Pos, a, b operator.Operator) operator.Operator
 		return placeholder
 	}
 	s.checkByDryRun()
-	product := s.reuse(work-copying, func() key { return keyOf(0, a, b) }, func() operator.Operator { return operator.Mul(a, b) })
+	product := s.reuse(work-copying, func() key { return operator.FingerprintOf(0, a, b) }, func() operator.Operator { return operator.Mul(a, b) })
 	return s.limitGrowth(pos, product)
 }

@@ -9,7 +9,6 @@ package eval
 //  4. The function is smooth: a Chebyshev series, and no matrix at all.
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -17,6 +16,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/cmplxs"
+	"gonum.org/v1/gonum/floats"
 
 	"hgc/lang/ir"
 	"hgc/numerics/internal/eigen"
@@ -73,15 +73,8 @@ func (s *Session) diagonalizable() int {
 func (s *Session) onDiagonal(pos ir.Pos, p *formula.Program, diagonal []complex128) []complex128 {
 	n := len(diagonal)
 	s.spend(pos, 100*float64(n))
-	order := make([]int, n)
-	for i := range order {
-		order[i] = i
-	}
-	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(real(diagonal[i]), real(diagonal[j])) })
-	energies := make([]float64, n)
-	for level, i := range order {
-		energies[level] = real(diagonal[i])
-	}
+	energies, order := cmplxs.Real(make([]float64, n), diagonal), make([]int, n)
+	floats.ArgsortStable(energies, order)
 	tied := func(i int) bool { return energies[i+1]-energies[i] <= 1e-13*math.Abs(energies[i]) }
 	values := make([]complex128, n)
 	for level, z := range s.onLevels(pos, p, energies, tied) {
@@ -186,7 +179,9 @@ func (s *Session) fromLevels(pos ir.Pos, p *formula.Program, b *base, system *ei
 		work += 2 * rank * float64(n) * float64(n)
 	}
 	s.spendOnAlgebra(pos, work, "this function of an operator")
-	sum := s.reuse(work, func() key { return keyOf(len(system.States), b.op, &operator.Diagonal{Values: values}) },
+	sum := s.reuse(work, func() key {
+		return operator.FingerprintOf(len(system.States), b.op, &operator.Diagonal{Values: values})
+	},
 		func() operator.Operator { return operator.Spectral(system.States[:levels], values) })
 	return operator.Add(sum, operator.Constant(n, rest))
 }

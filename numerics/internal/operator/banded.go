@@ -246,16 +246,7 @@ func (b *Banded) bounds() (lo, hi float64) {
 	return lo, hi
 }
 
-// norm returns √(‖b‖₁ ‖b‖∞).
-func (b *Banded) norm() float64 {
-	rows, columns := make([]float64, b.N), make([]float64, b.N)
-	b.Each(func(i, j int, z complex128) {
-		size := cmplx.Abs(z)
-		rows[i], columns[j] = rows[i]+size, columns[j]+size
-	})
-	return math.Sqrt(slices.Max(rows)) * math.Sqrt(slices.Max(columns))
-}
-
+func (b *Banded) norm() float64     { return normOf(b) }
 func (b *Banded) isHermitian() bool { return mirrored(b) }
 
 // symbol is what b does to a plane wave, seen at the point.

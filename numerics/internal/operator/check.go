@@ -90,6 +90,16 @@ type Elements interface {
 	Each(visit func(row, column int, z complex128))
 }
 
+// normOf returns √(‖m‖₁ ‖m‖∞).
+func normOf(m Elements) float64 {
+	rows, columns := make([]float64, m.Dim()), make([]float64, m.Dim())
+	m.Each(func(i, j int, z complex128) {
+		size := cmplx.Abs(z)
+		rows[i], columns[j] = rows[i]+size, columns[j]+size
+	})
+	return math.Sqrt(slices.Max(rows)) * math.Sqrt(slices.Max(columns))
+}
+
 // Asymmetry finds an element that is not the conjugate of its mirror image. Those off
 // the diagonal are held against each other, so that nothing on it can hide one.
 func Asymmetry(m Elements) (row, column int, found bool) {

@@ -114,23 +114,7 @@ func (d *Dense) bounds() (lo, hi float64) {
 	return lo, hi
 }
 
-// norm returns √(‖d‖₁ ‖d‖∞).
-func (d *Dense) norm() float64 {
-	var widestRow, widestColumn float64
-	columns := make([]float64, d.N)
-	for i := range d.N {
-		var row float64
-		for j, v := range d.Row(i) {
-			size := cmplx.Abs(v)
-			row += size
-			columns[j] += size
-			widestColumn = max(widestColumn, columns[j])
-		}
-		widestRow = max(widestRow, row)
-	}
-	return math.Sqrt(widestRow) * math.Sqrt(widestColumn)
-}
-
+func (d *Dense) norm() float64     { return normOf(d) }
 func (d *Dense) isHermitian() bool { return mirrored(d) }
 
 // At returns an element.
