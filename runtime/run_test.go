@@ -22,8 +22,8 @@ func TestSolveWritesEveryFile(t *testing.T) {
 	if r.Status != IterationLimit || r.Iterations != 2 || r.Verification == nil || r.Verification.Checks.Box.Comparison == nil {
 		t.Fatalf("got %+v", r)
 	}
-	want := []string{".lock", "checkpoint/run", "checkpoint/start-1", "dynamics.csv", "field.csv", "history.csv",
-		"inputs/inputs.json", "inputs/p.hgc", "pulse.csv", "report.html", "result.json", "spectrum.csv"}
+	want := []string{".lock", "checkpoint/run", "checkpoint/start-1", "complex_spectrum.csv", "dynamics.csv", "field.csv", "history.csv",
+		"inputs/inputs.json", "inputs/p.hgc", "pulse.csv", "report.html", "result.json", "signals.csv", "spectrum.csv", "state.csv"}
 	if got := slices.Sorted(maps.Keys(treeOf(t, r.Dir))); !slices.Equal(got, want) {
 		t.Errorf("got the files %v, want %v", got, want)
 	}

@@ -33,14 +33,14 @@ func launch(ctx context.Context, o Options, evaluate bool) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	return run.Launch(ctx, in, o.Out, ResumeOptions{Threads: o.Threads, Observer: o.Observer}.resolve())
+	return run.ResultOf(run.Launch(ctx, in, o.Out, ResumeOptions{Threads: o.Threads, Observer: o.Observer}.resolve()))
 }
 
 // Resume carries on with the run in dir, from its last checkpoint and its own copy of
 // the inputs. It returns what Solve would. A finished run is left as it is, unless
 // o.Sets let it go further.
 func Resume(ctx context.Context, dir string, o ResumeOptions) (*Result, error) {
-	return run.Resume(ctx, dir, o.resolve())
+	return run.ResultOf(run.Resume(ctx, dir, o.resolve()))
 }
 
 // Inspect checks a problem and its scripts, and says what to expect of solving it.

@@ -34,7 +34,7 @@ func solvedWith(t *testing.T, o Options, c compiled) *Result {
 	noError(t, err)
 	defer r.Folder.Close()
 	r.Scripts[0].Open = func(io.Writer, time.Duration) (job.Hooks, error) { return c, nil }
-	result, err := r.Complete(context.Background())
+	result, err := run.ResultOf(r.Complete(context.Background()))
 	noError(t, err)
 	return result
 }

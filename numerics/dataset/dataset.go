@@ -2,7 +2,7 @@
 // labelled axes, with units and a hint of how to draw them.
 //
 // A Dataset corresponds to an xarray.Dataset, its Variables to the data variables, and
-// its Axes to the coordinates. All numbers are in atomic units.
+// its Axes to the coordinates.
 package dataset
 
 // A Dataset holds variables that share their axes.
@@ -50,6 +50,12 @@ const (
 
 // Atomic is the atomic unit of a quantity whose dimension is not known.
 const Atomic Unit = "a.u."
+
+// The units that are not atomic. A table names them in its header.
+const (
+	Nanometre Unit = "nm"
+	Radian    Unit = "rad"
+)
 
 // A Plot says how a report draws a variable. One without a Title is not drawn.
 //

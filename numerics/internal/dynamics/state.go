@@ -19,6 +19,9 @@ type State struct {
 	start start
 }
 
+// Start returns which of a gate's starts a path with a Weight began in. It is 0 without a gate.
+func (s State) Start() int { return s.start.j }
+
 // A Meter returns ⟨O⟩ in a state. It serves one goroutine.
 type Meter func(State) float64
 

@@ -6,10 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"hgc/numerics/internal/dynamics"
 	"hgc/numerics/internal/fft"
 	"hgc/numerics/internal/pulse"
-	"hgc/numerics/internal/term"
 )
 
 // A Burst is the light that an emission's filter passes, in time. The block's window is left
@@ -28,18 +26,25 @@ type Burst struct {
 // fade is the share of T over which a signal is faded in and out, so that its ends make no burst.
 const fade = 0.1
 
-// addBurst adds the burst of a power emission whose probes begin at first, unless it has none or
-// an earlier block has the same. The intensities of the shots are averaged.
-func (out *Observation) addBurst(e term.Emission, shots []float64, signals []dynamics.Signal, first int, T float64) {
-	steps, top := len(signals[0].Values)-1, floats.Max(e.Filter)
+func addBursts(p *propagation) error {
+	for _, e := range p.emissions() {
+		p.addBurst(e)
+	}
+	return nil
+}
+
+// addBurst adds the burst of a power emission, unless it has none or an earlier block has the same.
+// The intensities of the shots are averaged.
+func (p *propagation) addBurst(e emission) {
+	out, steps, top := p.out, p.steps, floats.Max(e.Filter)
 	if !e.Power || top <= 0 {
 		return
 	}
-	b := Burst{Emission: e.Name(), T: pulse.Times(steps, T), Intensity: make([]float64, steps+1)}
+	b := Burst{Emission: e.Name(), T: pulse.Times(steps, p.T), Intensity: make([]float64, steps+1)}
 	plan, work := fft.New(2*steps), make([]complex128, 2*steps)
 	filter := e.Filter[:min(len(e.Filter), len(work))]
-	for shot, weight := range shots {
-		own := signals[shot*len(signals)/len(shots)+first:]
+	for shot, weight := range p.shots {
+		own := e.byShot[shot]
 		clear(work)
 		for j, v := range own[0].Values {
 			z, edge := complex(v, 0), float64(min(j, steps-j))/(fade*float64(steps))

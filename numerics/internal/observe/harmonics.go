@@ -9,10 +9,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"hgc/numerics/internal/dynamics"
+	"hgc/numerics/dataset"
 	"hgc/numerics/internal/fft"
 	"hgc/numerics/internal/model"
-	"hgc/numerics/internal/pulse"
+	"hgc/numerics/internal/term"
 )
 
 // Harmonics places a power spectrum in the terms of strong-field physics.
@@ -24,16 +24,24 @@ type Harmonics struct {
 	Cutoff float64 `json:"cutoff,omitempty"`
 }
 
-func harmonicsOf(m *model.Problem, fields Series) (h Harmonics) {
-	if h.Fundamental = fundamental(fields, m.T); h.Fundamental == 0 {
-		return h
+// addHarmonics finds the Harmonics, if any emission is of power.
+func addHarmonics(p *propagation) error {
+	if !p.detail || !slices.ContainsFunc(term.Emissions(p.Terms), func(e term.Emission) bool { return e.Power }) {
+		return nil
 	}
-	if eps, binding := drivenElectron(m, fields); eps != nil {
-		if energy := returnEnergy(eps, fields.X[1], 2*math.Pi/h.Fundamental); energy > 0 {
+	h, fields := &p.out.Harmonics, p.out.Datasets.Get("pulse").Variables
+	if len(fields) == 0 {
+		return nil
+	}
+	if h.Fundamental = fundamental(fields, p.T); h.Fundamental == 0 {
+		return nil
+	}
+	if eps, binding := drivenElectron(p.Problem, fields); eps != nil {
+		if energy := returnEnergy(eps, p.T/float64(len(eps)-1), 2*math.Pi/h.Fundamental); energy > 0 {
 			h.Cutoff = binding + energy
 		}
 	}
-	return h
+	return nil
 }
 
 // withoutCut tapers a field that is still strong near 0 or T, whose side lobes would pass for lines.
@@ -45,13 +53,13 @@ func withoutCut(eps []float64) []float64 {
 	return window.Hann(slices.Clone(eps))
 }
 
-func fundamental(fields Series, T float64) float64 {
+func fundamental(fields []dataset.Variable, T float64) float64 {
 	const strong, edge, widest = 0.02, 1e-3, 0.3 // of the peak power, of the line's, and of its frequency
-	work := make([]complex128, fft.Smooth(4*(len(fields.X)-1)))
+	work := make([]complex128, fft.Smooth(4*(len(fields[0].Values)-1)))
 	plan, power := fft.New(len(work)), make([]float64, len(work)/2)
-	for _, eps := range fields.Y {
+	for _, eps := range fields {
 		clear(work)
-		for i, v := range withoutCut(eps) {
+		for i, v := range withoutCut(eps.Values) {
 			work[i] = complex(v, 0)
 		}
 		plan.Forward(work)
@@ -74,7 +82,7 @@ func fundamental(fields Series, T float64) float64 {
 	for from > 0 && power[from-1] > edge*top {
 		from--
 	}
-	spacing := 2 * math.Pi * float64(len(fields.X)-1) / (T * float64(len(work)))
+	spacing := 2 * math.Pi * float64(len(fields[0].Values)-1) / (T * float64(len(work)))
 	omega := make([]float64, to-from)
 	for k := range omega {
 		omega[k] = spacing * float64(from+k)
@@ -88,7 +96,7 @@ func fundamental(fields Series, T float64) float64 {
 // drivenElectron returns the field that a particle feels, and its binding energy. The field is nil
 // unless all fields act along one axis, on a bound particle that can leave and has an electron's
 // mass and charge. That is when the dipole's sum rule ⟨[μ, [H0, μ]]⟩ gives 1.
-func drivenElectron(m *model.Problem, fields Series) (eps []float64, binding float64) {
+func drivenElectron(m *model.Problem, fields []dataset.Variable) (eps []float64, binding float64) {
 	if m.Absorber == nil || len(m.Psi0) != m.H0.Dim() {
 		return nil, 0
 	}
@@ -103,14 +111,14 @@ func drivenElectron(m *model.Problem, fields Series) (eps []float64, binding flo
 	if binding = -real(cmplxs.Dot(m.Psi0, hPsi)); !(binding > 0 && math.Abs(sum-1) < 0.02) {
 		return nil, 0
 	}
-	eps = make([]float64, len(fields.X))
+	eps = make([]float64, len(fields[0].Values))
 	for c, f := range m.Controls.Fields {
 		own := times(f.Operator.Applier(), m.Psi0)
 		along := cmplxs.Dot(muPsi, own) / cmplxs.Dot(muPsi, muPsi)
 		if math.Abs(real(along))*cmplxs.Norm(muPsi, 2) < (1-1e-6)*cmplxs.Norm(own, 2) {
 			return nil, 0
 		}
-		floats.AddScaled(eps, real(along), fields.Y[c])
+		floats.AddScaled(eps, real(along), fields[c].Values)
 	}
 	return eps, binding
 }
@@ -135,37 +143,4 @@ func returnEnergy(eps []float64, dt, period float64) (most float64) {
 		}
 	}
 	return most
-}
-
-// subCycleMap returns the power of the first signal's Gabor transform up to a frequency, in a window short enough
-// to tell the returns of one half cycle apart. It is nil if there are too many cycles to show those.
-func subCycleMap(shots []float64, signals []dynamics.Signal, T, fundamental, top float64) *Map {
-	const perCycle, mostCycles, rows, reach = 20, 30, 110, 5.5
-	steps, cycles := len(signals[0].Values)-1, T*fundamental/(2*math.Pi)
-	dt := T / float64(steps)
-	if cycles > mostCycles || top < 8*fundamental || top > math.Pi/dt {
-		return nil
-	}
-	width := 1 / (3 * fundamental * dt) // in steps
-	work := make([]complex128, fft.Smooth(int(2*math.Pi*rows/(top*dt))))
-	plan := fft.New(len(work))
-	out := &Map{T: pulse.Times(max(240, int(perCycle*cycles)), T), Y: pulse.Times(rows, 2*math.Pi*rows/(dt*float64(len(work))))}
-	out.Values = table(len(out.T), len(out.Y))
-	for shot, weight := range shots {
-		signal := signals[shot*len(signals)/len(shots)].Values
-		mean := stat.Mean(signal, nil)
-		for i, t := range out.T {
-			clear(work)
-			first := int(math.Ceil(t/dt - reach*width))
-			for j := first; float64(j) <= t/dt+reach*width; j++ {
-				x, mirrored := (float64(j)-t/dt)/width, max(j, -j)%(2*steps)
-				work[(j-first)%len(work)] += complex(dt*math.Exp(-x*x/2)*(signal[min(mirrored, 2*steps-mirrored)]-mean), 0)
-			}
-			plan.Forward(work)
-			for k := range out.Y {
-				out.Values[i][k] += weight * pulse.Norm * pulse.Norm * squared(work[k])
-			}
-		}
-	}
-	return out
 }

@@ -1,15 +1,18 @@
-// Package observe follows a field's propagation in detail, for the tables and the plots.
+// Package observe follows a field's propagation in detail, and returns the datasets of the
+// tables and the plots.
+//
+// A new dataset is one file, and one line in recorders or in analyses.
 package observe
 
 import (
 	"context"
 	"math"
-	"math/cmplx"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"hgc/lang/ir"
+	"hgc/numerics/dataset"
 	"hgc/numerics/internal/control"
 	"hgc/numerics/internal/dynamics"
 	"hgc/numerics/internal/fft"
@@ -19,179 +22,174 @@ import (
 	"hgc/numerics/internal/term"
 )
 
-// A Series is a table of functions of one variable.
-type Series struct {
-	X     []float64
-	Names []string
-	Y     [][]float64 // Y[i] belongs to Names[i], and is as long as X
+// A recorder looks at the states while they are propagated.
+type recorder interface {
+	// add is given the state of every path at each of the propagation's times, which row indexes.
+	add(row int, s dynamics.State)
+	// finish adds the recorder's datasets to the propagation.
+	finish() error
 }
 
-// A Map is a function of time and one more variable, on a grid coarse enough to draw.
-type Map struct {
-	T, Y   []float64   // evenly spaced
-	Values [][]float64 // Values[i][j] ≥ 0 at T[i], Y[j]
+// recorders lists what makes the recorders of a detailed observation. Each returns nil for a
+// problem to which it does not apply. Columns stand in a table in this order.
+var recorders = []func(*propagation) recorder{recordDynamics, recordGate, recordViews, recordState}
+
+// analyses lists what adds datasets or warnings once the signals are known.
+var analyses = []func(*propagation) error{addSpectra, addSignals, addBursts, warnOfCuts, addPeaks, addHarmonics, addSpectrogram}
+
+// A propagation is that of one field, with what has been found of it so far.
+type propagation struct {
+	*model.Problem
+	ctx    context.Context
+	out    *Observation
+	detail bool
+	steps  int
+	bins   int       // of the spectra
+	times  []float64 // at which the recorders see the states
+
+	// shots holds the weight of each set of members whose signals are averaged.
+	shots []float64
+	// signals holds, for each shot in turn, those of all the terms' probes.
+	signals []dynamics.Signal
 }
 
-// An Observation is what a field does, in detail. It is the mean over the members of any
-// ensembles and the starts of a gate; where their scores are averaged, Spectrum is a root mean square.
-type Observation struct {
-	// Pulse is ε(t) of each field, from 0 to T.
-	Pulse Series
-	// Signal is ⟨AOA⟩(t) of each emission at every time step.
-	Signal Series
-	// Spectrum is Re F of each emission over ω, or |F| with power. Without an emission it has no Names.
-	Spectrum Series
-	// Dynamics holds the observables, then "norm", then Levels populations, over t.
-	Dynamics Series
-	Levels   int
-	// Density is |ψ(x, t)|² for each unit of length, or nil without a grid.
-	Density *Map
-	Scene
-	Atom
-	// TimeFrequency is the windowed power of the first emission over t and ω, or nil.
-	TimeFrequency *Map
-	// Harmonics and Bursts are for the emissions with power.
-	Harmonics Harmonics
-	Bursts    []Burst
-	// Purity is tr ρ² at the times of the Dynamics, of which it is a column. It is nil without decay.
-	Purity []float64
-	Gate   *Gate // or nil
-	// CombinedPeak is the peak of the sum of fields that share an operator, or 0 if none do.
-	CombinedPeak float64
-	// Warnings say what had to be left out, and what a laboratory would not see.
-	Warnings []string
-}
+// The bounds on the times at which the state is looked at.
+const fewestRows, mostRows = 600, 2500
 
-const (
-	// The bounds on the times at which the state is looked at.
-	fewestRows = 600
-	mostRows   = 2500
-)
-
-// Observe propagates a field with at least so many steps. Without detail it leaves out
-// Dynamics and the maps.
+// Observe propagates a field with at least so many steps. Without detail it gives only
+// the datasets of the field, and those that need no more than the signals.
 func Observe(ctx context.Context, m *model.Problem, u control.Unknowns, steps int, detail bool) (*Observation, error) {
-	bins, emissions := 0, term.Emissions(m.Terms)
-	for _, e := range emissions {
-		bins = max(bins, 3*len(e.Filter), m.Controls.BinsAt(u, 0))
+	p := &propagation{Problem: m, ctx: ctx, out: &Observation{Datasets: FieldDatasets(m, u)}, detail: detail, steps: steps}
+	for _, e := range term.Emissions(m.Terms) {
+		p.bins = max(p.bins, 3*len(e.Filter), m.Controls.BinsAt(u, 0))
 	}
-	if steps < 2*bins { // the whole spectrum must be sampled well
-		steps = max(steps, fft.Smooth(min(2*bins, objective.MaxSteps)))
+	if steps < 2*p.bins { // the whole spectrum must be sampled well
+		p.steps = max(steps, fft.Smooth(min(2*p.bins, objective.MaxSteps)))
 	}
-	if detail && steps < fewestRows {
-		steps = fewestRows
+	if detail {
+		p.steps = max(p.steps, fewestRows)
 	}
-	j := objective.WatchingEach(m, func(member *model.Problem) (probes []dynamics.Probe) {
-		for _, e := range term.Emissions(member.Terms) {
-			probes = append(probes, e.Probes()...)
+	if err := p.propagate(u); err != nil {
+		return nil, err
+	}
+	for _, analyse := range analyses {
+		if err := analyse(p); err != nil {
+			return nil, err
 		}
-		if g := term.GateOf(member.Terms); g != nil && detail {
-			probes = append(probes, term.Final{Gate: g}.Probes()...)
+	}
+	p.out.fillDeprecated(pulse.Times(p.steps, p.T))
+	return p.out, nil
+}
+
+// propagate finds the signals, and with detail runs the recorders.
+func (p *propagation) propagate(u control.Unknowns) error {
+	j := objective.WatchingEach(p.Problem, func(member *model.Problem) (probes []dynamics.Probe) {
+		for _, b := range member.Terms {
+			probes = append(probes, b.Probes()...)
 		}
 		return probes
 	})
-	o, err := j.WithSteps(steps)
+	o, err := j.WithSteps(p.steps)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	o.Load(u)
-
-	out := &Observation{Pulse: Pulse(m, u)}
-	var signals []dynamics.Signal
-	if detail {
-		signals, err = out.watch(ctx, m, o)
+	var running []recorder
+	if p.shots = o.Shots(); p.detail {
+		stride := strideOf(p.steps)
+		running = p.startRecorders(stride)
+		p.signals, err = o.Walk(p.ctx, stride, func(node int, s dynamics.State) {
+			for _, r := range running {
+				r.add((node+stride-1)/stride, s)
+			}
+		})
 	} else {
-		signals, err = o.Forward(ctx, false)
+		p.signals, err = o.Forward(p.ctx, false)
 	}
 	if err != nil {
-		return nil, err
+		return err
 	}
 	if _, norm := o.Final(); math.IsNaN(norm) || math.IsInf(norm, 0) {
-		return nil, j.Overflow(steps)
+		return j.Overflow(p.steps)
 	}
-
-	out.Signal.X, out.Spectrum.X = pulse.Times(steps, m.T), pulse.Frequencies(0, bins, m.T)
-	first := 0 // of an emission's probes
-	for _, e := range emissions {
-		spectrum, err := spectrumOf(e, o.Shots(), signals, first, m.T, bins)
-		if err != nil {
-			return nil, err
-		}
-		out.Signal.add(e.Name(), meanOf(o.Shots(), signals, first))
-		out.Spectrum.add(e.Name(), spectrum)
-		out.addBurst(e, o.Shots(), signals, first, m.T)
-		if detail {
-			out.warnOfCut(e, o.Shots(), signals, first, m.T)
-		}
-		first += len(e.Probes())
-	}
-	out.combinePulses(m)
-	if detail && slices.ContainsFunc(emissions, func(e term.Emission) bool { return e.Power }) {
-		out.Harmonics = harmonicsOf(m, out.Pulse)
-	}
-	if detail && len(emissions) > 0 {
-		high := pulse.Bins(emissions[0].Filter, 0.01) - 1
-		top := min(bins-1, max(high+high/2, 16))
-		if h := out.Harmonics; emissions[0].Power && h.Fundamental > 0 {
-			out.TimeFrequency = subCycleMap(o.Shots(), signals, m.T, h.Fundamental, max(pulse.Omega(top, m.T), 1.25*h.Cutoff))
-		}
-		if out.TimeFrequency == nil {
-			out.TimeFrequency = meanSpectrogram(o.Shots(), signals, m.T, bins, top)
+	for _, r := range running {
+		if err := r.finish(); err != nil {
+			return err
 		}
 	}
-	return out, nil
+	return nil
 }
 
-// meanOf returns a probe's signal, averaged over the shots.
-func meanOf(shots []float64, signals []dynamics.Signal, probe int) []float64 {
-	mean := make([]float64, len(signals[probe].Values))
-	for i, weight := range shots {
-		floats.AddScaled(mean, weight, signals[i*len(signals)/len(shots)+probe].Values)
+func (p *propagation) startRecorders(stride int) (running []recorder) {
+	for node := 0; node < p.steps+stride; node += stride {
+		p.times = append(p.times, p.T*(float64(min(node, p.steps))/float64(p.steps)))
+	}
+	for _, start := range recorders {
+		if r := start(p); r != nil {
+			running = append(running, r)
+		}
+	}
+	return running
+}
+
+// strideOf returns the steps between two rows of the dynamics: a divisor, if one is near.
+func strideOf(steps int) int {
+	least := (steps + mostRows - 1) / mostRows
+	for stride := least; stride <= 2*least; stride++ {
+		if steps%stride == 0 {
+			return stride
+		}
+	}
+	return least
+}
+
+// add adds datasets. The variables of one whose name is taken join the earlier one, which has the same axes.
+func (p *propagation) add(sets ...dataset.Dataset) {
+	for _, d := range sets {
+		if i := slices.IndexFunc(p.out.Datasets, func(other dataset.Dataset) bool { return other.Name == d.Name }); i >= 0 {
+			p.out.Datasets[i].Variables = append(p.out.Datasets[i].Variables, d.Variables...)
+		} else {
+			p.out.Datasets = append(p.out.Datasets, d)
+		}
+	}
+}
+
+func (p *propagation) warn(text string) { p.out.Warnings = append(p.out.Warnings, text) }
+
+// signalsOf returns, for each shot, the signals of the i-th term's probes.
+func (p *propagation) signalsOf(i int) (byShot [][]dynamics.Signal) {
+	first := 0
+	for _, b := range p.Terms[:i] {
+		first += len(b.Probes())
+	}
+	for all := range slices.Chunk(p.signals, len(p.signals)/len(p.shots)) {
+		byShot = append(byShot, all[first:][:len(p.Terms[i].Probes())])
+	}
+	return byShot
+}
+
+// mean returns the signal of one of a term's probes, averaged over the shots.
+func (p *propagation) mean(byShot [][]dynamics.Signal, probe int) []float64 {
+	mean := make([]float64, len(byShot[0][probe].Values))
+	for shot, weight := range p.shots {
+		floats.AddScaled(mean, weight, byShot[shot][probe].Values)
 	}
 	return mean
 }
 
-// spectrumOf returns that of an emission whose probes begin at first.
-func spectrumOf(e term.Emission, shots []float64, signals []dynamics.Signal, first int, T float64, bins int) ([]float64, error) {
-	spectrum := make([]float64, bins)
-	for i, weight := range shots {
-		amplitudes, err := e.Spectrum(signals[i*len(signals)/len(shots)+first:][:len(e.Probes())], T, bins)
-		if err != nil {
-			return nil, err
-		}
-		for k, f := range amplitudes {
-			own := real(f)
-			if e.Power {
-				own = cmplx.Abs(f)
-			}
-			if len(shots) > 1 {
-				own = math.Hypot(spectrum[k], math.Sqrt(weight)*own)
-			}
-			spectrum[k] = own
-		}
-	}
-	return spectrum, nil
+// An emission is a block with its signals in each shot.
+type emission struct {
+	term.Emission
+	byShot [][]dynamics.Signal
 }
 
-// Pulse returns ε(t) from 0 to T, finely enough for a spline through it to give the same J.
-func Pulse(m *model.Problem, u control.Unknowns) (s Series) {
-	const fewest, most, perBin = 1000, 1 << 22, 32
-	for c, eps := range m.Controls.Pulses(u, max(fewest, min(perBin*m.Controls.BinsAt(u, 0), max(most, perBin*m.Controls.Bins(0))))) {
-		s.add(m.Controls.Fields[c].Name(), eps)
+func (p *propagation) emissions() (all []emission) {
+	for i, b := range p.Terms {
+		if e, ok := b.Term.(term.Emission); ok {
+			all = append(all, emission{e, p.signalsOf(i)})
+		}
 	}
-	s.X = pulse.Times(len(s.Y[0])-1, m.T)
-	return s
-}
-
-// Spectrum returns the cosine coefficients of the fields that are bands. A column ends with its band.
-func Spectrum(m *model.Problem, u control.Unknowns) (s Series) {
-	bins := 2 // the fewest that tell T
-	for i, b := range m.Controls.Bands() {
-		s.add(b.Name(), u[i])
-		bins = max(bins, len(u[i]))
-	}
-	s.X = pulse.Frequencies(0, bins, m.T)
-	return s
+	return all
 }
 
 // Expect returns the mean ⟨O⟩ of an expression at steps + 1 evenly spaced times from 0 to T.
@@ -213,20 +211,36 @@ func Expect(ctx context.Context, m *model.Problem, u control.Unknowns, steps int
 	if err != nil {
 		return nil, err
 	}
-	return meanOf(o.Shots(), signals, 0), nil
+	mean := make([]float64, steps+1)
+	for shot, weight := range o.Shots() {
+		floats.AddScaled(mean, weight, signals[shot].Values)
+	}
+	return mean, nil
 }
 
-func (s *Series) add(name string, y []float64) { s.Names, s.Y = append(s.Names, name), append(s.Y, y) }
+func timeAxis(times []float64) dataset.Axis {
+	return dataset.Axis{Name: "t", Unit: dataset.Time, Values: times}
+}
+
+func frequencyAxis(omega []float64) dataset.Axis {
+	return dataset.Axis{Name: "omega", Unit: dataset.Energy, Values: omega}
+}
+
+// countingAxis runs from 0 to n − 1.
+func countingAxis(name string, n int) dataset.Axis {
+	a := dataset.Axis{Name: name, Values: make([]float64, n)}
+	for i := range a.Values {
+		a.Values[i] = float64(i)
+	}
+	return a
+}
+
+func complexVariable(name string, unit dataset.Unit, values []complex128) dataset.Variable {
+	v := dataset.Variable{Name: name, Unit: unit, Values: make([]float64, len(values)), Imag: make([]float64, len(values))}
+	for i, z := range values {
+		v.Values[i], v.Imag[i] = real(z), imag(z)
+	}
+	return v
+}
 
 func squared(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }
-
-// strideOf returns the steps between two rows of the dynamics: a divisor, if one is near.
-func strideOf(steps int) int {
-	least := (steps + mostRows - 1) / mostRows
-	for stride := least; stride <= 2*least; stride++ {
-		if steps%stride == 0 {
-			return stride
-		}
-	}
-	return least
-}

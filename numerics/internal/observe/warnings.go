@@ -14,15 +14,22 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"hgc/numerics/internal/dynamics"
-	"hgc/numerics/internal/model"
 	"hgc/numerics/internal/pulse"
 	"hgc/numerics/internal/term"
 )
 
+func warnOfCuts(p *propagation) error {
+	for _, e := range p.emissions() {
+		if p.detail {
+			p.warnOfCut(e)
+		}
+	}
+	return nil
+}
+
 // warnOfCut warns of an emission that goes when its signal is faded in and out. The fade lasts
 // some periods of the band, so that it adds nothing there, and leaves most of a true emission.
-// The signals are those of all the shots, and the emission's begin at first in each.
-func (out *Observation) warnOfCut(e term.Emission, shots []float64, signals []dynamics.Signal, first int, T float64) {
+func (p *propagation) warnOfCut(e emission) {
 	const periods, remains = 8, 0.1
 	e.Filter = slices.Clone(e.Filter)
 	var moment float64
@@ -30,21 +37,21 @@ func (out *Observation) warnOfCut(e term.Emission, shots []float64, signals []dy
 		e.Filter[k] = max(0, g)
 		moment += e.Filter[k] * float64(k)
 	}
-	steps := len(signals[first].Values) - 1
+	steps, T := p.steps, p.T
 	yield, err := e.Scorer(term.Nodes{Steps: steps, T: T, DT: pulse.Gregory(steps, T)})
 	if err != nil || e.Window != nil || moment == 0 {
 		return
 	}
 	ramp := min(0.25, 2*periods*floats.Sum(e.Filter)/moment) * float64(steps) // bin k has k/2 periods in T
 	var whole, noise, left float64
-	for i, weight := range shots {
-		own := signals[i*len(signals)/len(shots)+first:][:len(e.Probes())]
+	for i, weight := range p.shots {
+		own := e.byShot[i]
 		y, doubt, _ := yield(own, false)
 		rest, _, _ := yield(faded(own, ramp), false)
 		whole, noise, left = whole+weight*y, noise+weight*doubt, left+weight*rest
 	}
 	if whole > 100*noise && left < remains*whole {
-		out.Warnings = append(out.Warnings, fmt.Sprintf("the yield of %s comes from the cut of the signal at 0 or T: "+
+		p.warn(fmt.Sprintf("the yield of %s comes from the cut of the signal at 0 or T: "+
 			"with the ends faded out, %.2g%% of it is left; give it a window, such as window(t) = sin2(t, T), or add a boundary block",
 			e.Title(), 100*left/whole))
 	}
@@ -69,11 +76,11 @@ func smoothStep(x float64) float64 {
 	return x * x * x * x * (35 - x*(84-x*(70-20*x)))
 }
 
-// combinePulses finds the fields whose operators are multiples of one, and the peak of their sum.
-func (out *Observation) combinePulses(m *model.Problem) {
-	fields := m.Controls.Fields
+// addPeaks finds the fields whose operators are multiples of one, and the peak of their sum.
+func addPeaks(p *propagation) error {
+	out, fields, pulses := p.out, p.Controls.Fields, p.out.Datasets.Get("pulse").Variables
 	if len(fields) < 2 {
-		return
+		return nil
 	}
 	random, probe := rand.New(rand.NewPCG(1, 2)), make([]complex128, fields[0].Operator.Dim())
 	for j := range probe {
@@ -88,19 +95,20 @@ func (out *Observation) combinePulses(m *model.Problem) {
 		if first == nil {
 			continue
 		}
-		sum, names := slices.Clone(out.Pulse.Y[c]), []string{fields[c].Name()}
+		sum, names := slices.Clone(pulses[c].Values), []string{fields[c].Name()}
 		for d := c + 1; d < len(images); d++ {
 			if factor, ok := multiple(images[d], first); ok {
-				floats.AddScaled(sum, factor, out.Pulse.Y[d])
+				floats.AddScaled(sum, factor, pulses[d].Values)
 				names, images[d] = append(names, fields[d].Name()), nil
 			}
 		}
 		if peak := floats.Norm(sum, math.Inf(1)); len(names) > 1 && peak > 0 {
 			out.CombinedPeak = max(out.CombinedPeak, peak)
-			out.Warnings = append(out.Warnings, fmt.Sprintf("the fields %s couple through one operator, and act as one pulse whose peak is %.4g; "+
+			p.warn(fmt.Sprintf("the fields %s couple through one operator, and act as one pulse whose peak is %.4g; "+
 				"a limit binds each of them, not their sum", strings.Join(names, " and "), peak))
 		}
 	}
+	return nil
 }
 
 // multiple returns the factor for which a = factor·b, if there is one.

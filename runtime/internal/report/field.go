@@ -20,14 +20,6 @@ func titled(title string, blocks int, block string) string {
 	return title
 }
 
-// column returns function i of a series, or nil.
-func column(s numerics.Series, i int) []float64 {
-	if i >= len(s.Y) {
-		return nil
-	}
-	return s.Y[i]
-}
-
 // binWidth is the spacing of the frequencies.
 func (p *RunPage) binWidth() float64 { return math.Pi / p.Problem.T }
 
@@ -67,31 +59,31 @@ func (p *RunPage) fieldSection() section {
 	var charts []chart
 	bands, more := atMost(p.Problem.Fields, mostBlocks)
 	for i, band := range bands {
-		if p.Observation != nil && len(column(p.Observation.Pulse, i)) > 0 {
-			charts = append(charts, p.pulse(i, band))
+		if t, eps := sampled(p.Observation, "pulse", i); eps != nil {
+			charts = append(charts, p.pulse(i, t, eps))
 		}
-		if k := slices.Index(p.Field.Names, band.Name); k >= 0 {
-			charts = append(charts, p.fieldSpectrum(p.Field.Y[k], band))
+		if e := p.Observation.Datasets.Get("field").Variable(band.Name).Values; e != nil {
+			charts = append(charts, p.fieldSpectrum(e, band))
 		}
 	}
 	charts = append(charts, p.polarization()...)
 	return section{Title: "The field", Figures: drawCharts(append(charts, p.settingCharts()...)), Note: leftOut(more, "field", "pulse.csv and field.csv")}
 }
 
-func (p *RunPage) pulse(i int, band numerics.Band) chart {
-	s := p.Observation.Pulse
+func (p *RunPage) pulse(i int, t, eps []float64) chart {
+	band := p.Problem.Fields[i]
 	c := chart{title: titled("Pulse", len(p.Problem.Fields), band.Name), x: timeAxis(p.Problem.T)}
-	top := peak(s.Y[i])
-	reach, result := top, curve{x: s.X, y: s.Y[i], colour: blue, thin: true}
+	top := peak(eps)
+	reach, result := top, curve{x: t, y: eps, colour: blue, thin: true}
 	if top == 0 {
 		c.note("The field is zero.")
 	} else {
-		c.note("Peak %s a.u. (%s W/cm²) at t = %s fs.", number(top, 3), number(top*top/stdlib.WattPerCm2, 3), number(s.X[peakIndex(s.Y[i])]/stdlib.Femtosecond, 3))
+		c.note("Peak %s a.u. (%s W/cm²) at t = %s fs.", number(top, 3), number(top*top/stdlib.WattPerCm2, 3), number(t[peakIndex(eps)]/stdlib.Femtosecond, 3))
 	}
-	if g := p.Guess; g != nil && len(column(g.Pulse, i)) > 0 {
-		c.add(curve{label: "guess", x: g.Pulse.X, y: g.Pulse.Y[i], colour: pale, thin: true})
+	if times, first := sampled(p.Guess, "pulse", i); first != nil {
+		c.add(curve{label: "guess", x: times, y: first, colour: pale, thin: true})
 		result.label = "result"
-		guess := peak(g.Pulse.Y[i])
+		guess := peak(first)
 		if reach = max(reach, guess); top > 0 && guess > 2*top {
 			reach = 1.3 * top
 			c.note("The guess, which reaches %s a.u., is cut off.", number(guess, 3))

@@ -3,8 +3,6 @@ package report
 import (
 	"fmt"
 	"math"
-	"slices"
-	"strings"
 
 	"hgc/numerics"
 )
@@ -14,7 +12,7 @@ const mostGateLevels = 8
 
 // gateSection sets the gate that was reached beside its target.
 func (p *RunPage) gateSection() section {
-	if p.Observation == nil || p.Observation.Gate == nil {
+	if p.Observation.Gate == nil {
 		return section{}
 	}
 	g := p.Observation.Gate
@@ -32,7 +30,7 @@ func (p *RunPage) gateSection() section {
 	}
 	t.Note = fmt.Sprintf("The amplitudes, without their common phase. The fidelity is 1 − %s. The leakage is %s at T, and at most %s on the way. ",
 		number(max(0, 1-g.Fidelity), 3), number(g.Leakage, 3), number(g.PeakLeakage, 3)) + leftOut(more, "level", "result.json")
-	return section{Title: "The gate", Figures: drawCharts(p.leakageCharts()), Table: t}
+	return section{Title: "The gate", Table: t}
 }
 
 // element writes an amplitude to four decimals, without a part that is 0.
@@ -54,18 +52,4 @@ func element(m numerics.Matrix, i, j int) string {
 		return sign(im, "", "−") + part(im) + "i"
 	}
 	return sign(re, "", "−") + part(re) + sign(im, " + ", " − ") + part(im) + "i"
-}
-
-// leakageCharts is empty if nothing leaves the gate's levels.
-func (p *RunPage) leakageCharts() []chart {
-	d := p.Observation.Dynamics
-	i := slices.IndexFunc(d.Names, func(name string) bool { return strings.HasPrefix(name, "gate") })
-	if p.Observation.Gate.PeakLeakage < roundOff || i < 0 {
-		return nil
-	}
-	outside := apply(d.Y[i], func(population float64) float64 { return 1 - population })
-	c := chart{title: "Leakage", x: timeAxis(p.Problem.T), y: axis{name: "population"}.covering(outside, []float64{0}),
-		caption: "The population outside the gate's levels, averaged over the starts."}
-	c.add(curve{x: d.X, y: outside, colour: blue})
-	return []chart{c}
 }

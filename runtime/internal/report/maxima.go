@@ -82,24 +82,24 @@ func (p *RunPage) maximaSection() section {
 		t.Rows = append(t.Rows, row{Best: i == 0, Cells: append(cells,
 			numeric(number(m.PeakField, 3)), numeric(fmt.Sprint(m.Found)), numeric(fmt.Sprint(m.Times)), m.verdict())})
 		if i == 0 || m.Verification.Passed {
-			reach = max(reach, peak(m.Pulse.Y...))
+			reach = max(reach, peak(apply(m.Pulse.Variables, valuesOf)...))
 		}
 	}
 	var charts []chart
 	for i, m := range p.Maxima {
 		c := chart{title: fmt.Sprintf("Maximum %d: J = %s", i+1, number(m.J, 5)), x: timeAxis(p.Problem.T)}
-		fields, _ := atMost(m.Pulse.Y, 3)
+		fields, _ := atMost(m.Pulse.Variables, 3)
 		for k, eps := range fields {
-			v := curve{x: m.Pulse.X, y: eps, colour: hues[k], thin: true}
-			if len(m.Pulse.Y) > 1 {
-				v.label = shortName(m.Pulse.Names[k])
+			v := curve{x: m.Pulse.Axes[0].Values, y: eps.Values, colour: hues[k], thin: true}
+			if len(m.Pulse.Variables) > 1 {
+				v.label = shortName(eps.Name)
 			}
 			c.add(v)
 		}
 		if !m.Verification.Passed {
 			c.note("It fails verification, so its J cannot be trusted.")
 		}
-		top := max(reach, peak(m.Pulse.Y...))
+		top := max(reach, peak(apply(m.Pulse.Variables, valuesOf)...))
 		c.y = axis{name: "ε", unit: "a.u."}.covering([]float64{-top, top})
 		charts = append(charts, c)
 	}

@@ -2,7 +2,10 @@
 // other file, no network and no JavaScript.
 package report
 
-import "hgc/numerics"
+import (
+	"hgc/numerics"
+	"hgc/numerics/dataset"
+)
 
 // A RunPage is what the report of a run shows. Whatever is nil or empty is left out.
 type RunPage struct {
@@ -16,14 +19,13 @@ type RunPage struct {
 	Seconds                 float64
 
 	Problem      numerics.Description
-	Field        numerics.Series // the cosine coefficients of the fields that have them
 	Score        *numerics.Score
 	Knobs        []numerics.KnobValue
 	Masks        []numerics.Mask
 	Scans        []numerics.Scan
 	Verification *numerics.Verification
 	Observation  *numerics.Observation
-	// Guess is what the starting field does. Only its Pulse and Spectrum are used.
+	// Guess is what the starting field does. Only its pulse, spectrum and bursts are used.
 	Guess *numerics.Observation
 
 	History  []Iterate // of the best start, in order
@@ -73,7 +75,7 @@ type Maximum struct {
 	Verification *numerics.Verification
 	// Found counts the evaluations until it was first reached, and Times how often it was.
 	Found, Times int
-	Pulse        numerics.Series
+	Pulse        dataset.Dataset
 }
 
 // A SweepPage is what the report of a sweep shows.

@@ -20,9 +20,8 @@ func (p *RunPage) orderAxis(high float64) (a axis, unit float64) {
 
 // sameSpectrum returns the power emissions that have the spectrum of the i-th.
 func (p *RunPage) sameSpectrum(i int) (same []int) {
-	s := p.Observation.Spectrum
 	for n, band := range p.Problem.Emissions {
-		if band.Power && slices.Equal(column(s, n), column(s, i)) {
+		if band.Power && slices.Equal(p.spectrum(n), p.spectrum(i)) {
 			same = append(same, n)
 		}
 	}
@@ -31,7 +30,8 @@ func (p *RunPage) sameSpectrum(i int) (same []int) {
 
 // powerSpectrum shows a spectrum as a spectrometer does, with the bands of all the emissions that share it.
 func (p *RunPage) powerSpectrum(emissions []int) chart {
-	i, s, h := emissions[0], p.Observation.Spectrum, p.Observation.Harmonics
+	i, h := emissions[0], p.Observation.Harmonics
+	omega, f := sampled(p.Observation, "spectrum", i)
 	c := chart{title: titled("Power spectrum", len(p.Problem.Emissions)-len(emissions)+1, p.Problem.Emissions[i].Name)}
 	emissions, _ = atMost(emissions, len(hues))
 	high := 1.4 * h.Cutoff
@@ -40,7 +40,7 @@ func (p *RunPage) powerSpectrum(emissions []int) chart {
 			high = max(high, 1.5*r[len(r)-1][1])
 		}
 	}
-	high = min(high, s.X[len(s.X)-1])
+	high = min(high, omega[len(omega)-1])
 	var unit float64
 	c.x, unit = p.orderAxis(high)
 	over := func(omega []float64) []float64 { return apply(omega, func(w float64) float64 { return w / unit }) }
@@ -60,17 +60,17 @@ func (p *RunPage) powerSpectrum(emissions []int) chart {
 	if unit != 1 {
 		c.note("Order 1 is ω = %s.", photon(unit))
 	}
-	seen, _ := slices.BinarySearch(s.X, high)
-	result := curve{x: over(s.X), y: logarithms(s.Y[i], 2), colour: blue, thin: true}
+	seen, _ := slices.BinarySearch(omega, high)
+	result := curve{x: over(omega), y: logarithms(f, 2), colour: blue, thin: true}
 	shown := [][]float64{result.y[1:min(max(2, seen), len(result.y))]}
-	if g := p.Guess; g != nil && len(column(g.Spectrum, i)) > 1 {
-		guess := curve{label: "guess", x: over(g.Spectrum.X), y: logarithms(g.Spectrum.Y[i], 2), colour: pale, thin: true}
+	if x, first := sampled(p.Guess, "spectrum", i); len(first) > 1 {
+		guess := curve{label: "guess", x: over(x), y: logarithms(first, 2), colour: pale, thin: true}
 		c.add(guess)
 		result.label, shown = "result", append(shown, guess.y[1:min(max(2, seen), len(guess.y))])
 		for _, n := range emissions {
 			band := p.Problem.Emissions[n]
-			before, _ := inBand(g.Spectrum.Y[i], band.Filter)
-			if after, _ := inBand(s.Y[i], band.Filter); before > 0 && after > 0 {
+			before, _ := inBand(first, band.Filter)
+			if after, _ := inBand(f, band.Filter); before > 0 && after > 0 {
 				c.note("%s holds %s times the guess's power.", titled("The band", len(emissions), band.Name), number(after/before, 3))
 			}
 		}
@@ -90,18 +90,19 @@ func (p *RunPage) powerSpectrum(emissions []int) chart {
 
 // wideBand looks closer at a band that spans an octave or more, whose shape the whole spectrum's scale flattens.
 func (p *RunPage) wideBand(i int) []chart {
-	s, band := p.Observation.Spectrum, p.Problem.Emissions[i]
+	band := p.Problem.Emissions[i]
+	omega, f := sampled(p.Observation, "spectrum", i)
 	passed := p.passbands(apply(band.Filter, math.Abs), 1)
 	if len(passed) == 0 || passed[0][0] <= 0 || passed[len(passed)-1][1] < 2*passed[0][0] || p.emitsNothing(i) {
 		return nil
 	}
-	from, _ := slices.BinarySearch(s.X, passed[0][0])
-	to, _ := slices.BinarySearch(s.X, passed[len(passed)-1][1])
-	if to = min(to, len(s.Y[i])); to-from < 2 {
+	from, _ := slices.BinarySearch(omega, passed[0][0])
+	to, _ := slices.BinarySearch(omega, passed[len(passed)-1][1])
+	if to-from < 2 {
 		return nil
 	}
-	result := curve{x: s.X[from:to], y: logarithms(s.Y[i][from:to], 2), colour: blue}
-	c := chart{title: titled("Power in the band", len(p.Problem.Emissions), band.Name), x: frequencyAxis(s.X[from], s.X[to-1])}
+	result := curve{x: omega[from:to], y: logarithms(f[from:to], 2), colour: blue}
+	c := chart{title: titled("Power in the band", len(p.Problem.Emissions), band.Name), x: frequencyAxis(omega[from], omega[to-1])}
 	c.add(result)
 	low, high := extent(result.y)
 	c.y = axis{name: "|F(ω)|²", unit: "a.u.", log: true}.covering([]float64{max(min(low, high-1), high-6), high})

@@ -30,7 +30,7 @@ func WriteRun(w io.Writer, p *RunPage) error {
 		d.Warnings = append(d.Warnings, leftOut(more, "warning", "result.json"))
 	}
 	d.Sections = []section{{Title: "The search", Figures: drawCharts(p.searchCharts())}}
-	if p.Problem.T > 0 {
+	if p.Observation != nil {
 		d.Sections = append(d.Sections, p.fieldSection(), p.ensembleSection(), p.gateSection(), p.responseSection())
 	}
 	d.Sections = append(d.Sections, p.startsSection(), p.maximaSection())
@@ -179,13 +179,8 @@ func (p *RunPage) factsTable() *table {
 	}
 	if d := p.Problem; d.T > 0 {
 		fact("Duration", number(d.T, 6)+" a.u. = "+number(d.T/timeUnit(d.T).size, 4)+" "+timeUnit(d.T).unit, "")
-		switch {
-		case d.Grid != nil:
-			gridFacts(d, fact)
-		case d.Sphere != nil:
-			fact("Sphere", sphereFact(d.Sphere), "")
-		default:
-			fact("System", count(d.Dim, "level"), "")
+		for _, row := range d.Space {
+			fact(row.Name, row.Text, "")
 		}
 		if d.Members > 0 {
 			fact("Ensemble", count(d.Members, "member"), "")

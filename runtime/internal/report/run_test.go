@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/base64"
 	"errors"
+	"fmt"
 	"html"
 	"image"
 	"image/png"
@@ -16,6 +17,7 @@ import (
 	"unicode/utf8"
 
 	"hgc/numerics"
+	"hgc/numerics/dataset"
 )
 
 var (
@@ -123,12 +125,10 @@ func TestVerdictOwnsUpToSkippedChecks(t *testing.T) {
 
 // everyNumber visits the data that a page plots.
 func everyNumber(p *RunPage, change func(float64) float64) {
-	lists := slices.Clone(p.Field.Y)
-	for _, o := range []*numerics.Observation{p.Observation, p.Guess} {
-		lists = slices.Concat(lists, o.Pulse.Y, o.Spectrum.Y, o.Dynamics.Y, o.TimeFrequency.Values)
-	}
-	for _, list := range lists {
-		copy(list, apply(list, change))
+	for _, d := range slices.Concat(p.Observation.Datasets, p.Guess.Datasets) {
+		for _, v := range d.Variables {
+			copy(v.Values, apply(v.Values, change))
+		}
 	}
 	for i := range p.History {
 		h := &p.History[i]
@@ -151,14 +151,18 @@ func degenerate() map[string]*RunPage {
 		"tiny":          func(p *RunPage) { everyNumber(p, func(v float64) float64 { return 1e-120 * v }) },
 		"one iteration": func(p *RunPage) { p.History, p.Iterations, p.Changes = p.History[:2], 1, p.Changes[:0] },
 		"guess alone":   func(p *RunPage) { p.History, p.Iterations, p.Guess, p.Status = p.History[:1], 0, nil, "evaluated" },
-		"running":       func(p *RunPage) { p.Status, p.Observation, p.Guess, p.Verification = "interrupted", nil, nil, nil },
+		"running": func(p *RunPage) {
+			p.Status, p.Observation.Datasets, p.Guess, p.Verification = "interrupted", p.Observation.Datasets[:2], nil, nil
+		},
 		"failed": func(p *RunPage) {
 			*p = RunPage{Status: "failed", Reason: "no room", Problem: p.Problem, Inputs: p.Inputs}
 		},
 		"no emission": func(p *RunPage) {
-			p.Problem.Emissions, p.Observation.Spectrum, p.Observation.TimeFrequency = nil, numerics.Series{}, nil
+			p.Problem.Emissions, p.Observation.Datasets = nil, without(p, "spectrum", "time_frequency")
 		},
-		"one bin": func(p *RunPage) { p.Field.Y[0], p.Problem.Fields[0].Filter = []float64{2}, []float64{1} },
+		"one bin": func(p *RunPage) {
+			first(p.Observation, "field").Values, p.Problem.Fields[0].Filter = []float64{2}, []float64{1}
+		},
 	} {
 		runs[name] = onGrid()
 		spoil(runs[name])
@@ -209,7 +213,8 @@ func hostileRun(p *RunPage, text string, n int) *RunPage {
 	p.Warnings, p.Sets = slices.Repeat([]string{text}, n), slices.Repeat([]string{text}, n)
 	p.Sources = slices.Repeat([]Source{{text, strings.Repeat(text+"\n# "+text+"\n", n)}}, n)
 	p.Verification.Checks.Box.Advice, p.Verification.Checks.Grid.Skipped = text, text
-	p.Problem.Fields[0].Name, p.Problem.Emissions[0].Name, p.Observation.Dynamics.Names[0] = text, text, text
+	p.Problem.Fields[0].Name, p.Problem.Emissions[0].Name, first(p.Observation, "dynamics").Name = text, text, text
+	first(p.Observation, "dynamics").Plot = dataset.Plot{Title: text, Caption: text}
 	p.Changes[0].Name, p.Starts[0].Status = text, text
 	return p
 }
@@ -230,17 +235,20 @@ func TestLargestRunStaysSmall(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))
 	noise := func(int) []float64 { return tabulate(points, func(float64) float64 { return random.Float64() }) }
 	p := hostileRun(onGrid(), strings.Repeat(`"`, 700), 100)
-	series := numerics.Series{X: tabulate(points, func(i float64) float64 { return 100 * i / points })}
-	p.Field, p.Problem.Fields, p.Problem.Emissions = numerics.Series{}, nil, nil
+	series := table1("", dataset.Axis{Name: p.Name, Values: tabulate(points, func(i float64) float64 { return 100 * i / points })})
+	p.Problem.Fields, p.Problem.Emissions = nil, nil
 	for i := range 3 * blocks {
-		series.Names, series.Y = append(series.Names, p.Name), append(series.Y, noise(i))
+		series.Variables = append(series.Variables, dataset.Variable{Name: p.Name, Values: noise(i), Plot: dataset.Plot{Title: fmt.Sprint(i, p.Name)}})
 		comb := apply(noise(i), func(v float64) float64 { return math.Round(2*v - 1) })
-		p.Field.Names = append(p.Field.Names, p.Name)
-		p.Field.Y, p.Problem.Fields = append(p.Field.Y, noise(i)), append(p.Problem.Fields, numerics.Band{Name: p.Name, Filter: noise(i)})
+		p.Problem.Fields = append(p.Problem.Fields, numerics.Band{Name: p.Name, Filter: noise(i)})
 		p.Problem.Emissions = append(p.Problem.Emissions, numerics.Band{Name: p.Name, Filter: comb})
 	}
-	picture := sampleMap(100, 480, 320, 0, 1, func(_, _ float64) float64 { return math.Pow(10, -6*random.Float64()) })
-	p.Observation = &numerics.Observation{Pulse: series, Spectrum: series, Dynamics: series, Levels: blocks, Density: picture, TimeFrequency: picture}
+	for _, series.Name = range []string{"pulse", "field", "spectrum", "dynamics"} {
+		put(p, series)
+	}
+	for _, name := range []string{"density", "time_frequency"} {
+		put(p, sampleMap(name, 100, 480, 320, 0, 1, func(_, _ float64) float64 { return math.Pow(10, -6*random.Float64()) }))
+	}
 	p.Guess, p.History, p.Problem.Terms = p.Observation, nil, apply(numerics.TermKinds(), func(k numerics.TermKind) string { return k.Name })
 	for i := range points {
 		v := random.Float64()
@@ -256,12 +264,12 @@ func TestLargestRunStaysSmall(t *testing.T) {
 
 func TestDensityIsUpright(t *testing.T) {
 	p := onGrid()
-	p.Observation.Density = sampleMap(100, 1000, 1000, -40, 40, func(t, x float64) float64 {
+	put(p, sampleMap("density", 100, 1000, 1000, -40, 40, func(t, x float64) float64 {
 		if t == 0 && x > 39.9 {
 			return 1 // one cell in a million: early, and at the top
 		}
 		return 0
-	})
+	}))
 	img := pictures(t, runHTML(t, p))[0]
 	if img.ColorIndexAt(0, 0) != shades-1 || bytes.Count(img.Pix, []byte{0}) != len(img.Pix)-1 {
 		t.Error("the top left pixel alone should be lit")
@@ -271,20 +279,35 @@ func TestDensityIsUpright(t *testing.T) {
 func TestTimeAndFrequencyTakesAUnitThatSuitsItsRange(t *testing.T) {
 	p := onGrid()
 	for unit, high := range map[string]float64{"eV": 0.1, "GHz": 1e-6} {
-		p.Observation.TimeFrequency = sampleMap(p.Problem.T, 8, 8, 0, high, func(_, _ float64) float64 { return 1 })
-		if got := p.timeFrequency().y.lab.unit; got != unit {
+		put(p, sampleMap("time_frequency", p.Problem.T, 8, 8, 0, high, func(_, _ float64) float64 { return 1 }))
+		if got := p.timeFrequency()[0].y.lab.unit; got != unit {
 			t.Errorf("frequencies up to %g are shown in %s, and should be in %s", high, got, unit)
 		}
+	}
+}
+
+func TestAnyDatasetIsDrawnByItsHint(t *testing.T) {
+	p := twoLevel()
+	energy := dataset.Axis{Name: "energy", Unit: dataset.Energy, Values: []float64{0.1, 0.2}}
+	wave := dataset.Variable{Name: "wave", Unit: "1/hartree", Values: []float64{3, 30}, Imag: []float64{4, 40}, Plot: dataset.Plot{Title: "Electrons", Caption: "Two of them."}}
+	put(p, table1("electrons", energy, wave, dataset.Variable{Name: "hidden", Values: []float64{1, 2}}))
+	put(p, dataset.Dataset{Name: "film", Axes: []dataset.Axis{{Name: "t", Unit: dataset.Time, Values: []float64{0, 41.34}}, energy, energy},
+		Variables: []dataset.Variable{{Name: "light", Values: make([]float64, 8), Plot: dataset.Plot{Title: "Film"}}}})
+	page := runHTML(t, p)
+	sound(t, page)
+	says(t, page, "Film at t = 0", "Film at t = 41.34 (1 fs)", "Electrons", "energy (a.u.)", "wave (1/hartree)", "10 20 30 40 50", "(eV)", "Two of them.")
+	if strings.Contains(words(page), "hidden") {
+		t.Error("a variable without a title was drawn")
 	}
 }
 
 func TestCaptionsHaveTheRightFigures(t *testing.T) {
 	p := twoLevel()
 	p.Problem.T = 10 * math.Pi / 0.0569542 // bin 10 is 800 nm
-	p.Field.Y[0][10] = -100
-	p.Observation.Pulse.Y[0][827] = -1 // at 41.35
-	for k, v := range p.Observation.Spectrum.Y[0] {
-		p.Guess.Spectrum.Y[0][k] = v / 5
+	first(p.Observation, "field").Values[10] = -100
+	first(p.Observation, "pulse").Values[827] = -1 // at 41.35
+	for k, v := range first(p.Observation, "spectrum").Values {
+		first(p.Guess, "spectrum").Values[k] = v / 5
 	}
 	says(t, runHTML(t, p), "Peak 1 a.u. (3.51×10¹⁶ W/cm²) at t = 1 fs", "(1.55 eV, 800 nm)", "25 times")
 }

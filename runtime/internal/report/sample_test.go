@@ -4,9 +4,11 @@ import (
 	"bytes"
 	"fmt"
 	"math"
+	"slices"
 	"testing"
 
 	"hgc/numerics"
+	"hgc/numerics/dataset"
 )
 
 func tabulate(n int, f func(i float64) float64) []float64 {
@@ -21,15 +23,34 @@ func gauss(x, centre, sigma float64) float64 {
 	return math.Exp(-(x - centre) * (x - centre) / (2 * sigma * sigma))
 }
 
-func sampleMap(T float64, n, m int, low, high float64, f func(t, y float64) float64) *numerics.Map {
-	out := &numerics.Map{
-		T: tabulate(n, func(i float64) float64 { return T * i / float64(n-1) }),
-		Y: tabulate(m, func(j float64) float64 { return low + (high-low)*j/float64(m) }),
+// table1 is a dataset over one axis.
+func table1(name string, x dataset.Axis, variables ...dataset.Variable) dataset.Dataset {
+	return dataset.Dataset{Name: name, Axes: []dataset.Axis{x}, Variables: variables}
+}
+
+// sampleMap is a density over t and x, or else a spectrogram.
+func sampleMap(name string, T float64, n, m int, low, high float64, f func(t, y float64) float64) dataset.Dataset {
+	t := dataset.Axis{Name: "t", Unit: dataset.Time, Values: tabulate(n, func(i float64) float64 { return T * i / float64(n-1) })}
+	y := dataset.Axis{Name: "omega", Unit: dataset.Energy, Values: tabulate(m, func(j float64) float64 { return low + (high-low)*j/float64(m) })}
+	v := dataset.Variable{Name: name}
+	if name == "density" {
+		y.Name, y.Unit, v.Plot = "x", dataset.Length, dataset.Plot{Title: "Density", Decades: 6}
 	}
-	for _, t := range out.T {
-		out.Values = append(out.Values, apply(out.Y, func(y float64) float64 { return f(t, y) }))
+	for _, t := range t.Values {
+		v.Values = append(v.Values, apply(y.Values, func(y float64) float64 { return f(t, y) })...)
 	}
-	return out
+	return dataset.Dataset{Name: name, Axes: []dataset.Axis{t, y}, Variables: []dataset.Variable{v}}
+}
+
+// put adds a dataset to a page, in the place of any of that name.
+func put(p *RunPage, d dataset.Dataset) { p.Observation.Datasets = append(without(p, d.Name), d) }
+
+func without(p *RunPage, names ...string) dataset.List {
+	return slices.DeleteFunc(p.Observation.Datasets, func(d dataset.Dataset) bool { return slices.Contains(names, d.Name) })
+}
+
+func first(o *numerics.Observation, name string) *dataset.Variable {
+	return &o.Datasets.Get(name).Variables[0]
 }
 
 func passing() *numerics.Verification {
@@ -54,20 +75,22 @@ func twoLevel() *RunPage {
 	omega := tabulate(400, func(k float64) float64 { return k * math.Pi / T })
 	observe := func(strength float64) *numerics.Observation {
 		upper := apply(t, func(t float64) float64 { return (0.5 + 0.05*math.Cos(2*t)) * math.Pow(math.Tanh(t/20), 2) })
-		return &numerics.Observation{
-			Pulse: numerics.Series{X: t, Names: []string{"field"}, Y: [][]float64{apply(t, func(t float64) float64 { return strength * gauss(t, 30, 20) * math.Cos(t) })}},
-			Spectrum: numerics.Series{X: omega, Names: []string{"emission"}, Y: [][]float64{apply(omega, func(w float64) float64 {
+		times, bins := dataset.Axis{Name: "t", Unit: dataset.Time, Values: t}, dataset.Axis{Name: "omega", Unit: dataset.Energy, Values: omega}
+		population := dataset.Plot{Title: "Populations", Population: true}
+		return &numerics.Observation{Datasets: dataset.List{
+			table1("pulse", times, dataset.Variable{Name: "field", Values: apply(t, func(t float64) float64 { return strength * gauss(t, 30, 20) * math.Cos(t) })}),
+			table1("field", bins, dataset.Variable{Name: "field", Values: apply(omega[:70], func(w float64) float64 { return 5 * gauss(w, 1, 0.1) * math.Cos(30*w) })}),
+			table1("spectrum", bins, dataset.Variable{Name: "emission", Values: apply(omega, func(w float64) float64 {
 				return strength * (gauss(w, 1, 0.2) + 30*strength*strength*gauss(w, 3, 0.05) + 1e-3/(1+w*w)) * math.Cos(37*w)
-			})}},
-			Dynamics: numerics.Series{X: t, Names: []string{"mu", "norm", "p0", "p1"}, Y: [][]float64{
-				apply(t, func(t float64) float64 { return math.Tanh(t/20) * math.Sin(3*t) }),
-				apply(t, func(float64) float64 { return 1 }), apply(upper, func(p float64) float64 { return 1 - p }), upper,
-			}},
-			Levels: 2,
-			TimeFrequency: sampleMap(T, 200, 150, 0, 6, func(t, w float64) float64 {
+			})}),
+			table1("dynamics", times,
+				dataset.Variable{Name: "mu", Values: apply(t, func(t float64) float64 { return math.Tanh(t/20) * math.Sin(3*t) }), Plot: dataset.Plot{Title: "Expectation value: mu"}},
+				dataset.Variable{Name: "level_0", Label: "level 0", Values: apply(upper, func(p float64) float64 { return 1 - p }), Plot: population},
+				dataset.Variable{Name: "level_1", Label: "level 1", Values: upper, Plot: population}),
+			sampleMap("time_frequency", T, 200, 150, 0, 6, func(t, w float64) float64 {
 				return gauss(w, 1, 0.2)*gauss(t, 30, 20) + gauss(w, 3, 0.2)*t/T + 1e-6*(1+math.Sin(t*w))
 			}),
-		}
+		}}
 	}
 	filter := apply(omega[:70], func(w float64) float64 { return 20 / math.Cosh(20*math.Pow(w-1, 4)) })
 	p := &RunPage{
@@ -76,7 +99,6 @@ func twoLevel() *RunPage {
 			Fields:    []numerics.Band{{Name: "field", Filter: filter}},
 			Emissions: []numerics.Band{{Name: "emission", Filter: apply(omega[:160], func(w float64) float64 { return gauss(w, 3, 0.22) })}},
 		},
-		Field:        numerics.Series{Names: []string{"field"}, Y: [][]float64{apply(omega[:70], func(w float64) float64 { return 5 * gauss(w, 1, 0.1) * math.Cos(30*w) })}},
 		Score:        &numerics.Score{J: 25.5, Terms: numerics.Terms{Max: 25.75, Penal: -0.25}, Norm: 1, PeakField: 0.8, Steps: steps},
 		Verification: passing(), Observation: observe(0.8), Guess: observe(0.1),
 		Inputs: Inputs{Sources: []Source{{"tls.hgc", "# Triple the frequency.\n\nH0 = diag(1, 4)\nT  = 100 # long enough\n"}}},
@@ -92,7 +114,7 @@ func twoLevel() *RunPage {
 func onGrid() *RunPage {
 	p := twoLevel()
 	p.Problem.Grid, p.Problem.Fields[0].Limit = &numerics.Grid{From: -40, To: 40, Points: 128}, 0.9
-	p.Observation.Density = sampleMap(p.Problem.T, 300, 128, -40, 40, func(t, x float64) float64 { return gauss(x, t/5*math.Sin(t/3), 1+t/30) })
+	put(p, sampleMap("density", p.Problem.T, 300, 128, -40, 40, func(t, x float64) float64 { return gauss(x, t/5*math.Sin(t/3), 1+t/30) }))
 	p.Verification, p.Sets, p.Warnings = failing(), []string{"T=100"}, []string{"J_forb moves by 7% of J with twice the points"}
 	p.Changes = []Change{{5, "forbidden.gamma", 1e-3}, {12, "forbidden.gamma", 1e-2}, {20, "forbidden.gamma", 0.1}}
 	p.Starts = []Start{{1, "converged", 20, 12, 15, false}, {2, "converged", 25.5, 30, 41, true}, {3, "iteration_limit", 3, 100, 120, false}}

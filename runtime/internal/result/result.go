@@ -83,6 +83,9 @@ type Result struct {
 	// Maxima lists the distinct maxima of a global search. The first is the result.
 	Maxima []Maximum `json:"maxima,omitempty"`
 
+	// Tables describes the CSV files of the datasets, by their names without .csv.
+	Tables map[string]Table `json:"tables,omitempty"`
+
 	Problem   string   `json:"problem"`
 	Overrides []string `json:"overrides"`
 	Method    string   `json:"method,omitempty"`

@@ -1,26 +1,23 @@
 package run
 
 import (
-	"cmp"
+	"fmt"
 	"io"
+	"maps"
 	"os"
+	"path"
 	"path/filepath"
 	"slices"
 
 	"hgc/numerics"
-	"hgc/runtime/internal/checkpoint"
+	"hgc/numerics/dataset"
 	"hgc/runtime/internal/result"
 	"hgc/runtime/internal/schedule"
 	"hgc/runtime/internal/table"
 )
 
-// The tables of a run folder.
-const (
-	historyFile  = "history.csv"
-	pulseFile    = result.PulseFile
-	spectrumFile = "spectrum.csv"
-	dynamicsFile = "dynamics.csv"
-)
+// isInterim reports whether a dataset's table is kept up to date while the run is under way.
+func isInterim(name string) bool { return name == "field" || name == "history" }
 
 // writeInterim writes the best field so far, in case the run is killed.
 func (r *Run) writeInterim(all schedule.Standings) error {
@@ -30,134 +27,91 @@ func (r *Run) writeInterim(all schedule.Standings) error {
 	return r.writeResult(r.describe(all, result.Interrupted, ""))
 }
 
-// writeField writes the field and the history of a start, or the guess if that has not
-// been scored. It removes what was derived from an earlier field.
+// writeField writes the field and the history of a start, or the guess if that has not been scored.
 func (r *Run) writeField(e *schedule.Entry) error {
 	field := e.Field
 	if !e.Scored() {
 		field = r.Guess
 	}
-	if err := r.removeSettings(r.knobsOf(e) == nil); err != nil {
+	if err := r.Folder.Remove(result.ReportFile); err != nil {
 		return err
 	}
-	if err := r.writeUnknowns("", r.Problem.Spectrum(field), r.knobsOf(e)); err != nil {
-		return err
+	for _, dir := range []string{maximaFolder, unverifiedFolder} { // from before a resume
+		if err := os.RemoveAll(r.Folder.Path(dir)); err != nil {
+			return err
+		}
 	}
-	if err := r.Folder.Remove(result.ReportFile, pulseFile, spectrumFile, dynamicsFile); err != nil {
-		return err
-	}
-	if err := os.RemoveAll(r.Folder.Path(maximaFolder)); err != nil {
-		return err
-	}
-	return r.Folder.Write(historyFile, func(w io.Writer) error { return writeHistory(w, e) })
+	return r.writeTables("", dataset.List{r.Problem.Datasets(field).Get("field"), historyOf(e)}, r.knobsOf(e))
 }
 
-func (r *Run) writeSeries(file, axis string, s numerics.Series) error {
-	return r.Folder.Write(file, func(w io.Writer) error { return table.WriteSeries(w, axis, s) })
-}
-
-func (r *Run) writeObservation(o *numerics.Observation) error {
-	if o == nil {
+// writeOutcome writes what writeField has not, but for result.json.
+func (r *Run) writeOutcome(o *Outcome) error {
+	if o.page == nil {
 		return nil
 	}
-	if err := r.writeSeries(pulseFile, "t", o.Pulse); err != nil || len(o.Dynamics.X) == 0 {
+	o.Tables = result.TablesOf(o.Datasets)
+	rest := slices.DeleteFunc(slices.Clone(o.Datasets), func(d dataset.Dataset) bool { return isInterim(d.Name) })
+	for _, f := range append([]otherField{{"", rest, o.KnobDetails}}, o.others...) {
+		if err := r.writeTables(f.folder, f.datasets, f.knobs); err != nil {
+			return err
+		}
+	}
+	if err := r.Folder.Write(result.ReportFile, o.WriteReport); err != nil {
 		return err
 	}
-	if err := r.writeSeries(spectrumFile, "omega", o.Spectrum); err != nil {
-		return err
-	}
-	return r.writeSeries(dynamicsFile, "t", o.AllDynamics())
+	o.Report = r.Folder.Path(result.ReportFile)
+	return nil
 }
 
-// rowsOf returns the history, ending with the score that the start has now. That differs
-// from the last iteration's if the step has been refined since.
-func rowsOf(e *schedule.Entry) []checkpoint.Row {
-	rows := slices.Clone(e.History)
-	if last := len(rows) - 1; last >= 0 {
-		rows[last] = checkpoint.NewRow(rows[last].Progress, e.Score)
+// writeTables writes the datasets that are tables, and the knobs, into a subfolder.
+func (r *Run) writeTables(dir string, list dataset.List, knobs []numerics.KnobValue) error {
+	for _, d := range list {
+		if !d.Table {
+			continue
+		}
+		if err := r.Folder.Write(path.Join(dir, d.Name+".csv"), func(w io.Writer) error { return table.WriteDataset(w, d) }); err != nil {
+			return err
+		}
 	}
-	return rows
+	if knobs == nil {
+		return r.Folder.Remove(path.Join(dir, result.KnobsFile))
+	}
+	return r.Folder.Write(path.Join(dir, result.KnobsFile), func(w io.Writer) error { return table.WriteKnobs(w, knobs) })
 }
 
-func writeHistory(out io.Writer, e *schedule.Entry) error {
-	w := table.NewWriter(out)
-	names := []string{"iteration", "evaluations", "J"}
-	for _, kind := range numerics.TermKinds() {
-		names = append(names, kind.Name)
-	}
-	names = append(names, "change", "K")
-	w.Text(names...)
-	column := map[string]int{}
-	var values []float64
-	for _, c := range e.Changes {
-		if _, ok := column[c.Name]; !ok {
-			column[c.Name], values = len(values), append(values, float64(c.Old))
-			if slices.Contains(names, c.Name) {
-				c.Name = "set." + c.Name
-			}
-			w.Text(c.Name)
-		}
-	}
-	w.EndRow()
-	changes := e.Changes
-	for i, row := range rowsOf(e) {
-		for ; len(changes) > 0 && changes[0].Row == i; changes = changes[1:] {
-			values[column[changes[0].Name]] = changes[0].Value
-		}
-		w.Number(float64(row.Iteration), float64(row.Evaluations), row.J)
-		for _, kind := range numerics.TermKinds() {
-			w.Number(row.Score().Term(kind.Name))
-		}
-		w.Number(row.Change, row.K)
-		w.Number(values...)
-		w.EndRow()
-	}
-	return w.Flush()
-}
-
-// valuesOf returns the last value of each number that a script has set, or else that refinement has.
-func valuesOf(changes []checkpoint.Change, refined bool) map[string]float64 {
-	values := map[string]float64{}
-	for _, c := range changes {
-		if c.Refined == refined {
-			values[c.Name] = c.Value
-		}
-	}
-	return values
-}
-
-// describe returns the result of the run, but for its verification.
-func (r *Run) describe(all schedule.Standings, status result.Status, reason string) *result.Result {
-	best := &all[all.Best()]
-	res := &result.Result{
-		Dir: r.Folder.Dir(), Format: result.Format, Status: status, Reason: reason,
-		Score: best.Score, TermNames: r.Outline.Terms, Iterations: best.Progress.Iteration, Evaluations: all.Evaluations(),
-		Seconds: r.Tracker.Seconds(), Warnings: r.Notify.Warnings(), Values: valuesOf(best.Changes, false), Refined: valuesOf(best.Changes, true),
-		Problem: filepath.Base(r.Inputs.Request.Problem), Overrides: r.Overrides(), T: r.Outline.T,
-		Version: result.Version(), Kernels: numerics.Kernels(), Units: "atomic", Coupling: "H = H0 - mu*field",
-	}
-	res.SetKnobs(r.knobsOf(best))
-	if r.Inputs.Request.Evaluate {
-		return res
-	}
-	res.Method, res.BestStart = r.Problem.Settings().Method, all.Best()+1
-	res.Maxima = describeMaxima(best.Maxima)
-	for i := range all {
-		e := &all[i]
-		s := result.Start{Start: i + 1, Status: cmp.Or(e.Status, result.Interrupted), Reason: e.Reason,
-			Iterations: e.Progress.Iteration, Evaluations: e.Progress.Evaluations, Values: valuesOf(e.Changes, false)}
-		if e.Scored() {
-			s.J = &e.Score.J
-		}
-		res.Starts = append(res.Starts, s)
-	}
-	return res
-}
-
+// writeResult writes result.json, and removes the tables that belonged to the result before it.
 func (r *Run) writeResult(res *result.Result) error {
 	text, err := res.JSON()
 	if err != nil {
 		return err
 	}
-	return r.Folder.WriteBytes(result.File, text)
+	earlier := r.storedTables()
+	if err := r.Folder.WriteBytes(result.File, text); err != nil {
+		return err
+	}
+	for _, name := range earlier {
+		if _, kept := res.Tables[name]; kept || isInterim(name) {
+			continue
+		}
+		if err := r.Folder.Remove(filepath.Base(name) + ".csv"); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// storedTables names those of the folder's result.
+func (r *Run) storedTables() []string {
+	stored, err := result.Read(r.Folder.Dir())
+	if err != nil {
+		return nil
+	}
+	if stored.Tables != nil {
+		return slices.Collect(maps.Keys(stored.Tables))
+	}
+	names := []string{"pulse", "spectrum", "dynamics", "mask"} // of a release that does not list them
+	for n := 2; n <= len(stored.Masks); n++ {
+		names = append(names, fmt.Sprint("mask", n))
+	}
+	return names
 }

@@ -15,7 +15,7 @@ import (
 
 // Launch carries a new run from its inputs to its outcome. One that fails before its guess
 // has been scored has none, and leaves no folder behind.
-func Launch(ctx context.Context, in *inputs.Set, out string, o Options) (*result.Result, error) {
+func Launch(ctx context.Context, in *inputs.Set, out string, o Options) (*Outcome, error) {
 	r, err := Create(ctx, in, out, o)
 	if err != nil {
 		return nil, err

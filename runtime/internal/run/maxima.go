@@ -1,12 +1,11 @@
 package run
 
 import (
-	"fmt"
 	"path"
-	"slices"
 	"strconv"
 
 	"hgc/numerics"
+	"hgc/numerics/dataset"
 	"hgc/runtime/internal/report"
 	"hgc/runtime/internal/result"
 )
@@ -28,31 +27,20 @@ func describeMaxima(maxima []numerics.Maximum) (list []result.Maximum) {
 	return list
 }
 
-// writeMaxima writes the fields of the maxima, and returns what the report shows of them.
-func (r *Run) writeMaxima(p *numerics.Problem, maxima []numerics.Maximum) (shown []report.Maximum, err error) {
-	for i, m := range maxima {
-		pulse := p.Pulse(m.Field)
-		shown = append(shown, report.Maximum{Score: m.Score, Verification: m.Verification, Found: m.Found, Times: m.Times, Pulse: pulse})
-		if i == 0 {
-			continue
-		}
-		if err := r.writeOther(folderOfMaximum(i), p, m.Field, pulse); err != nil {
-			return nil, err
-		}
-	}
-	return shown, nil
+// An otherField is one beside the run's result, for --guess and --field.
+type otherField struct {
+	folder   string
+	datasets dataset.List
+	knobs    []numerics.KnobValue
 }
 
-// warnOfHigher says so if a field above the result has failed verification.
-func (r *Run) warnOfHigher(maxima []numerics.Maximum, refine bool) {
-	i := slices.IndexFunc(maxima, func(m numerics.Maximum) bool { return !m.Verification.Passed && m.Score.J > maxima[0].Score.J })
-	if i < 0 {
-		return
+// addMaxima adds the fields of the maxima to the report, and all but the first to the other fields.
+func (o *Outcome) addMaxima(p *numerics.Problem, maxima []numerics.Maximum) {
+	for i, m := range maxima {
+		other := otherField{folderOfMaximum(i), p.Datasets(m.Field), p.Knobs(m.Field)}
+		o.page.Maxima = append(o.page.Maxima, report.Maximum{Score: m.Score, Verification: m.Verification, Found: m.Found, Times: m.Times, Pulse: other.datasets.Get("pulse")})
+		if i > 0 {
+			o.others = append(o.others, other)
+		}
 	}
-	checks, advice := maxima[i].Verification.All(), "--refine follows such fields on a larger discretization"
-	if refine {
-		advice = "it is too far from what the discretization can follow"
-	}
-	r.Notify.Notice(fmt.Sprintf("a higher field, with J = %.4g, was not kept since it does not hold with %s; it is in %s, and %s",
-		maxima[i].Score.J, checks[slices.IndexFunc(checks, numerics.Check.Failed)].With, folderOfMaximum(i), advice))
 }

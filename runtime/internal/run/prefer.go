@@ -3,8 +3,6 @@ package run
 import (
 	"context"
 	"fmt"
-	"os"
-	"path"
 	"slices"
 
 	"hgc/numerics"
@@ -20,12 +18,9 @@ const (
 	unverifiedFolder = "unverified"
 )
 
-// preferVerified applies the rule of numerics.Rank to the starts, and tells of the highest field
-// that they or the best start's search have not kept. Only a failure to write is an error.
-func (r *Run) preferVerified(ctx context.Context, all schedule.Standings) error {
-	if err := os.RemoveAll(r.Folder.Path(unverifiedFolder)); err != nil { // from before a resume
-		return err
-	}
+// preferVerified applies the rule of numerics.Rank to the starts. It tells of the highest field
+// that they or the best start's search have not kept, and returns it if there is one.
+func (r *Run) preferVerified(ctx context.Context, all schedule.Standings) []otherField {
 	if slices.ContainsFunc(all, func(e schedule.Entry) bool { return e.Status == "" }) {
 		return nil
 	}
@@ -53,7 +48,7 @@ func (r *Run) preferVerified(ctx context.Context, all schedule.Standings) error 
 	}
 	r.Notify.Notice(fmt.Sprintf("%s reached a higher J of %.4g, which does not hold with %s; a higher field that fails a check is not kept: it is in %s, and %s",
 		finder, rejected.Score.J, checks[failed].With, unverifiedFolder, advice))
-	return r.writeOther(unverifiedFolder, v.Problem, rejected.Field, v.Problem.Pulse(rejected.Field))
+	return []otherField{{unverifiedFolder, v.Problem.Datasets(rejected.Field), v.Problem.Knobs(rejected.Field)}}
 }
 
 // setAside marks the highest starts if they fail their checks and a lower one is sound.
@@ -101,12 +96,4 @@ func (r *Run) check(ctx context.Context, e *schedule.Entry) (found *numerics.Ver
 		return nil
 	}
 	return found
-}
-
-// writeOther writes a field that is not the run's result into a subfolder, for --guess and --field.
-func (r *Run) writeOther(dir string, p *numerics.Problem, field numerics.Field, pulse numerics.Series) error {
-	if err := r.writeUnknowns(dir, p.Spectrum(field), p.Knobs(field)); err != nil {
-		return err
-	}
-	return r.writeSeries(path.Join(dir, pulseFile), "t", pulse)
 }

@@ -17,7 +17,7 @@ import (
 )
 
 // Resume carries on with the run in dir.
-func Resume(ctx context.Context, dir string, o Options) (*result.Result, error) {
+func Resume(ctx context.Context, dir string, o Options) (*Outcome, error) {
 	r, err := Reopen(ctx, dir, o)
 	if err != nil {
 		return nil, err
@@ -67,7 +67,7 @@ func Reopen(ctx context.Context, dir string, o Options) (_ *Run, err error) {
 
 // Resume applies new overrides, and runs what is then left to do. Nothing is written
 // before every start's checkpoint has been found whole.
-func (r *Run) Resume(ctx context.Context, sets []string) (*result.Result, error) {
+func (r *Run) Resume(ctx context.Context, sets []string) (*Outcome, error) {
 	starts, later := len(r.Tracker.Standings()), len(r.Later)
 	if err := r.AddOverrides(ctx, sets); err != nil {
 		return nil, err
@@ -84,7 +84,7 @@ func (r *Run) Resume(ctx context.Context, sets []string) (*result.Result, error)
 	}
 	if stored, err := result.Read(r.Folder.Dir()); err == nil {
 		if stored.Status.Finished() && stored.Report != "" && len(r.Later) == later {
-			return stored, nil
+			return &Outcome{Result: stored}, nil
 		}
 		r.Tracker.Earlier = max(r.Tracker.Earlier, stored.Seconds) // with the verification
 	}

@@ -100,7 +100,7 @@ func Create(ctx context.Context, in *inputs.Set, out string, o Options) (*Run, e
 }
 
 // Complete runs the starts that have not ended, and writes the result.
-func (r *Run) Complete(ctx context.Context) (*result.Result, error) {
+func (r *Run) Complete(ctx context.Context) (*Outcome, error) {
 	if r.Folder != nil {
 		if err := r.Folder.Unguarded; err != nil {
 			r.Notify.Notice("the folder cannot be locked (" + err.Error() + "); see to it that no second hgc works in it")

@@ -95,8 +95,8 @@ func stepFrom(t *testing.T, r *Run, raw []byte) bool {
 		res := r.describe(all, result.Interrupted, "")
 		_, err := res.JSON()
 		noError(t, err)
-		noError(t, writeHistory(io.Discard, &all[0]))
-		r.page(all, res, &findings{})
+		historyOf(&all[0])
+		r.page(all, res)
 		r.Tracker.Reset(1)
 	}
 	r.Tracker.Reset(1)

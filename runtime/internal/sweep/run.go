@@ -123,13 +123,13 @@ func solvePoint(ctx context.Context, in *inputs.Set, dir string, o run.Options) 
 		r, err := run.Create(ctx, in, dir, o)
 		if err == nil {
 			defer r.Folder.Close()
-			return r.Complete(ctx)
+			return run.ResultOf(r.Complete(ctx))
 		}
 		if !inputs.In(dir) { // or else another process was quicker
 			return nil, err
 		}
 	}
-	return run.Resume(ctx, dir, o)
+	return run.ResultOf(run.Resume(ctx, dir, o))
 }
 
 // A prefixer marks each line of a point's scripts with the point's name.

@@ -1,0 +1,62 @@
+package observe
+
+import (
+	"slices"
+	"strconv"
+
+	"hgc/numerics/dataset"
+	"hgc/numerics/internal/control"
+	"hgc/numerics/internal/model"
+	"hgc/numerics/internal/pulse"
+	"hgc/stdlib"
+)
+
+// FieldDatasets returns those that need no propagation: "pulse", "field" if any field is a band,
+// and "mask", "mask2", … for the lasers.
+func FieldDatasets(m *model.Problem, u control.Unknowns) dataset.List {
+	list := dataset.List{pulseOf(m, m.Controls.Crop(u))}
+	if s := Spectrum(m, u); s.Names != nil {
+		field := dataset.Dataset{Name: "field", Axes: []dataset.Axis{frequencyAxis(s.X)}, Table: true}
+		for i, name := range s.Names {
+			e := make([]float64, len(s.X))
+			copy(e, s.Y[i])
+			field.Variables = append(field.Variables, dataset.Variable{Name: name, Unit: dataset.Atomic, Values: e})
+		}
+		list = append(list, field)
+	}
+	for i, mask := range m.Controls.Masks(m.Controls.Crop(u)) {
+		if list = append(list, maskOf(mask)); i > 0 {
+			list[len(list)-1].Name += strconv.Itoa(i + 1)
+		}
+	}
+	return list
+}
+
+// maskOf returns a mask over the wavelength, as a shaper's software takes it.
+func maskOf(m control.Mask) dataset.Dataset {
+	reversed := func(name string, unit dataset.Unit, values []float64) dataset.Variable {
+		v := dataset.Variable{Name: name, Unit: unit, Values: slices.Clone(values)}
+		slices.Reverse(v.Values)
+		return v
+	}
+	wavelength := dataset.Axis{Name: "wavelength", Unit: dataset.Nanometre}
+	for _, omega := range slices.Backward(m.Omega) {
+		wavelength.Values = append(wavelength.Values, stdlib.Wavelength(omega)/stdlib.Nanometre)
+	}
+	return dataset.Dataset{Name: "mask", Axes: []dataset.Axis{wavelength}, Table: true, Variables: []dataset.Variable{
+		reversed("amplitude", "", m.Amplitude), reversed("phase", dataset.Radian, m.Phase), reversed("laser", "", m.Laser), reversed("omega", dataset.Energy, m.Omega),
+	}}
+}
+
+// pulseOf returns ε(t) from 0 to T, finely enough for a spline through it to give the same J.
+func pulseOf(m *model.Problem, u control.Unknowns) dataset.Dataset {
+	const fewest, most, perBin = 1000, 1 << 22, 32
+	intervals := max(fewest, min(perBin*m.Controls.BinsAt(u, 0), max(most, perBin*m.Controls.Bins(0))))
+	d := dataset.Dataset{Name: "pulse", Table: true}
+	for c, eps := range m.Controls.Pulses(u, intervals) {
+		d.Variables = append(d.Variables, dataset.Variable{Name: m.Controls.Fields[c].Name(), Unit: dataset.Field, Values: eps})
+		intervals = len(eps) - 1
+	}
+	d.Axes = []dataset.Axis{timeAxis(pulse.Times(intervals, m.T))}
+	return d
+}
