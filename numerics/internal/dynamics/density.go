@@ -7,20 +7,48 @@ import (
 
 	"hgc/numerics/internal/operator"
 	"hgc/numerics/internal/propagate"
+	"hgc/numerics/internal/propagate/lindblad"
+	"hgc/numerics/internal/propagate/split"
 )
 
-// density is the law of a density matrix, under the Lindblad equation.
+// density is the Lindblad equation of a density matrix.
 type density struct {
 	propagate.Open
 	mutex sync.Mutex
 	rates map[operator.Operator][][]complex128
 }
 
-func (*density) first(p *path) []complex128 {
-	if p.mixture != nil {
-		return operator.Matrix(p.mixed()).Values
+func (d *density) size() int                   { return d.H0.Dim() * d.H0.Dim() }
+func (*density) holdsMixtures() bool           { return true }
+func (*density) show(s *State, x []complex128) { s.Rho = x }
+
+// Up to smallOpen levels a density matrix is quickest with its superoperator, and up
+// to smallOpenOneField if a single field lets a step do with few products.
+const smallOpen, smallOpenOneField = 4, 6
+
+func (d *density) alone(sys propagate.Open) propagate.Scheme {
+	if n := sys.H0.Dim(); n <= smallOpen || n <= smallOpenOneField && len(sys.Dipoles) == 1 {
+		if scheme, ok := d.sideBySide(sys); ok {
+			return scheme
+		}
 	}
-	return operator.Matrix(p.start.among(p.Starts)).Values
+	return lindblad.Prepare(sys)
+}
+
+func (*density) sideBySide(systems ...propagate.Open) (propagate.Scheme, bool) {
+	return split.Densities(systems...)
+}
+
+func (*density) first(p *path) []complex128 {
+	if p.mixture == nil {
+		return operator.Matrix(p.start.among(p.Starts)).Values
+	}
+	var kets [][]complex128
+	var shares []complex128
+	for _, m := range p.mixture {
+		kets, shares = append(kets, m.Starts[0]), append(shares, complex(m.Weight/p.weight, 0))
+	}
+	return operator.Matrix(operator.Spectral(kets, shares)).Values
 }
 
 func (*density) source(o operator.Operator) (operator.Applier, float64) {

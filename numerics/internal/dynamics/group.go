@@ -70,17 +70,12 @@ type groupSolver struct {
 func (g *group) Solver(steps int) Solver { return g.solver(steps, tapeBudget) }
 
 func (g *group) solver(steps, budget int) *groupSolver {
-	sys := g.paths[0].System
-	s := &groupSolver{group: g, steps: steps, end: make([]float64, len(sys.Dipoles))}
+	s := &groupSolver{group: g, steps: steps, end: make([]float64, len(g.paths[0].Dipoles))}
 	var first []complex128
 	for _, p := range g.paths {
 		first = append(first, p.first(p)...)
 	}
-	s.driver = propagate.NewDriver(sys, first, steps, budget, func() propagate.Stepper { return g.scheme.Stepper(steps, budget) })
-	for _, value := range g.values {
-		s.driver.Signals = append(s.driver.Signals, make([]float64, steps+1))
-		s.driver.Signals[len(s.driver.Signals)-1][0] = value
-	}
+	s.driver = propagate.NewDriver(g.scheme, len(s.end), first, g.values, steps, budget)
 	for _, p := range g.paths {
 		for _, probe := range p.probes {
 			var signal Signal

@@ -7,10 +7,24 @@ import (
 
 	"hgc/numerics/internal/operator"
 	"hgc/numerics/internal/propagate"
+	"hgc/numerics/internal/propagate/split"
 )
 
-// ket is the law of a pure state, under the Schrödinger equation.
-type ket struct{ system propagate.System }
+// ket is the Schrödinger equation of a pure state.
+type ket struct {
+	system propagate.System
+	scheme func(propagate.System) propagate.Scheme // that of the space
+}
+
+func (k ket) size() int                   { return k.system.H0.Dim() }
+func (ket) holdsMixtures() bool           { return false }
+func (ket) show(s *State, x []complex128) { s.Psi = x }
+
+func (k ket) alone(sys propagate.Open) propagate.Scheme { return k.scheme(sys.System) }
+
+func (ket) sideBySide(systems ...propagate.Open) (propagate.Scheme, bool) {
+	return split.Kets(systems...)
+}
 
 func (ket) first(p *path) []complex128 { return p.Starts[p.start.j] }
 

@@ -4,19 +4,15 @@ import (
 	"fmt"
 	"slices"
 
-	"gonum.org/v1/gonum/cmplxs"
-
 	"hgc/numerics/internal/kernel"
 	"hgc/numerics/internal/operator"
 	"hgc/numerics/internal/propagate"
-	"hgc/numerics/internal/propagate/lindblad"
-	"hgc/numerics/internal/propagate/split"
 )
 
 // A path is one first state under one member's equation.
 type path struct {
 	*Member
-	law
+	equation
 	member int
 	start  start
 	// mixture is set if the path stands for several members that differ only in their first ket.
@@ -29,8 +25,17 @@ type path struct {
 	system string
 }
 
-// A law is what depends on the kind of a path's state x, outside its stepper.
-type law interface {
+// An equation is all that depends on the kind of a path's state x: a ket, or a density matrix.
+type equation interface {
+	// size is the length of x.
+	size() int
+	// holdsMixtures reports whether one x can stand for several first kets.
+	holdsMixtures() bool
+	// show puts x into a State.
+	show(s *State, x []complex128)
+	// alone chooses how x is propagated by itself, and sideBySide how several small ones are.
+	alone(sys propagate.Open) propagate.Scheme
+	sideBySide(systems ...propagate.Open) (propagate.Scheme, bool)
 	// first returns x at t = 0.
 	first(p *path) []complex128
 	// source returns the map from x to the y for which ⟨O⟩ is Re⟨x|y⟩, and its multiplications.
@@ -43,19 +48,17 @@ type law interface {
 	addRate(chi []complex128, slopes []float64, weight float64, o operator.Operator, x []complex128, fields []float64)
 }
 
-// size is the length of the path's state.
-func (p *path) size() int {
-	if n := p.H0.Dim(); p.Decays {
-		return n * n
+func equationOf(m *Member) equation {
+	if m.Decays {
+		return &density{Open: m.Open}
 	}
-	return p.H0.Dim()
+	return ket{m.System, m.Scheme}
 }
 
 func (p *path) state(x []complex128) State {
-	if p.Decays {
-		return State{Member: p.member, Weight: p.weight, Rho: x, start: p.start}
-	}
-	return State{Member: p.member, Weight: p.weight, Psi: x, start: p.start}
+	s := State{Member: p.member, Weight: p.weight, start: p.start}
+	p.show(&s, x)
+	return s
 }
 
 // moves reports whether the probe is an operator that depends on time.
@@ -82,21 +85,18 @@ func pathsOf(members []Member) (paths []*path) {
 	prints, mixtures := fingerprints{}, map[string]*path{}
 	for i := range members {
 		m := &members[i]
-		var rule law = ket{m.System}
-		if m.Decays {
-			rule = &density{Open: m.Open}
-		}
+		rule := equationOf(m)
 		var system, whole string
 		if len(members) > 1 {
 			system, whole = prints.of(m)
 		}
-		mixes := m.Decays && len(m.Starts) == 1 && !slices.ContainsFunc(m.Probes, func(p Probe) bool { return p.moves() || p.When == Fidelity })
+		mixes := rule.holdsMixtures() && len(m.Starts) == 1 && !slices.ContainsFunc(m.Probes, func(p Probe) bool { return p.moves() || p.When == Fidelity })
 		if p := mixtures[whole]; p != nil && mixes {
 			p.mixture, p.weight = append(p.mixture, *m), p.weight+m.Weight
 			continue
 		}
 		for _, s := range startsOf(m) {
-			p := &path{Member: m, law: rule, member: i, start: s, system: system, probes: s.probes(m)}
+			p := &path{Member: m, equation: rule, member: i, start: s, system: system, probes: s.probes(m)}
 			if s.j == s.k {
 				p.weight = m.Weight / float64(len(m.Starts))
 			}
@@ -134,23 +134,8 @@ func (f fingerprints) of(m *Member) (system, whole string) {
 	return system, whole
 }
 
-// mixed returns the density matrix of a path's mixture.
-func (p *path) mixed() operator.Operator {
-	var kets [][]complex128
-	var shares []float64
-	for _, m := range p.mixture {
-		kets, shares = append(kets, m.Starts[0]), append(shares, m.Weight/p.weight)
-	}
-	return operator.Spectral(kets, cmplxs.Complex(make([]complex128, len(shares)), shares, make([]float64, len(shares))))
-}
-
-const (
-	// mostInLanes is the longest state of which several go side by side. A longer one fills registers by itself.
-	mostInLanes = 9
-	// Up to smallOpen levels a density matrix is quickest with its superoperator, and up
-	// to smallOpenOneField if a single field lets a step do with few products.
-	smallOpen, smallOpenOneField = 4, 6
-)
+// mostInLanes is the longest state of which several go side by side. A longer one fills registers by itself.
+const mostInLanes = 9
 
 // groupsOf gives each path to a group. The choice depends on the paths and the kernels alone.
 func groupsOf(paths []*path) (groups []*group) {
@@ -164,7 +149,11 @@ func groupsOf(paths []*path) (groups []*group) {
 	}
 	for some := range slices.Chunk(narrow, kernel.MostLanes()) {
 		if len(some) >= max(2, some[0].size()/2) {
-			if scheme, ok := batch(some...); ok {
+			var systems []propagate.Open
+			for _, p := range some {
+				systems = append(systems, p.open())
+			}
+			if scheme, ok := some[0].sideBySide(systems...); ok {
 				groups = append(groups, newGroup(some, scheme))
 				continue
 			}
@@ -174,30 +163,9 @@ func groupsOf(paths []*path) (groups []*group) {
 	schemes := map[string]propagate.Scheme{}
 	for _, p := range alone {
 		if _, ok := schemes[p.system]; !ok {
-			schemes[p.system] = p.scheme()
+			schemes[p.system] = p.alone(p.open())
 		}
 		groups = append(groups, newGroup([]*path{p}, schemes[p.system]))
 	}
 	return groups
-}
-
-func batch(paths ...*path) (propagate.Scheme, bool) {
-	var systems []propagate.Open
-	for _, p := range paths {
-		systems = append(systems, p.open())
-	}
-	return split.Batch(systems, paths[0].Decays)
-}
-
-// scheme chooses how a path is propagated by itself.
-func (p *path) scheme() propagate.Scheme {
-	if !p.Decays {
-		return p.Scheme(p.open().System)
-	}
-	if n := p.H0.Dim(); n <= smallOpen || n <= smallOpenOneField && len(p.Dipoles) == 1 {
-		if scheme, ok := batch(p); ok {
-			return scheme
-		}
-	}
-	return lindblad.Prepare(p.open())
 }

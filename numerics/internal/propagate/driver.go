@@ -24,31 +24,35 @@ type Driver struct {
 	// Parallel lets the driver or its stepper use a second goroutine. It does not change the result.
 	Parallel bool
 
-	steps  int
-	psi0   []complex128
-	start  []float64 // the signals at node 0
-	create func() Stepper
-	budget int
-	memory
-	psi, image []complex128 // scratch
+	scheme        Scheme
+	steps, budget int
+	psi0          []complex128
+	workers       [2]worker
+	halves        Halves
+	call          int          // the steps that a stepper takes at a time
+	plan          plan         // or none, if the whole tape is short
+	checkpoints   *checkpoints // or nil, if the whole tape is kept
+	unmeasured    Pass         // for a replay
+	psi, image    []complex128 // scratch
 }
 
-// NewDriver returns a driver that starts from psi0. create makes a stepper for the
-// system and the steps; budget is how many bytes may be spent on keeping every state.
-func NewDriver(sys System, psi0 []complex128, steps, budget int, create func() Stepper) *Driver {
+// NewDriver returns a driver of so many fields, which starts from psi0, where the stepper's probes have those
+// signals. budget is how many bytes may be spent on the states that the adjoint needs.
+func NewDriver(scheme Scheme, fields int, psi0 []complex128, signals []float64, steps, budget int) *Driver {
 	n := len(psi0)
 	d := &Driver{
-		steps: steps, psi0: psi0, create: create, budget: budget,
+		scheme: scheme, steps: steps, budget: budget, psi0: psi0,
 		Final: make([]complex128, n), psi: make([]complex128, n), image: make([]complex128, n),
 	}
-	d.workers[0].Stepper = create()
-	for range sys.Dipoles {
+	d.workers[0].Stepper = scheme.Stepper(steps)
+	for range fields {
 		d.Fields = append(d.Fields, rows(len(d.Stepper().Offsets()), steps))
 	}
-	d.Signals = rows(len(sys.Probes), steps+1)
-	for _, probe := range sys.Probes {
-		d.start = append(d.start, operator.Expect(probe.Applier(), psi0, d.image))
+	d.Signals = rows(len(signals), steps+1)
+	for p, first := range signals {
+		d.Signals[p][0] = first
 	}
+	d.layOut()
 	return d
 }
 
@@ -66,6 +70,7 @@ func (d *Driver) Stepper() Stepper { return d.workers[0].Stepper }
 // Watch adds a probe that depends on time, before the first Forward, and returns its index in Moving.
 func (d *Driver) Watch(at func(node int) (operator.Applier, error)) int {
 	d.Moving = append(d.Moving, Moving{At: at, Signal: make([]float64, d.steps+1), Weights: make([]float64, d.steps+1)})
+	d.layOut()
 	return len(d.Moving) - 1
 }
 
@@ -73,23 +78,27 @@ func (d *Driver) Watch(at func(node int) (operator.Applier, error)) int {
 // Backward may follow.
 func (d *Driver) Forward(ctx context.Context, record bool) error {
 	w := &d.workers[0]
-	if !record {
-		return d.Walk(ctx, d.steps, func(int, []complex128) {})
-	}
-	d.prepare()
-	if d.checkpoints != nil {
-		return d.Walk(ctx, d.stretch, func(node int, psi []complex128) {
-			if node < d.steps {
-				copy(d.checkpoints[node/d.stretch], psi)
-			}
-		})
+	if record {
+		d.prepare()
 	}
 	if err := d.begin(); err != nil {
 		return err
 	}
-	err := d.advance(ctx, w, 0, d.steps, true, true)
+	if !record || d.checkpoints == nil {
+		err := d.advance(ctx, w, &d.Pass, 0, d.steps, record)
+		w.State(d.Final)
+		return err
+	}
+	clear(d.checkpoints.stretches)
+	for k := range d.lastStretch() + 1 {
+		d.checkpoints.keep(w, k, d.lastStretch())
+		from, to := d.stretch(k)
+		if err := d.advance(ctx, w, &d.Pass, from, to, false); err != nil {
+			return err
+		}
+	}
 	w.State(d.Final)
-	return err
+	return nil
 }
 
 // Walk is Forward without a record. It shows ψ to visit at the nodes 0, stride, 2·stride, … and at T.
@@ -101,7 +110,7 @@ func (d *Driver) Walk(ctx context.Context, stride int, visit func(node int, psi 
 	visit(0, d.psi0)
 	for from := 0; from < d.steps; from += stride {
 		to := min(from+stride, d.steps)
-		if err := d.advance(ctx, w, from, to, false, true); err != nil {
+		if err := d.advance(ctx, w, &d.Pass, from, to, false); err != nil {
 			return err
 		}
 		w.State(d.Final)
@@ -111,32 +120,32 @@ func (d *Driver) Walk(ctx context.Context, stride int, visit func(node int, psi 
 }
 
 func (d *Driver) begin() error {
-	divide(d.Stepper(), d.Parallel)
-	d.workers[0].SetState(d.psi0)
-	for p, v := range d.start {
-		d.Signals[p][0] = v
+	if s, ok := d.Stepper().(Divided); ok {
+		s.Halves().Parallel = d.Parallel
 	}
+	d.workers[0].SetState(d.psi0)
 	return d.measure(0, d.psi0)
 }
 
-// advance takes a worker's ψ between two nodes. Without measure it may run
+// advance takes a worker's ψ between two nodes. With the unmeasured pass it may run
 // while the other worker retreats.
-func (d *Driver) advance(ctx context.Context, w *worker, from, to int, record, measure bool) error {
-	for stride := d.stepsPerCall(); from < to; from += stride {
+func (d *Driver) advance(ctx context.Context, w *worker, p *Pass, from, to int, record bool) error {
+	measure := p != &d.unmeasured
+	for from < to {
 		if err := cores.Pause(ctx); err != nil {
 			return err
 		}
 		if measure {
 			activity.Of(ctx).At("time step", from+1, d.steps)
 		}
-		node := min(from+stride, to)
-		w.Forward(&d.Pass, from, node, record)
-		if len(d.Moving) == 0 {
+		node := min(to, (from/d.call+1)*d.call)
+		w.Forward(p, from, node, record)
+		if from = node; len(d.Moving) == 0 || !record && !measure {
 			continue
 		}
 		psi := d.psi
-		if record && w.states != nil {
-			psi = w.states[from%len(w.states)]
+		if record {
+			psi = w.states[(node-1)%len(w.states)]
 		}
 		w.State(psi)
 		if measure {
@@ -155,35 +164,6 @@ func (d *Driver) measure(node int, psi []complex128) error {
 			return err
 		}
 		m.Signal[node] = operator.Expect(apply, psi, d.image)
-	}
-	return nil
-}
-
-// retreat takes a worker's χ down between two nodes.
-func (d *Driver) retreat(ctx context.Context, w *worker, from, to int) error {
-	for stride := d.stepsPerCall(); to > from; to -= stride {
-		if err := cores.Pause(ctx); err != nil {
-			return err
-		}
-		activity.Of(ctx).At("gradient, time step", d.steps-to+1, d.steps)
-		for _, m := range d.Moving {
-			apply, err := m.At(to)
-			if err != nil {
-				return err
-			}
-			psi := d.psi
-			if w.states != nil {
-				psi = w.states[(to-1)%len(w.states)]
-			} else {
-				w.State(psi)
-			}
-			apply(d.image, psi)
-			for j := range d.image {
-				d.image[j] *= complex(m.Weights[to], 0)
-			}
-			w.AddCostate(d.image)
-		}
-		w.Backward(&d.Pass, max(to-stride, from), to)
 	}
 	return nil
 }

@@ -6,11 +6,6 @@ import (
 	"time"
 )
 
-// A Divided stepper splits its work in two halves. The Driver tells it when a second core is free.
-type Divided interface {
-	Halves() *Halves
-}
-
 // Halves runs the two halves of a task, on two cores if Parallel is set. The halves are
 // the same either way, so the result is too. Its zero value is ready, and serves one goroutine.
 //
@@ -123,10 +118,3 @@ func (h *Halves) poll() {
 
 // Sums returns n zeros that share no cache line with anything else, for one half to add to.
 func Sums(n int) []float64 { return make([]float64, n+16)[8 : 8+n] }
-
-// divide gives a stepper the second core, or takes it away.
-func divide(s Stepper, parallel bool) {
-	if d, ok := s.(Divided); ok {
-		d.Halves().Parallel = parallel
-	}
-}

@@ -17,9 +17,8 @@ type System struct {
 
 // A Scheme is the way in which one System is propagated. Goroutines may share it.
 type Scheme struct {
-	// Stepper returns a stepper for that many steps. One that can do without a tape
-	// asks for none that would take more than budget bytes.
-	Stepper func(steps, budget int) Stepper
+	// Stepper returns a stepper for that many steps.
+	Stepper func(steps int) Stepper
 	// Work counts the multiplications that a propagation needs at any step, or is 0 if the step decides.
 	Work float64
 	// Divided says that a step gains from a second core.
@@ -37,9 +36,7 @@ type Stepper interface {
 	// Offsets are the times within a step, as fractions of it, at which the fields
 	// are read. They may lie outside [0, 1].
 	Offsets() []float64
-	// TapeBytes is the memory that a step takes on the tape. It is 0 for a scheme
-	// that runs ψ backwards beside χ, or keeps checkpoints of its own. Such a one is only
-	// run from node 0 to the last and back, and its Slopes need not be complete before node 0.
+	// TapeBytes is the memory that a step takes on the tape.
 	TapeBytes() int
 	// Reserve makes room on the tape for that many steps.
 	Reserve(steps int)
@@ -47,31 +44,35 @@ type Stepper interface {
 	// SetState and State write and read ψ.
 	SetState(psi []complex128)
 	State(dst []complex128)
+	// Vectors returns the memory that holds ψ and χ = ∂J/∂ψ* between calls. The Driver may
+	// put back a copy that it has taken at the node where the next call begins.
+	Vectors() (psi, chi []float64)
 	// Forward takes ψ from node from to node to, and sets Signals at the nodes
 	// from < i ≤ to. With record, step i goes to the tape's slot i modulo the steps
 	// reserved, so that a stretch may be recorded and played back in pieces.
 	Forward(p *Pass, from, to int, record bool)
 
-	// AddCostate adds to χ = ∂J/∂ψ*, which ClearCostate sets to 0 and Costate reads.
-	ClearCostate()
+	// AddCostate adds to χ.
 	AddCostate(chi []complex128)
-	Costate(dst []complex128)
 	// Backward takes χ from node to down to node from. At each node from < i ≤ to it
 	// first adds Σ_p Weights[p][i] O_p ψ to χ, and then sets Slopes for step i − 1.
-	// The tape must hold those steps, and ψ must be where the last Forward or
-	// Backward left it, at node to, since a scheme may run it backwards.
+	// The tape must hold those steps. The Slopes of step from may be completed by the next call.
 	Backward(p *Pass, from, to int)
 }
 
-// A Sized stepper has large tables, or checkpoints of its own.
-type Sized interface {
-	// OwnBytes is their memory.
-	OwnBytes() int
-}
+// These are the abilities that a Stepper may have.
+type (
+	// A Sized stepper has large tables.
+	Sized interface{ OwnBytes() int }
 
-// An Exact stepper may say that its ψ and χ come back from State and Costate bit for bit. A replay
-// then gives the same numbers as a whole tape, and the Driver takes whichever is quicker.
-type Exact interface{ ReplaysExactly() bool }
+	// A Reversible stepper that has reserved no steps runs ψ backwards beside χ. An absorber
+	// then amplifies round-off, which limits the steps.
+	Reversible interface{ ReversibleSteps() int }
+
+	// A Divided stepper splits each step in two halves. The Driver tells it when a second
+	// core is free, and takes all its steps with that one stepper.
+	Divided interface{ Halves() *Halves }
+)
 
 // A Pass holds the time series of one propagation and its adjoint.
 type Pass struct {
@@ -79,7 +80,7 @@ type Pass struct {
 	Fields [][][]float64
 	// Slopes[c][s][i] is ∂J/∂Fields[c][s][i].
 	Slopes [][][]float64
-	// Signals[p][i] is ⟨ψ|O_p|ψ⟩ at node i ≤ steps.
+	// Signals[p][i] is ⟨ψ|O_p|ψ⟩ at node i ≤ steps. A replay has none.
 	Signals [][]float64
 	// Weights[p][i] is ∂J/∂Signals[p][i].
 	Weights [][]float64

@@ -30,7 +30,7 @@ func splitOrMagnus(sys propagate.System) propagate.Scheme {
 		scheme, ok = magnus.Ladder(sys)
 	}
 	if !ok {
-		scheme = propagate.Scheme{Stepper: func(steps, _ int) propagate.Stepper { return magnus.New(sys, steps) }, Work: magnus.Work(sys)}
+		scheme = propagate.Scheme{Stepper: func(steps int) propagate.Stepper { return magnus.New(sys, steps) }, Work: magnus.Work(sys)}
 	}
 	return magnus.WithFarLevels(sys, scheme)
 }

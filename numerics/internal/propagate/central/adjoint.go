@@ -11,8 +11,8 @@ import (
 
 // adjoint is what only a gradient needs.
 type adjoint struct {
-	retreating bool // the stepper's u may not be that of its node
-	costate    *drifting
+	tape    []float64
+	costate *drifting
 	// added is the part of ∂J/∂ψ* at the present node that has yet to join the costate.
 	added          []complex128
 	hasAdded       bool
@@ -23,10 +23,10 @@ type adjoint struct {
 	byTheta, byBeta, byDelta []float64
 }
 
-func (s *stepper) Reserve(int) {
+func (s *stepper) Reserve(steps int) {
 	n, shapes := s.h0.Dim(), len(s.shapes)
 	s.adjoint = adjoint{
-		costate: s.newDrifting(), added: make([]complex128, n), packed: s.newState(), source: s.newState(),
+		tape: s.newStates(steps), costate: s.newDrifting(), added: make([]complex128, n), packed: s.newState(), source: s.newState(),
 		weights: make([]float64, len(s.local)),
 		byTheta: make([]float64, shapes), byBeta: make([]float64, shapes), byDelta: make([]float64, shapes),
 	}
@@ -39,15 +39,6 @@ func (s *stepper) Reserve(int) {
 			s.changes[p] = append(s.changes[p], make([]float64, s.steps+1))
 		}
 	}
-	s.tape.slots, s.tape.nodes = make([]state, s.tape.size()), make([]int, s.tape.size())
-	for slot := range s.tape.slots {
-		s.tape.slots[slot] = s.newState()
-	}
-}
-
-func (s *stepper) ClearCostate() {
-	clear(s.added)
-	s.hasAdded = false
 }
 
 func (s *stepper) AddCostate(chi []complex128) {
@@ -55,31 +46,15 @@ func (s *stepper) AddCostate(chi []complex128) {
 	s.hasAdded = true
 }
 
-// Costate is for node 0.
-func (s *stepper) Costate(dst []complex128) {
-	s.read(0)
-	s.displaced(s.work, s.costate.kicked, 1)
-	s.convert = conversion{src: s.work, psi: dst, factors: s.beta}
-	s.both(s.unpack)
-}
-
-// taped returns u at a node. If the tape lacks it, it replays from the last that it has.
+// taped returns the place of u at a node after the first.
 func (s *stepper) taped(node int) state {
-	u, at := s.tape.latest(node)
-	for n := at; at < node && n <= node; n++ {
-		if n > at {
-			u = s.slot(n, node, true)
-		}
-		s.read(n)
-		s.run(job{drifting: s.ket, u: u, arrive: n > at, leave: n < node})
-	}
-	return u
+	return s.stateAt(s.tape, (node-1)%(len(s.tape)/s.stateLength()))
 }
 
 // Backward finishes the slopes of a step only at the node before it, and so leaves those of
 // step from to the next call.
 func (s *stepper) Backward(p *propagate.Pass, from, to int) {
-	s.retreating = true
+	s.pass, s.node = p, to
 	if to == s.steps {
 		for _, slopes := range p.Slopes {
 			clear(slopes[0])
@@ -96,11 +71,13 @@ func (s *stepper) Backward(p *propagate.Pass, from, to int) {
 
 // retreat takes the costate to a node, adds that node's sources, and adds to the slopes.
 func (s *stepper) retreat(node int) {
-	j := job{drifting: s.costate, u: s.taped(node), adjoint: true, arrive: node < s.steps, leave: node > 0}
+	j := job{drifting: s.costate, u: s.u, adjoint: true, arrive: node < s.steps, leave: node > 0}
 	clear(s.byBeta)
 	clear(s.byDelta)
-	s.read(node)
-	if node > 0 {
+	if s.read(node); node == 0 {
+		s.displaceStart()
+	} else {
+		j.u = s.taped(node)
 		j.source, j.weights = s.generalSource(node, j.u), s.weights
 		for p, k := range s.local {
 			s.weights[p] = s.pass.Weights[k][node]
@@ -113,7 +90,6 @@ func (s *stepper) retreat(node int) {
 	clear(s.byTheta)
 	s.addSlopes(s.byTheta, 1)
 	if node == 0 {
-		s.packStart()
 		s.convert = conversion{dst: s.costate.kicked, src: s.work}
 		s.both(s.displacementSlopes)
 		s.addSlopes(s.byDelta, -1)
@@ -157,7 +133,8 @@ func (s *stepper) generalSource(node int, u state) state {
 	}
 	s.convert = conversion{dst: s.packed, psi: s.added, factors: s.beta}
 	s.both(s.pack)
-	s.ClearCostate()
+	clear(s.added)
+	s.hasAdded = false
 
 	s.convert.src = s.work
 	s.both(s.kickSlopes)

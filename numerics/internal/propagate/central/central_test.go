@@ -43,8 +43,12 @@ func (a atom) orbital(wave, nodes int) []complex128 {
 	return a.Orbital(wave, h.Levels(wave, nodes, nodes+1)[0].Radial)
 }
 
-func drive(a atom, psi0 []complex128, steps int, create func() propagate.Stepper, field func(c int, t float64) float64) *propagate.Driver {
-	d := propagate.NewDriver(a.System, psi0, steps, 1<<40, create)
+func drive(a atom, psi0 []complex128, steps, budget int, scheme propagate.Scheme, field func(c int, t float64) float64) *propagate.Driver {
+	var signals []float64
+	for _, probe := range a.Probes {
+		signals = append(signals, operator.NewMeter(probe)(psi0))
+	}
+	d := propagate.NewDriver(scheme, len(a.Dipoles), psi0, signals, steps, budget)
 	for c, fields := range d.Fields {
 		for s, offset := range d.Stepper().Offsets() {
 			for i := range steps {
@@ -56,8 +60,7 @@ func drive(a atom, psi0 []complex128, steps int, create func() propagate.Stepper
 }
 
 func (a atom) driver(psi0 []complex128, steps, budget int, field func(c int, t float64) float64) *propagate.Driver {
-	scheme := Scheme(a.System)
-	return drive(a, psi0, steps, func() propagate.Stepper { return scheme.Stepper(steps, budget) }, field)
+	return drive(a, psi0, steps, budget, Scheme(a.System), field)
 }
 
 func forward(t testing.TB, d *propagate.Driver, record bool) *propagate.Driver {
@@ -91,7 +94,7 @@ func TestFourthOrderAgainstMagnus(t *testing.T) {
 		psi0 := a.orbital(c.wave, 0)
 		a.withProbes(psi0)
 		const fine = 32
-		want := forward(t, drive(a, psi0, fine, func() propagate.Stepper { return magnus.New(a.System, fine) }, offsetField), false)
+		want := forward(t, drive(a, psi0, fine, 0, propagate.Scheme{Stepper: func(steps int) propagate.Stepper { return magnus.New(a.System, steps) }}, offsetField), false)
 		errorAt := func(steps int) (worst float64) {
 			got := forward(t, a.driver(psi0, steps, 0, offsetField), false)
 			for p, signal := range got.Signals {
@@ -187,14 +190,19 @@ func TestGradientAgainstDifferences(t *testing.T) {
 		d := forward(t, driver(1<<40, false), true)
 		j.backward(t, d)
 
-		// Neither the depth of the tape, nor the cores, nor an earlier pass may change a bit.
-		for _, states := range []int{0, 10, 15} {
-			other := driver(states*d.Stepper().(*stepper).stateBytes(), states != 10)
+		// Neither the cores nor an earlier pass may change a bit, and checkpoints only round-off.
+		for _, c := range []struct {
+			budget    int
+			parallel  bool
+			tolerance float64
+		}{{1 << 40, true, 0}, {0, false, 1e-12}} {
+			other := driver(c.budget, c.parallel)
 			for range 2 {
 				j.backward(t, forward(t, other, true))
 			}
-			if j.value(other) != j.value(d) || fmt.Sprint(other.Slopes) != fmt.Sprint(d.Slopes) {
-				t.Errorf("seed %d: a tape of %d states changes the result", seed, states)
+			got, want := slices.Concat(slices.Concat(other.Slopes...)...), slices.Concat(slices.Concat(d.Slopes...)...)
+			if !(floats.Distance(got, want, 2) <= c.tolerance*floats.Norm(want, 2)) {
+				t.Errorf("seed %d: %+v changes the slopes by %g", seed, c, floats.Distance(got, want, 2))
 			}
 		}
 
@@ -219,7 +227,7 @@ func TestStepsDoNotAllocate(t *testing.T) {
 	a := newAtom(15, 40, 5, 0, 3, coulomb)
 	psi0 := a.orbital(0, 0)
 	a.withProbes(psi0)
-	d := forward(t, a.driver(psi0, 10, 0, offsetField), true)
+	d := forward(t, a.driver(psi0, 10, 1<<30, offsetField), true)
 	d.Weights[0][3], d.Weights[3][5] = 1, 1
 	s := d.Stepper()
 	if n := testing.AllocsPerRun(2, func() {

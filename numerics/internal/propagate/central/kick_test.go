@@ -12,7 +12,7 @@ import (
 // kicked returns a sweeper for so many waves, and an element's rows of random amplitudes.
 func kicked(lMax, m int) (w *sweeper, rows []float64) {
 	a := newAtom(20, 23, lMax, m, 1, coulomb)
-	w = Scheme(a.System).Stepper(1, 0).(*stepper).sweepers[0]
+	w = Scheme(a.System).Stepper(1).(*stepper).sweepers[0]
 	rows, rng := w.Rows(degree), rand.New(rand.NewPCG(1, 2))
 	for j := range degree * a.Waves() {
 		w.Set(rows, j%degree, j/degree, complex(rng.NormFloat64(), rng.NormFloat64()))

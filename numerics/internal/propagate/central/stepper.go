@@ -18,7 +18,7 @@ var (
 	fieldWeights = [2]float64{0.5 + root3/2, 0.5 - root3/2}
 )
 
-// A stepper keeps its own checkpoints, since ψ does not give back u exactly.
+// A stepper holds u between calls, and its tape holds u after each step.
 type stepper struct {
 	*system
 	steps int
@@ -33,12 +33,12 @@ type stepper struct {
 	// What the cores run. They are made once, so that a step does not allocate.
 	sweep, displace, pack, unpack, kickSlopes, displacementSlopes func(half int)
 
-	pass        *propagate.Pass // of the last Forward, or nil after SetState
-	start       []complex128
-	node        int   // where ψ stands
-	u           state // at that node
-	ket         *drifting
-	spare, work state
+	pass  *propagate.Pass // of the last Forward, or nil after SetState
+	start []complex128
+	node  int   // where ψ stands
+	u     state // at that node
+	ket   *drifting
+	work  state
 	// changes[p][shape][node] is the derivative of a local probe's signal by the displacement.
 	changes [][][]float64
 	// The numbers of one node, by shape.
@@ -47,18 +47,16 @@ type stepper struct {
 	meters     []operator.Meter // of the general probes
 	psi, image []complex128
 
-	tape tape
 	adjoint
 }
 
-func (s *system) stepper(steps, budget int) propagate.Stepper {
+func (s *system) stepper(steps int) propagate.Stepper {
 	n, shapes := s.h0.Dim(), len(s.shapes)
 	t := &stepper{
 		system: s, steps: steps, step: s.T / float64(steps), drift: s.newDrift(),
-		ket: s.newDrifting(), spare: s.newState(), work: s.newState(), psi: make([]complex128, n),
+		ket: s.newDrifting(), u: s.newState(), work: s.newState(), psi: make([]complex128, n),
 		theta: make([]float64, shapes), beta: make([]float64, shapes), delta: make([]float64, shapes),
 	}
-	t.tape = newTape(steps, t.stateBytes(), budget)
 	for h := range t.sweepers {
 		t.sweepers[h] = s.newSweeper(h, t.drift[h])
 	}
@@ -91,13 +89,13 @@ func (s *stepper) both(task func(half int)) {
 	s.cores.Run(task)
 }
 
-func (s *stepper) TapeBytes() int { return 0 }
+func (s *stepper) TapeBytes() int { return 8 * s.stateLength() }
 
-func (s *stepper) stateBytes() int { return 8 * (len(s.spare[0]) + len(s.spare[1])) }
+func (s *stepper) Vectors() (u, chi []float64) { return s.u.numbers(), kernel.Floats(s.added) }
 
 func (s *stepper) OwnBytes() int {
 	const workingStates = 10
-	return (s.tape.size()+workingStates)*s.stateBytes() + (len(s.drift[0])+len(s.drift[1]))*s.h0.Layout.ElementBytes()
+	return workingStates*s.TapeBytes() + (len(s.drift[0])+len(s.drift[1]))*s.h0.Layout.ElementBytes()
 }
 
 // SetState centres the drift on the state's energy.
@@ -120,9 +118,6 @@ func (s *stepper) State(dst []complex128) {
 	if s.pass == nil {
 		copy(dst, s.start)
 		return
-	}
-	if s.retreating {
-		s.u = s.taped(s.node)
 	}
 	s.restore(dst, s.node, s.u)
 	cmplxs.Scale(s.phase(s.node), dst)
@@ -199,59 +194,48 @@ func (s *stepper) run(j job) {
 	}
 }
 
-// slot returns where u of a node goes, on the way to the node last.
-func (s *stepper) slot(node, last int, record bool) state {
-	if record {
-		if u, ok := s.tape.keep(node, last); ok {
-			return u
+func (s *stepper) Forward(p *propagate.Pass, from, to int, record bool) {
+	s.pass = p
+	if s.read(from); from == 0 {
+		s.displaceStart()
+	}
+	s.run(job{drifting: s.ket, u: s.u, leave: true})
+	u := s.u
+	for s.node = from; s.node < to; {
+		if s.node++; record {
+			u = s.taped(s.node)
+		}
+		s.read(s.node)
+		s.run(job{drifting: s.ket, u: u, arrive: true, measure: p.Signals != nil, leave: s.node < to})
+		if p.Signals != nil {
+			s.signal(u)
 		}
 	}
-	return s.spare
+	copy(s.u.numbers(), u.numbers())
 }
 
-func (s *stepper) Forward(p *propagate.Pass, from, to int, record bool) {
-	if from != s.node {
-		panic("central: a propagation must run from node 0, without a gap")
-	}
-	s.pass, s.retreating = p, false
-	if from == 0 {
-		s.tape.forget()
-		s.read(0)
-		s.u = s.slot(0, s.steps, record)
-		s.packStart()
-		s.displaced(s.u, s.work, -1)
-		s.run(job{drifting: s.ket, u: s.u, leave: true})
-	}
-	for s.node < to {
-		s.node++
-		s.u = s.slot(s.node, s.steps, record)
-		s.read(s.node)
-		s.run(job{drifting: s.ket, u: s.u, arrive: true, measure: true, leave: s.node < s.steps})
-		s.signal(record)
-	}
-}
-
-// packStart sets work to the first state, once node 0 is read.
-func (s *stepper) packStart() {
+// displaceStart sets u at node 0, once that is read. It leaves the first state in work.
+func (s *stepper) displaceStart() {
 	s.convert = conversion{dst: s.work, psi: s.start, factors: s.beta}
 	s.both(s.pack)
+	s.displaced(s.u, s.work, -1)
 }
 
 // signal sets the signals of the node that was just swept.
-func (s *stepper) signal(record bool) {
+func (s *stepper) signal(u state) {
 	inner, outer := s.sweepers[0], s.sweepers[1]
 	for p, k := range s.local {
 		signal := inner.signals[p] + outer.signals[p]
 		for shape, delta := range s.delta {
 			change := inner.changes[p*len(s.delta)+shape] + outer.changes[p*len(s.delta)+shape]
-			if signal += delta * change; record {
+			if signal += delta * change; s.changes != nil {
 				s.changes[p][shape][s.node] = change
 			}
 		}
 		s.pass.Signals[k][s.node] = signal
 	}
 	if len(s.general) > 0 {
-		s.restore(s.psi, s.node, s.u)
+		s.restore(s.psi, s.node, u)
 	}
 	for p, k := range s.general {
 		s.pass.Signals[k][s.node] = s.meters[p](s.psi)

@@ -14,12 +14,24 @@ import (
 // A state is the rows of each half. Both hold the middle row, as their last.
 type state [2][]float64
 
-func (s *system) newState() (u state) {
-	for h, half := range s.halves {
-		u[h] = s.h0.Layout.Rows(degree*len(half) + 1)
-	}
-	return u
+// stateLength counts the numbers of both halves.
+func (s *system) stateLength() int { return (degree*len(s.h0.Elements) + 2) * s.h0.Layout.Row() }
+
+// newStates returns the memory of so many states, end to end.
+func (s *system) newStates(count int) []float64 {
+	return s.h0.Layout.Rows(count * s.stateLength() / s.h0.Layout.Row())
 }
+
+// stateAt returns the k-th of those.
+func (s *system) stateAt(memory []float64, k int) state {
+	both, inner := memory[k*s.stateLength():][:s.stateLength()], (degree*len(s.halves[0])+1)*s.h0.Layout.Row()
+	return state{both[:inner], both[inner:]}
+}
+
+func (s *system) newState() state { return s.stateAt(s.newStates(1), 0) }
+
+// numbers returns both halves as one.
+func (u state) numbers() []float64 { return u[0][:len(u[0])+len(u[1])] }
 
 // A drifting is a state in the middle of a drift.
 type drifting struct {

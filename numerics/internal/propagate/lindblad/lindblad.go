@@ -21,7 +21,7 @@ const stages = 4
 // Prepare returns the scheme for an open system.
 func Prepare(sys propagate.Open) propagate.Scheme {
 	e := newEquation(sys)
-	return propagate.Scheme{Stepper: func(steps, _ int) propagate.Stepper { return newStepper(e, sys.T/float64(steps)) }}
+	return propagate.Scheme{Stepper: func(steps int) propagate.Stepper { return newStepper(e, sys.T/float64(steps)) }}
 }
 
 type stepper struct {
@@ -66,8 +66,8 @@ func (s *stepper) Reserve(steps int)  { s.tape, s.reserved = s.New(steps*stages)
 
 func (s *stepper) SetState(rho []complex128) { s.pack(s.rho, rho) }
 func (s *stepper) State(dst []complex128)    { s.unpack(dst, s.rho) }
-func (s *stepper) ClearCostate()             { clear(s.chi) }
-func (s *stepper) Costate(dst []complex128)  { s.unpack(dst, s.chi) }
+
+func (s *stepper) Vectors() (rho, chi []float64) { return kernel.Floats(s.rho), kernel.Floats(s.chi) }
 
 func (s *stepper) AddCostate(chi []complex128) {
 	s.pack(s.k, chi)
@@ -98,8 +98,8 @@ func (s *stepper) Forward(p *propagate.Pass, from, to int, record bool) {
 		if !math.IsNaN(real(s.rho[0])) {
 			s.advance(p, i, record)
 		}
-		for k, o := range s.probes {
-			p.Signals[k][i+1] = s.Overlap(s.ones, o, s.rho)
+		for k, signal := range p.Signals {
+			signal[i+1] = s.Overlap(s.ones, s.probes[k], s.rho)
 		}
 	}
 	if !(s.Overlap(s.ones, s.rho, s.rho) <= propagate.MaxPurity) {

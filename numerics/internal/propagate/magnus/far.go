@@ -34,11 +34,11 @@ func WithFarLevels(sys propagate.System, usual propagate.Scheme) propagate.Schem
 	if usual.Work > 0 { // the general propagator pays for a level even if nothing reaches it
 		coupled = widest
 	}
-	scheme := propagate.Scheme{Work: usual.Work, Divided: usual.Divided, Stepper: func(steps, budget int) propagate.Stepper {
+	scheme := propagate.Scheme{Work: usual.Work, Divided: usual.Divided, Stepper: func(steps int) propagate.Stepper {
 		if coupled*sys.T > farPhase*float64(steps) {
 			return newExact(sys, steps)
 		}
-		return usual.Stepper(steps, budget)
+		return usual.Stepper(steps)
 	}}
 	if widest > 0 {
 		scheme.Work = 0

@@ -33,7 +33,7 @@ func Ladder(sys propagate.System) (propagate.Scheme, bool) {
 		kicks.Dipoles = append(slices.Clone(sys.Dipoles), rest)
 	}
 	h := newHamiltonian(kicks)
-	return propagate.Scheme{Stepper: func(steps, _ int) propagate.Stepper {
+	return propagate.Scheme{Stepper: func(steps int) propagate.Stepper {
 		return newLadderStepper(sys, energies.Values, generatorOf(h, nil), sys.T/float64(steps))
 	}}, true
 }

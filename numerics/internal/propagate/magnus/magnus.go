@@ -12,6 +12,7 @@ import (
 
 	"gonum.org/v1/gonum/cmplxs"
 
+	"hgc/numerics/internal/kernel"
 	"hgc/numerics/internal/operator"
 	"hgc/numerics/internal/propagate"
 )
@@ -87,9 +88,9 @@ func (s *stepper) Reserve(steps int) {
 
 func (s *stepper) SetState(psi []complex128)   { copy(s.psi, psi) }
 func (s *stepper) State(dst []complex128)      { copy(dst, s.psi) }
-func (s *stepper) ClearCostate()               { clear(s.chi) }
 func (s *stepper) AddCostate(chi []complex128) { cmplxs.Add(s.chi, chi) }
-func (s *stepper) Costate(dst []complex128)    { copy(dst, s.chi) }
+
+func (s *stepper) Vectors() (psi, chi []float64) { return kernel.Floats(s.psi), kernel.Floats(s.chi) }
 
 // taped returns the tape's ψ after that many stages of a step.
 func (s *stepper) taped(step, stage int) []complex128 {
@@ -122,8 +123,8 @@ func (s *stepper) endStep(p *propagate.Pass, step int, record bool) {
 	if record {
 		copy(s.taped(step, s.stages), s.psi)
 	}
-	for i, meter := range s.meters {
-		p.Signals[i][step+1] = meter(s.psi)
+	for i, signal := range p.Signals {
+		signal[step+1] = s.meters[i](s.psi)
 	}
 }
 

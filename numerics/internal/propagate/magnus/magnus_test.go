@@ -27,7 +27,7 @@ type testCase struct {
 func anyStepper(sys propagate.System, steps int) propagate.Stepper {
 	if _, banded := sys.Dipoles[0].(*operator.Banded); banded {
 		scheme, _ := Ladder(sys)
-		return scheme.Stepper(steps, 0)
+		return scheme.Stepper(steps)
 	}
 	if sys.H0.Dim() == diagonalized {
 		return newExact(sys, steps)
@@ -152,7 +152,8 @@ func (r *run) score() float64 {
 
 func (r *run) gradient() {
 	r.score()
-	r.ClearCostate()
+	_, chi := r.Vectors()
+	clear(chi)
 	r.AddCostate(r.seed)
 	r.Backward(&r.Pass, 0, r.steps)
 }

@@ -7,25 +7,24 @@ import (
 	"gonum.org/v1/gonum/cmplxs"
 
 	"hgc/numerics/internal/kernel"
+	"hgc/numerics/internal/operator"
 	"hgc/numerics/internal/propagate"
 )
 
-// An abreastStepper takes the steps of a levelStepper, for a state of a few elements. It
+// An abreastStepper takes the steps of a chainStepper, for a state of a few elements. It
 // finds the matrices of a strip of steps all at once, so that only one small product a step
 // has to wait for the one before. Its tape holds each step's matrix, and ψ before it.
 //
 // At a node, both ψ and χ are held as the last kick left them.
 type abreastStepper struct {
 	*kernel.Abreast
-	basis    basis
-	space    *kernel.Space
-	work     kernel.Vector
-	psi, chi []complex128
-	offsets  []float64
-	kicks    []abreastKick
-	probes   [][2][]complex128 // O and iO
-	still    *kernel.Turn      // no kick at all
-	ones     []float64
+	*batch
+	fromNode, toNode operator.Applier
+	psi, chi, added  []complex128
+	kicks            []abreastKick
+	probes           [][2][]complex128 // O and iO
+	still            *kernel.Turn      // no kick at all
+	ones             []float64
 
 	fields, slopes []kernel.Strips // by dipole and stage
 	units          []kernel.Strips // the basis states
@@ -44,16 +43,16 @@ type abreastKick struct {
 	kicked             kernel.Strips
 }
 
-func (l *levels) abreastStepper(a *kernel.Abreast, steps int) propagate.Stepper {
-	n, h := l.space.Dim(), l.sys.T/float64(steps)
-	_, _, offsets := Composition()
+func newAbreastStepper(b *batch, a *kernel.Abreast, h float64) *abreastStepper {
+	n, m := b.size, b.systems[0]
+	toNode := m.drift(m.toProblem, general.outer[0]*h, m.toFamily[0])
 	state := func() kernel.Strips { return kernel.NewStrips(2 * n) }
-	stages := func([]float64) kernel.Strips { return kernel.NewStrips(len(offsets)) }
+	stages := func([]float64) kernel.Strips { return kernel.NewStrips(len(general.inner)) }
 	s := &abreastStepper{
-		Abreast: a, basis: l.basisAfter(-general.outer[0] * h), space: l.space, work: l.space.New(1),
-		psi: make([]complex128, n), chi: make([]complex128, n), offsets: offsets,
+		Abreast: a, batch: b, toNode: toNode.Applier(), fromNode: dagger(toNode).Applier(),
+		psi: make([]complex128, n), chi: make([]complex128, n), added: make([]complex128, n),
 		still: a.Turn(make([]complex128, n)), ones: slices.Repeat([]float64{1}, n),
-		fields: mapped(l.dipoles, stages), slopes: mapped(l.dipoles, stages),
+		fields: mapped(m.dipoles, stages), slopes: mapped(m.dipoles, stages),
 		record: kernel.NewStrips(2 * n * (n + 1)), image: state(), source: state(), numbers: &kernel.NewStrips(1)[0],
 	}
 	s.before = s.record[2*n*n:]
@@ -62,67 +61,39 @@ func (l *levels) abreastStepper(a *kernel.Abreast, steps int) propagate.Stepper 
 		copy(s.units[j][2*j][:], slices.Repeat([]float64{1}, kernel.StripLength))
 	}
 	from := 0
-	for _, k := range general.kicks(len(l.families)) {
-		fixed, time := make([]complex128, n), k.length*h
-		if l.sys.Absorber != nil {
-			cmplxs.ScaleTo(fixed, complex(0, -time), l.sys.Absorber)
-		}
-		m := columns(l.space, l.evolution(l.inFamily[k.family], k.drift*h, l.inFamily[from]))
-		kick := abreastKick{Turn: a.Turn(fixed), drift: s.byRows(m), adjoint: s.byRows(adjoint(l.space, m)), kicked: state()}
-		for _, c := range l.families[k.family].members {
+	for _, k := range general.kicks(len(b.families)) {
+		time, drift := k.length*h, m.drift(m.toFamily[k.family], k.drift*h, m.toFamily[from])
+		kick := abreastKick{Turn: a.Turn(m.kickExponent(time)), drift: drift.Values, adjoint: dagger(drift).Values, kicked: state()}
+		for _, c := range b.families[k.family] {
 			kick.fields, kick.slopes = append(kick.fields, &s.fields[c][k.stage]), append(kick.slopes, &s.slopes[c][k.stage])
-			kick.halfTurns = append(kick.halfTurns, mapped(l.dipoles[c], func(mu float64) float64 { return time * mu / math.Pi }))
-			kick.weights = append(kick.weights, mapped(l.dipoles[c], func(mu float64) float64 { return -2 * time * mu }))
+			kick.halfTurns = append(kick.halfTurns, mapped(m.dipoles[c], func(mu float64) float64 { return time * mu / math.Pi }))
+			kick.weights = append(kick.weights, mapped(m.dipoles[c], func(mu float64) float64 { return -2 * time * mu }))
 		}
 		s.kicks, from = append(s.kicks, kick), k.family
 	}
-	inBasis := newStates(l.space, s.basis, s.basis)
-	for _, o := range l.sys.Probes {
-		m := s.byRows(columns(l.space, inBasis.transformed(o)))
-		s.probes = append(s.probes, [2][]complex128{m, cmplxs.ScaleTo(slices.Clone(m), 1i, m)})
+	for _, o := range m.probes {
+		held := product(product(dagger(toNode), o), toNode).Values
+		s.probes = append(s.probes, [2][]complex128{held, cmplxs.ScaleTo(slices.Clone(held), 1i, held)})
 	}
 	return s
 }
 
-func (s *abreastStepper) byRows(columns kernel.Vector) []complex128 {
-	n := len(s.psi)
-	m, column := make([]complex128, n*n), make([]complex128, n)
-	for j := range n {
-		s.space.Unpack(column, s.space.At(columns, j))
-		for i, z := range column {
-			m[i*n+j] = z
-		}
-	}
-	return m
-}
-
-func (s *abreastStepper) Name() string       { return levelsName }
-func (s *abreastStepper) Offsets() []float64 { return s.offsets }
-func (s *abreastStepper) TapeBytes() int     { return 8 * len(s.record) }
+func (s *abreastStepper) TapeBytes() int { return 8 * len(s.record) }
 
 func (s *abreastStepper) Reserve(steps int) {
 	s.tape = mapped(s.record, func(kernel.Strip) []float64 { return make([]float64, steps) })
 }
 
-func (s *abreastStepper) SetState(psi []complex128) {
-	s.basis.into(s.work, psi)
-	s.space.Unpack(s.psi, s.work)
-}
+func (s *abreastStepper) SetState(psi []complex128) { s.fromNode(s.psi, psi) }
+func (s *abreastStepper) State(dst []complex128)    { s.toNode(dst, s.psi) }
 
-func (s *abreastStepper) State(dst []complex128)   { s.read(dst, s.psi) }
-func (s *abreastStepper) Costate(dst []complex128) { s.read(dst, s.chi) }
-func (s *abreastStepper) ClearCostate()            { clear(s.chi) }
-
-func (s *abreastStepper) read(dst, x []complex128) {
-	s.space.Pack(s.work, x)
-	s.basis.outOf(dst, s.work)
+func (s *abreastStepper) Vectors() (psi, chi []float64) {
+	return kernel.Floats(s.psi), kernel.Floats(s.chi)
 }
 
 func (s *abreastStepper) AddCostate(chi []complex128) {
-	var added [kernel.MostAbreast]complex128
-	s.basis.into(s.work, chi)
-	s.space.Unpack(added[:], s.work)
-	cmplxs.Add(s.chi, added[:len(s.chi)])
+	s.fromNode(s.added, chi)
+	cmplxs.Add(s.chi, s.added)
 }
 
 // load sets the kicks of the steps between two nodes. The rest of a strip keeps what it had, and is not used.
@@ -162,11 +133,11 @@ func (s *abreastStepper) Forward(p *propagate.Pass, from, to int, record bool) {
 			copy(after[i][:], s.before[i][1:count])
 			after[i][count-1] = part
 		}
-		for k, o := range s.probes {
-			s.still.Advance(s.image, o[1], after)
+		for k, signal := range p.Signals {
+			s.still.Advance(s.image, s.probes[k][1], after)
 			clear(s.numbers[:])
 			s.AddCross(s.numbers, s.ones, after, s.image)
-			copy(p.Signals[k][from+1:end+1], s.numbers[:])
+			copy(signal[from+1:end+1], s.numbers[:])
 		}
 	}
 }

@@ -30,7 +30,7 @@ func (s sheet) values(xs, ys []float64, f func(surface int, x, y float64) comple
 // at runs x and y from −1 to 1.
 func (s sheet) at(f func(surface int, x, y float64) complex128) []complex128 {
 	axis := func(n int) []float64 {
-		return mapped(indices(n), func(j int) float64 { return 2*float64(j)/float64(n) - 1 })
+		return table(1, n, func(_, j int) float64 { return 2*float64(j)/float64(n) - 1 })[0]
 	}
 	return s.values(axis(s.Lines), axis(s.Points), f)
 }
@@ -113,11 +113,11 @@ func TestASecondCoreChangesNoBit(t *testing.T) {
 	const steps = 20
 	sys := largePlane(67, 64)
 	results := func(parallel bool) []float64 {
-		s, p := setUp(sys, steps, 0)
+		s, p := setUp(sys, steps)
 		s.(propagate.Divided).Halves().Parallel = parallel
-		s.Reserve(steps)
+		s.Reserve(0)
 		s.SetState(start(sys))
-		s.Forward(p, 0, steps, true)
+		s.Forward(p, 0, steps, false)
 		s.Backward(p, 0, steps)
 		return slices.Concat(slices.Concat(p.Signals...), slices.Concat(p.Slopes[0]...), slices.Concat(p.Slopes[1]...))
 	}
@@ -132,15 +132,15 @@ func BenchmarkPlane(b *testing.B) {
 	for _, size := range [][2]int{{48, 48}, {64, 64}, {128, 120}, {256, 256}, {127, 127}} {
 		for cores := 1; cores <= 2; cores++ {
 			sys := largePlane(size[0], size[1])
-			s, p := setUp(sys, steps, 0)
+			s, p := setUp(sys, steps)
 			s.(propagate.Divided).Halves().Parallel = cores == 2
-			s.Reserve(steps)
+			s.Reserve(0)
 			for _, gradient := range []bool{false, true} {
 				b.Run(fmt.Sprintf("%dx%d,cores=%d,gradient=%t", size[0], size[1], cores, gradient), func(b *testing.B) {
 					psi := start(sys)
 					for b.Loop() {
 						s.SetState(psi)
-						if s.Forward(p, 0, steps, gradient); gradient {
+						if s.Forward(p, 0, steps, false); gradient {
 							s.Backward(p, 0, steps)
 						}
 					}

@@ -1,10 +1,7 @@
 package split
 
 import (
-	"math"
 	"math/cmplx"
-
-	"gonum.org/v1/gonum/cmplxs"
 
 	"hgc/numerics/internal/fft"
 	"hgc/numerics/internal/kernel"
@@ -16,14 +13,11 @@ import (
 // first cache. For each group of lines it ends one drift, kicks, and begins the next drift.
 // For each block of lines it does the middle of that drift. Two cores share the pieces.
 type planeStepper struct {
-	states
-	*plane
+	*gridStepper
 	tape
 	filter                     *fft.Plane
-	offsets                    []float64
 	kicks                      []planeKick
 	drifts, adjoints, inverses []fft.Filter
-	probes                     []probe
 	// paddedPsi and paddedChi are psi and chi themselves, unless the plane is padded.
 	paddedPsi, paddedChi kernel.Vector
 
@@ -39,55 +33,34 @@ type job struct {
 	stage           int
 	fields, weights []float64
 	slot            kernel.Vector // of the tape, or nil
-	// psiEnters and psiLeaves say that ψ comes from a drift, and goes on to one.
-	psiEnters, psiLeaves bool
-	psi, chi             *fft.Filter // each nil if that state does not drift
+	psi, chi        *fft.Filter   // each nil if that state does not drift
 }
 
 // leastDivided is the size under which a second core gains less than it costs to pass it the state.
 const leastDivided = 8000
 
-func (p *plane) isDivided() bool { return p.shape.Dim() >= leastDivided && p.shape.Lines > 1 }
+func (g *grid) isDivided() bool { return g.shape.Dim() >= leastDivided && g.shape.Lines > 1 }
 
-func (p *plane) stepper(steps, budget int) propagate.Stepper {
-	s := &planeStepper{plane: p, filter: fft.NewPlane(p.shape)}
+func (g *grid) planeStepper(steps int) propagate.Stepper {
+	filter := fft.NewPlane(g.shape)
+	s := &planeStepper{filter: filter}
+	s.gridStepper = g.newStepper(steps, filter.Space, func(o operator.Operator) linear { return operator.PackedOnPlane(o, filter) })
 	s.kickTask, s.retractTask, s.driftTask = s.kickHalf, s.retractHalf, s.driftHalf
-	scheme, basis := nystrom, plainBasis(s.filter.Space)
-	if p.inMomentum {
-		scheme, basis = general, planeBasis(s.filter)
-	}
-	s.states = newStates(s.filter.Space, basis, basis)
 	if s.paddedPsi, s.paddedChi = s.psi, s.chi; s.isPadded() {
-		s.paddedPsi, s.paddedChi = s.filter.NewPadded(), s.filter.NewPadded()
+		s.paddedPsi, s.paddedChi = filter.NewPadded(), filter.NewPadded()
 	}
-	h := p.sys.T / float64(steps)
-	s.offsets = partialSums(scheme.inner)
-	s.layOutKicks(scheme, h)
-	s.probes = mapped(p.sys.Probes, s.newProbe)
-	s.job.fields, s.job.weights = make([]float64, len(p.sys.Dipoles)), make([]float64, len(s.probes))
-
-	var loss float64
-	for _, w := range p.sys.Absorber {
-		loss = max(loss, -imag(w)*h)
-	}
-	s.tape = newPlaneTape(s.space, len(s.kicks), steps, budget, loss)
-	s.drifts = palindrome(scheme.inner, func(w float64) fft.Filter { return s.newDrift(w*h, false) })
-	s.adjoints = palindrome(scheme.inner, func(w float64) fft.Filter { return s.newDrift(w*h, true) })
-	if s.inverses = s.adjoints; p.inMomentum && loss > 0 && s.reverses() {
-		s.inverses = palindrome(scheme.inner, func(w float64) fft.Filter { return s.newDrift(-w*h, false) })
-	}
+	s.layOutKicks(s.composition, s.h)
+	s.job.fields, s.job.weights = make([]float64, len(g.sys.Dipoles)), make([]float64, len(s.probes))
+	s.tape, s.drifts = tape{space: s.layout, kicks: len(s.kicks)}, s.filters(g.drift, s.h)
 	return s
 }
 
-// newPlaneTape is newTape for large states. It keeps checkpoints even if they pass the budget,
-// since the driver's replay then takes far less memory than with a whole tape.
-func newPlaneTape(space *kernel.Space, kicks, steps, budget int, loss float64) tape {
-	t := newTape(space, kicks, steps, budget, loss)
-	if t.TapeBytes() > budget/steps && 0 < loss && loss < maxGrowth {
-		t = newTape(space, kicks, 1, 0, 0)
-		t.interval = int(math.Min(maxGrowth/loss, float64(steps)))
+func (s *planeStepper) Reserve(steps int) {
+	s.tape.Reserve(steps)
+	s.adjoints = s.filters(mapped(s.drift, cmplx.Conj), -s.h)
+	if s.inverses = s.adjoints; s.reverses() && s.driftIsLossy() {
+		s.inverses = s.filters(s.drift, -s.h)
 	}
-	return t
 }
 
 func (s *planeStepper) layOutKicks(scheme composition, h float64) {
@@ -116,67 +89,18 @@ func (s *planeStepper) layOutKicks(scheme composition, h float64) {
 	}
 }
 
-func (s *planeStepper) newDrift(t float64, adjoint bool) fft.Filter {
-	exp := func(energies []complex128) []complex128 {
-		return mapped(energies, func(e complex128) complex128 {
-			if adjoint {
-				return cmplx.Exp(complex(0, t) * cmplx.Conj(e))
-			}
-			return cmplx.Exp(complex(0, -t) * e)
-		})
-	}
-	if across, along, ok := asSum(s.shape, s.drift); ok && s.shape.Lines > 1 && !s.inMomentum {
-		return s.filter.Product(mapped(across, exp), mapped(along, exp))
-	}
-	return fft.Filter{Table: s.filter.Table(exp(s.drift))}
-}
-
-func planeBasis(p *fft.Plane) basis {
-	transform, work, scale := fft.NewTransform(p.Shape), make([]complex128, p.Dim()), 1/math.Sqrt(float64(p.Size()))
-	return basis{
-		into: func(dst kernel.Vector, psi []complex128) {
-			transform.Forward(cmplxs.ScaleRealTo(work, scale, psi))
-			p.Space.Pack(dst, work)
-		},
-		outOf: func(dst []complex128, x kernel.Vector) {
-			p.Space.Unpack(dst, x)
-			transform.Inverse(dst)
-			cmplxs.ScaleReal(scale, dst)
-		},
-	}
-}
-
-func (s *planeStepper) newProbe(o operator.Operator) probe {
-	if diagonal, ok := s.diagonal(o); ok {
-		return probe{weight: s.space.Real(func(j int) float64 { return real(diagonal[j]) })}
-	}
-	p := probe{weight: s.ones}
-	switch d, isDiagonal := o.(*operator.Diagonal); {
-	case !s.inMomentum:
-		p.apply = operator.PackedOnPlane(o, s.filter)
-	case isDiagonal:
-		p.apply = operator.PackedOnPlane(&operator.Momentum{Values: s.reflected(d.Values), Shape: s.shape}, s.filter)
-	default:
-		p.apply = s.transformed(o)
-	}
-	if operator.Cost(o) > costlyOperator*float64(o.Dim()) {
-		meter, plain := operator.NewMeter(o), make([]complex128, o.Dim())
-		p.expect = func(psi kernel.Vector) float64 {
-			s.psiBasis.outOf(plain, psi)
-			return meter(plain)
+// filters returns that of each drift in a step of length h.
+func (s *planeStepper) filters(energies []complex128, h float64) []fft.Filter {
+	across, along, isSum := asSum(s.shape, energies)
+	return palindrome(s.inner, func(w float64) fft.Filter {
+		exp := func(energies []complex128) []complex128 { return mapped(exponent(energies, w*h), cmplx.Exp) }
+		if isSum && s.shape.Lines > 1 && !s.inMomentum {
+			return s.filter.Product(mapped(across, exp), mapped(along, exp))
 		}
-	}
-	return p
+		return fft.Filter{Table: s.filter.Table(exp(energies))}
+	})
 }
 
-func (s *planeStepper) Name() string {
-	if s.potential != nil {
-		return "fourth-order splitting with Fourier transforms, and a matrix at each point"
-	}
-	return "fourth-order splitting with Fourier transforms"
-}
-
-func (s *planeStepper) Offsets() []float64        { return s.offsets }
 func (s *planeStepper) Halves() *propagate.Halves { return &s.halves }
 func (s *planeStepper) isPadded() bool            { return s.filter.Padded != s.shape.Lines }
 
@@ -215,7 +139,7 @@ func (s *planeStepper) Forward(p *propagate.Pass, from, to int, record bool) {
 		for stage := range s.kicks {
 			s.setStage(p, i, stage)
 			if s.job.slot = nil; record {
-				s.job.slot = s.slot(i, stage)
+				s.job.slot, _ = s.slot(i, stage, 0)
 			}
 			if s.run(s.kickTask); stage < len(s.drifts) {
 				s.job.psi, s.job.chi = &s.drifts[stage], nil
@@ -223,9 +147,9 @@ func (s *planeStepper) Forward(p *propagate.Pass, from, to int, record bool) {
 			}
 		}
 		s.unpad(s.psi, s.paddedPsi)
-		for k, o := range s.probes {
-			if p.Signals[k][i+1] = s.kickers[0].signals[k] + s.kickers[1].signals[k]; o.apply != nil {
-				p.Signals[k][i+1] = s.measure(o, s.psi)
+		for k, signal := range p.Signals {
+			if signal[i+1] = s.kickers[0].signals[k] + s.kickers[1].signals[k]; s.probes[k].apply != nil {
+				signal[i+1] = s.measure(s.probes[k], s.psi)
 			}
 		}
 	}
@@ -304,7 +228,7 @@ func (s *planeStepper) Backward(p *propagate.Pass, from, to int) {
 	s.pad(s.paddedPsi, s.psi)
 	for i := to - 1; i >= from; i-- {
 		psi := s.psi
-		if slot := s.slot(i, len(s.drifts)); slot != nil {
+		if slot, _ := s.slot(i, len(s.drifts), 0); slot != nil {
 			psi = slot
 		}
 		for k, o := range s.probes {
@@ -313,16 +237,15 @@ func (s *planeStepper) Backward(p *propagate.Pass, from, to int) {
 			}
 		}
 		s.pad(s.paddedChi, s.chi)
-		j.psiLeaves = false
 		for stage := len(s.drifts); stage >= 0; stage-- {
 			s.setStage(p, i, stage)
-			j.slot, j.psiEnters, j.psiLeaves = s.slot(i, stage), j.psiLeaves, stage > 0 && s.slot(i, stage-1) == nil
+			j.slot, _ = s.slot(i, stage, 0)
 			s.run(s.retractTask)
 			for c, slopes := range p.Slopes {
 				slopes[stage][i] = s.kickers[0].slopes[c] + s.kickers[1].slopes[c]
 			}
 			if stage > 0 {
-				if j.psi, j.chi = nil, &s.adjoints[stage-1]; j.psiLeaves {
+				if j.psi, j.chi = nil, &s.adjoints[stage-1]; s.reverses() {
 					j.psi = &s.inverses[stage-1]
 				}
 				s.run(s.driftTask)
@@ -346,7 +269,7 @@ func (s *planeStepper) retractHalf(half int) {
 		if !atNode {
 			s.join(s.paddedChi, group)
 		}
-		if j.psiEnters {
+		if !atNode && s.reverses() {
 			s.join(s.paddedPsi, group)
 		}
 		for i := group; i < k.Lines; i += groups {
@@ -366,7 +289,7 @@ func (s *planeStepper) retractHalf(half int) {
 		if j.stage > 0 {
 			s.split(s.paddedChi, group)
 		}
-		if j.psiLeaves {
+		if j.stage > 0 && s.reverses() {
 			s.split(s.paddedPsi, group)
 		}
 	}

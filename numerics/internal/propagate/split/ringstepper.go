@@ -5,11 +5,11 @@ import (
 	"hgc/numerics/internal/propagate"
 )
 
-// A ringStepper takes the steps of a gridStepper on a short grid, where a kick's sines cost as
+// A ringStepper takes the steps of a lineStepper on a short grid, where a kick's sines cost as
 // much as a drift. So its tape keeps the phases and the probes' images beside ψ, and one kernel does a drift
 // and the kick that follows it. The first kick of a step has no drift, and stays by itself.
 type ringStepper struct {
-	*gridStepper
+	*lineStepper
 	ring  *kernel.Ring
 	later *kernel.Kicks // those after the first
 	// theta is by dipole and later kick, and firstTheta by dipole.
@@ -18,22 +18,25 @@ type ringStepper struct {
 	scratch, costates, kept kernel.Vector
 }
 
-func newRingStepper(g *gridStepper, later *kernel.Kicks) *ringStepper {
+func newRingStepper(g *lineStepper, later *kernel.Kicks) *ringStepper {
 	drifts := len(g.drifts)
 	return &ringStepper{
-		gridStepper: g, ring: g.filter.Ring, later: later,
-		theta:      mapped(g.dipoles, func([]float64) []float64 { return make([]float64, drifts) }),
-		firstTheta: make([]float64, len(g.dipoles)), laterSlopes: make([]float64, drifts),
-		scratch: g.space.New(2*drifts + 1 + len(g.probes)), costates: g.space.New(drifts),
+		lineStepper: g, ring: g.filter.Ring, later: later,
+		theta:      mapped(g.slopes, func(float64) []float64 { return make([]float64, drifts) }),
+		firstTheta: make([]float64, len(g.slopes)), laterSlopes: make([]float64, drifts),
+		scratch: g.layout.New(2*drifts + 1 + len(g.probes)), costates: g.layout.New(drifts),
 	}
 }
 
 func (s *ringStepper) TapeBytes() int { return 16 * len(s.scratch) }
 
-func (s *ringStepper) Reserve(steps int) { s.kept = s.space.New(steps * len(s.scratch) / len(s.psi)) }
+func (s *ringStepper) Reserve(steps int) {
+	s.lineStepper.Reserve(0)
+	s.kept = s.layout.New(steps * len(s.scratch) / len(s.psi))
+}
 
-// ReplaysExactly implements propagate.Exact.
-func (s *ringStepper) ReplaysExactly() bool { return !s.inMomentum }
+// ReversibleSteps is none, since a replay of so short a grid always fits.
+func (s *ringStepper) ReversibleSteps() int { return 0 }
 
 // place returns that of ψ after each kick of step i, of the later kicks' phases, and of
 // what each probe makes of the last ψ.
@@ -77,7 +80,9 @@ func (s *ringStepper) Forward(p *propagate.Pass, from, to int, record bool) {
 				image = images[k*n:][:n]
 				o.apply(image, psi)
 			}
-			p.Signals[k][i+1] = s.space.Overlap(o.weight, psi, image)
+			if p.Signals != nil {
+				p.Signals[k][i+1] = s.layout.Overlap(o.weight, psi, image)
+			}
 		}
 	}
 	copy(s.psi, psi)
@@ -92,7 +97,7 @@ func (s *ringStepper) Backward(p *propagate.Pass, from, to int) {
 			if o.apply != nil {
 				image = images[k*n:]
 			}
-			s.space.AddWeighted(s.chi, p.Weights[k][i+1], o.weight, image)
+			s.layout.AddWeighted(s.chi, p.Weights[k][i+1], o.weight, image)
 		}
 		copy(s.costates[last*n:], s.chi)
 		for k := last; k > 0; k-- {

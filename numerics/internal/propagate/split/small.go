@@ -2,9 +2,8 @@ package split
 
 import (
 	"math/cmplx"
-	"slices"
 
-	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/cmplxs"
 
 	"hgc/numerics/internal/eigen"
 	"hgc/numerics/internal/operator"
@@ -12,79 +11,81 @@ import (
 )
 
 // A small system is dx/dt = (A + i Σ ε_c D_c) x in full matrices. x is a ket, or the n²
-// elements of a density matrix, on which D_c is the commutator with μ_c.
+// elements of a density matrix, on which D_c is the commutator with μ_c. A drift is the
+// matrix exp(A t), so the only error is the field's. A kick takes the families of dipoles
+// in turn, each in its own eigenbasis.
 type small struct {
-	drift   func(t float64) *operator.Dense // exp(A t)
-	bases   []*operator.Dense               // for each group of dipoles, their common eigenstates as columns
-	dipoles [][]float64                     // the eigenvalues of each D_c
-	probes  []*operator.Dense
+	// evolve returns exp(A t)·m, in a basis that suits A. toProblem and toFamily lead from that to the others.
+	evolve    func(t float64, m matrix) matrix
+	toProblem matrix
+	toFamily  []matrix
+	dipoles   [][]float64  // the eigenvalues of each D_c
+	absorber  []complex128 // that which the kicks hold, or nil
+	probes    []matrix
 }
 
-// newSmall returns false if an eigenproblem fails.
-func newSmall(sys propagate.Open, groups [][]int, open bool) (s small, ok bool) {
-	s.probes, s.dipoles = mapped(sys.Probes, operator.Matrix), make([][]float64, len(sys.Dipoles))
-	for _, group := range groups {
-		states, values, ok := commonBasis(mapped(group, func(c int) operator.Operator { return sys.Dipoles[c] }))
+// drift returns exp(A t) as a map between two bases.
+func (s *small) drift(to matrix, t float64, from matrix) matrix {
+	return product(to, s.evolve(t, dagger(from)))
+}
+
+// kickExponent returns the part of a kick of that length which holds no field.
+func (s *small) kickExponent(t float64) []complex128 {
+	exponent := make([]complex128, s.toProblem.N)
+	cmplxs.ScaleTo(exponent[:len(s.absorber)], complex(0, -t), s.absorber)
+	return exponent
+}
+
+// smallKet returns nil if an eigenproblem fails, or if there is an absorber and a dipole is not diagonal.
+func smallKet(sys propagate.Open, families [][]int) *small {
+	s := withDipoles(sys.System, families, sys.Absorber != nil)
+	if s == nil || sys.Absorber != nil && len(families) > 1 {
+		return nil
+	}
+	levels, err := eigen.All(sys.H0)
+	if err != nil {
+		return nil
+	}
+	s.absorber, s.toProblem = sys.Absorber, dense(len(levels.Values), func(i, j int) complex128 { return levels.States[j][i] })
+	s.toFamily = mapped(s.toFamily, func(m matrix) matrix { return product(m, s.toProblem) })
+	s.evolve = func(t float64, m matrix) matrix {
+		phases := mapped(levels.Values, func(e float64) complex128 { return cmplx.Rect(1, -e*t) })
+		return dense(m.N, func(i, j int) complex128 { return phases[i] * m.Values[i*m.N+j] })
+	}
+	return s
+}
+
+// smallDensity returns nil if an eigenproblem fails.
+func smallDensity(sys propagate.Open, families [][]int) *small {
+	s := withDipoles(sys.System, families, false)
+	if s == nil {
+		return nil
+	}
+	generator := liouvillian(sys)
+	s.toProblem, s.dipoles = operator.Matrix(operator.Identity(generator.N)), mapped(s.dipoles, differences)
+	s.toFamily = mapped(s.toFamily, func(m matrix) matrix { return twoSided(m, dagger(m)) })
+	s.evolve = func(t float64, m matrix) matrix { return product(exponential(generator, t), m) }
+	return s
+}
+
+// withDipoles returns a system of kets with only its probes and dipoles, whose toFamily lead from the problem's basis.
+func withDipoles(sys propagate.System, families [][]int, onlyDiagonal bool) *small {
+	s := &small{probes: mapped(sys.Probes, operator.Matrix), dipoles: make([][]float64, len(sys.Dipoles))}
+	for _, family := range families {
+		dipoles := mapped(family, func(c int) operator.Operator { return sys.Dipoles[c] })
+		states, values, ok := positionBasis(dipoles)
+		if !ok && !onlyDiagonal {
+			states, values, ok = commonBasis(dipoles)
+		}
 		if !ok {
-			return s, false
+			return nil
 		}
-		basis := transposed(&operator.Dense{N: len(states), Values: slices.Concat(states...)})
-		if open {
-			basis, values = twoSided(basis, dagger(basis)), mapped(values, differences)
-		}
-		s.bases = append(s.bases, basis)
-		for k, c := range group {
+		s.toFamily = append(s.toFamily, dense(len(states), func(i, j int) complex128 { return cmplx.Conj(states[i][j]) }))
+		for k, c := range family {
 			s.dipoles[c] = values[k]
 		}
 	}
-	if open {
-		generator := liouvillian(sys)
-		s.drift = func(t float64) *operator.Dense { return exponential(generator, t) }
-		return s, true
-	}
-	levels, err := eigen.All(sys.H0)
-	s.drift = func(t float64) *operator.Dense {
-		return operator.Matrix(operator.Spectral(levels.States, mapped(levels.Values, func(e float64) complex128 { return cmplx.Rect(1, -e*t) })))
-	}
-	return s, err == nil
-}
-
-// commuting sorts the dipoles into groups whose members commute in every one of the systems.
-func commuting(systems []propagate.Open) (groups [][]int) {
-	for c := range systems[0].Dipoles {
-		joins := func(group []int) bool {
-			return !slices.ContainsFunc(systems, func(sys propagate.Open) bool {
-				_, _, ok := commonBasis(mapped(append(slices.Clone(group), c), func(c int) operator.Operator { return sys.Dipoles[c] }))
-				return !ok
-			})
-		}
-		if g := slices.IndexFunc(groups, joins); g >= 0 {
-			groups[g] = append(groups[g], c)
-		} else {
-			groups = append(groups, []int{c})
-		}
-	}
-	return groups
-}
-
-func dense(n int, element func(row, column int) complex128) *operator.Dense {
-	m := &operator.Dense{N: n, Values: make([]complex128, n*n)}
-	for k := range m.Values {
-		m.Values[k] = element(k/n, k%n)
-	}
-	return m
-}
-
-func transposed(m *operator.Dense) *operator.Dense {
-	return dense(m.N, func(i, j int) complex128 { return m.Row(j)[i] })
-}
-
-func dagger(a operator.Operator) *operator.Dense { return operator.Matrix(operator.Adjoint(a)) }
-
-// twoSided returns the matrix of ρ → a ρ b.
-func twoSided(a, b *operator.Dense) *operator.Dense {
-	n := a.N
-	return dense(n*n, func(to, from int) complex128 { return a.Row(to / n)[from/n] * b.Row(from % n)[to%n] })
+	return s
 }
 
 // differences returns the eigenvalues of ρ → [μ, ρ] from those of μ.
@@ -96,27 +97,11 @@ func differences(values []float64) (out []float64) {
 }
 
 // liouvillian returns the matrix of dρ/dt without the fields.
-func liouvillian(sys propagate.Open) *operator.Dense {
+func liouvillian(sys propagate.Open) matrix {
 	g, one := operator.Matrix(operator.Scale(-1i, operator.Add(sys.H0, sys.Loss()))), operator.Matrix(operator.Identity(sys.H0.Dim()))
 	sum := operator.Add(twoSided(g, one), twoSided(one, dagger(g)))
-	for _, jump := range sys.Jumps {
-		sum = operator.Add(sum, twoSided(operator.Matrix(jump), dagger(jump)))
+	for _, jump := range mapped(sys.Jumps, operator.Matrix) {
+		sum = operator.Add(sum, twoSided(jump, dagger(jump)))
 	}
 	return operator.Matrix(sum)
-}
-
-// exponential returns exp(a t), by way of the real matrix of twice the size.
-func exponential(a *operator.Dense, t float64) *operator.Dense {
-	n := a.N
-	whole := mat.NewDense(2*n, 2*n, nil)
-	for k, z := range a.Values {
-		i, j := k/n, k%n
-		whole.Set(i, j, t*real(z))
-		whole.Set(i+n, j+n, t*real(z))
-		whole.Set(i+n, j, t*imag(z))
-		whole.Set(i, j+n, -t*imag(z))
-	}
-	var e mat.Dense
-	e.Exp(whole)
-	return dense(n, func(i, j int) complex128 { return complex(e.At(i, j), e.At(i+n, j)) })
 }

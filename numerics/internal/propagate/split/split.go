@@ -17,22 +17,19 @@ func Prepare(sys propagate.System) (propagate.Scheme, bool) {
 	if len(sys.Dipoles) == 0 {
 		return propagate.Scheme{}, false
 	}
-	var g *grid
-	n := sys.H0.Dim()
-	if shape := shapeOf(sys); shape.Points == n {
-		g = newGrid(sys)
-	} else if p := newPlane(sys, shape); p != nil {
-		return propagate.Scheme{Stepper: p.stepper, Divided: p.isDivided()}, true
-	}
-	if g == nil && n <= maxLevels(sys) || n <= smallGrid {
-		if l := newLevels(sys); l != nil {
-			return propagate.Scheme{Stepper: l.stepper}, true
+	g, n := newGrid(sys), sys.H0.Dim()
+	if g == nil && n <= maxLevels(sys) || g != nil && n <= smallGrid && g.isLine() {
+		if scheme, ok := Kets(propagate.Open{System: sys}); ok {
+			return scheme, true
 		}
 	}
-	if g != nil {
-		return propagate.Scheme{Stepper: g.stepper}, true
+	switch {
+	case g == nil:
+		return propagate.Scheme{}, false
+	case g.isLine():
+		return propagate.Scheme{Stepper: g.lineStepper}, true
 	}
-	return propagate.Scheme{}, false
+	return propagate.Scheme{Stepper: g.planeStepper, Divided: g.isDivided()}, true
 }
 
 // Up to smallGrid points, a matrix product is as quick as two Fourier transforms.
@@ -41,7 +38,7 @@ const smallGrid = 16
 // maxLevels is the size up to which matrices beat a polynomial in the Hamiltonian,
 // which is cheap where the operators have structure.
 func maxLevels(sys propagate.System) int {
-	if isA[*operator.Dense](sys.H0) || slices.ContainsFunc(sys.Dipoles, isA[*operator.Dense]) {
+	if isA[matrix](sys.H0) || slices.ContainsFunc(sys.Dipoles, isA[matrix]) {
 		return 512
 	}
 	return 256

@@ -1,8 +1,9 @@
 package split
 
 import (
+	"errors"
+	"fmt"
 	"math"
-	"math/cmplx"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -105,9 +106,9 @@ func table(rows, length int, f func(row, i int) float64) [][]float64 {
 
 func zero(int, int) float64 { return 0 }
 
-func setUp(sys propagate.System, steps, budget int) (propagate.Stepper, *propagate.Pass) {
+func setUp(sys propagate.System, steps int) (propagate.Stepper, *propagate.Pass) {
 	scheme, _ := Prepare(sys)
-	s := scheme.Stepper(steps, budget)
+	s := scheme.Stepper(steps)
 	p := &propagate.Pass{
 		Signals: table(len(sys.Probes), steps+1, zero),
 		Weights: table(len(sys.Probes), steps+1, func(k, i int) float64 { return math.Sin(float64(k + 2*i)) }),
@@ -162,7 +163,7 @@ func TestOrderAndSignals(t *testing.T) {
 		t.Run(e.name, func(t *testing.T) {
 			want, psi := rungeKutta(e.sys, 2000), start(e.sys)
 			miss := func(steps int) float64 {
-				s, p := setUp(e.sys, steps, 0)
+				s, p := setUp(e.sys, steps)
 				if !strings.Contains(s.Name(), e.method) {
 					t.Errorf("the method is %q", s.Name())
 				}
@@ -187,21 +188,22 @@ func TestOrderAndSignals(t *testing.T) {
 func TestAdjointIsExact(t *testing.T) {
 	const steps, nudge = 7, 1e-5
 	all := examples()
-	for k, e := range slices.Concat(all, all, all) {
-		// The budgets are for no tape, for a few marks, and for a whole tape.
-		budget := []int{0, steps * 16 * e.sys.H0.Dim(), math.MaxInt}[k/len(all)]
-		if k/len(all) == 1 && e.sys.Absorber == nil {
+	for k, e := range slices.Concat(all, all) {
+		s, p := setUp(e.sys, steps)
+		taped := k < len(all)
+		if r, ok := s.(propagate.Reversible); !taped && (!ok || r.ReversibleSteps() < steps) {
 			continue
 		}
-		t.Run(e.name, func(t *testing.T) {
-			s, p := setUp(e.sys, steps, budget)
-			s.Reserve(steps)
+		t.Run(fmt.Sprint(e.name, ", taped=", taped), func(t *testing.T) {
+			if s.Reserve(0); taped {
+				s.Reserve(steps)
+			}
 			rng := rand.New(rand.NewPCG(5, 6))
 			psi0, target, psi := start(e.sys), optest.State(rng, e.sys.H0.Dim()), start(e.sys)
 			score := func() float64 {
 				s.SetState(psi0)
-				s.Forward(p, 0, 2, true)
-				s.Forward(p, 2, steps, true)
+				s.Forward(p, 0, 2, taped)
+				s.Forward(p, 2, steps, taped)
 				s.State(psi)
 				j := 2 * real(cmplxs.Dot(target, psi))
 				for k, signal := range p.Signals {
@@ -222,13 +224,9 @@ func TestAdjointIsExact(t *testing.T) {
 				}
 			}
 			score()
-			s.ClearCostate()
 			s.AddCostate(target)
-			s.Backward(p, 4, steps)
-			s.Backward(p, 0, 4)
-			chi := start(e.sys)
-			s.Costate(chi)
-			check("ψ0", 2*real(cmplx.Conj(chi[1])*(1+2i)), func(by float64) { psi0[1] += complex(by, 2*by) })
+			s.Backward(p, 2, steps)
+			s.Backward(p, 0, 2)
 			for c, stages := range p.Fields {
 				for stage, values := range stages {
 					for i := range values {
@@ -241,36 +239,41 @@ func TestAdjointIsExact(t *testing.T) {
 }
 
 // Over this time the absorber would amplify the round-off of a backward ψ past any bound.
-func TestEveryTapeGivesTheSameSlopes(t *testing.T) {
-	const steps = 600
+func TestEveryBudgetGivesTheSameSlopes(t *testing.T) {
+	const steps = 300
 	for _, e := range examples() {
-		if e.method != "Fourier" || e.sys.H0.Dim() > 50 {
+		if e.sys.H0.Dim() > 50 {
 			continue
 		}
-		e.sys.T, e.sys.Probes = 180, e.sys.Probes[:2]
-		cmplxs.ScaleReal(10, e.sys.Absorber)
-		slopes := func(budget int) (all []float64, bytes int) {
-			s, p := setUp(e.sys, steps, budget)
-			s.Reserve(steps)
-			s.SetState(start(e.sys))
-			s.Forward(p, 0, steps, true)
-			s.Backward(p, 0, steps)
-			return slices.Concat(p.Slopes[0]...), steps * s.TapeBytes()
+		e.sys.T, e.sys.Probes = 90, e.sys.Probes[:2]
+		cmplxs.ScaleReal(20, e.sys.Absorber)
+		scheme, _ := Prepare(e.sys)
+		slopes := func(budget int, parallel bool) (all []float64, bytes int) {
+			_, p := setUp(e.sys, steps)
+			d := propagate.NewDriver(scheme, len(p.Fields), start(e.sys), []float64{0, 0}, steps, budget)
+			d.Fields, d.Parallel = p.Fields, parallel
+			err := d.Forward(t.Context(), true)
+			if d.Weights = p.Weights; errors.Join(err, d.Backward(t.Context(), start(e.sys))) != nil {
+				t.Fatal("the propagation has failed")
+			}
+			return slices.Concat(d.Slopes[0]...), d.StateBytes()
 		}
-		want, whole := slopes(math.MaxInt)
-		got, bytes := slopes(whole / 20)
-		if bytes > whole/20 || (bytes == 0) != (e.sys.Absorber == nil) {
-			t.Errorf("%s: the tape takes %d bytes, and the budget is %d", e.name, bytes, whole/20)
-		}
-		if miss := floats.Distance(got, want, 2) / floats.Norm(want, 2); !(miss < 1e-11) {
-			t.Errorf("%s: the slopes differ by %g", e.name, miss)
+		want, whole := slopes(math.MaxInt, false)
+		for _, budget := range []int{whole / 10, 0} {
+			got, bytes := slopes(budget, false)
+			if miss := floats.Distance(got, want, 2) / floats.Norm(want, 2); !(miss < 1e-11) || bytes > whole/3 {
+				t.Errorf("%s: in %d bytes of %d the slopes differ by %g", e.name, bytes, whole, miss)
+			}
+			if other, _ := slopes(budget, true); !slices.Equal(got, other) {
+				t.Errorf("%s: a second core changes the slopes", e.name)
+			}
 		}
 	}
 }
 
 func TestTheTimeLoopDoesNotAllocate(t *testing.T) {
 	for _, e := range examples() {
-		s, p := setUp(e.sys, 4, 0)
+		s, p := setUp(e.sys, 4)
 		s.Reserve(4)
 		s.SetState(start(e.sys))
 		if n := testing.AllocsPerRun(2, func() { s.Forward(p, 0, 4, true); s.Backward(p, 0, 4) }); n > 0 {

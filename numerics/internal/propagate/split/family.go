@@ -16,39 +16,16 @@ import (
 // dipole's norm.
 const commuteTolerance = 1e-11
 
-// maxFamilies is where the general propagator becomes the quicker one.
-const maxFamilies = 4
-
-// A family is some dipoles that commute, with their common eigenstates and each one's eigenvalues.
-type family struct {
-	members []int
-	states  [][]complex128
-	values  [][]float64
-}
-
-// familiesOf sorts a system's dipoles into families. It returns nil if that takes too many.
-func familiesOf(sys propagate.System) (families []family) {
-	for c, d := range sys.Dipoles {
-		i := slices.IndexFunc(families, func(f family) bool {
-			return !slices.ContainsFunc(f.members, func(other int) bool { return !commute(d, sys.Dipoles[other]) })
-		})
-		if i < 0 {
-			i, families = len(families), append(families, family{})
+// familiesOf sorts the dipoles into families, whose members commute in every one of the systems.
+func familiesOf(systems []propagate.Open) (families [][]int) {
+	for c := range systems[0].Dipoles {
+		clashes := func(other int) bool {
+			return slices.ContainsFunc(systems, func(sys propagate.Open) bool { return !commute(sys.Dipoles[c], sys.Dipoles[other]) })
 		}
-		families[i].members = append(families[i].members, c)
-	}
-	if len(families) > maxFamilies || len(families) > 1 && sys.Absorber != nil {
-		return nil
-	}
-	for i := range families {
-		f := &families[i]
-		var ok bool
-		dipoles := mapped(f.members, func(c int) operator.Operator { return sys.Dipoles[c] })
-		if f.states, f.values, ok = positionBasis(dipoles); !ok && sys.Absorber == nil {
-			f.states, f.values, ok = commonBasis(dipoles)
-		}
-		if !ok {
-			return nil
+		if i := slices.IndexFunc(families, func(family []int) bool { return !slices.ContainsFunc(family, clashes) }); i >= 0 {
+			families[i] = append(families[i], c)
+		} else {
+			families = append(families, []int{c})
 		}
 	}
 	return families
