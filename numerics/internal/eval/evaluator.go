@@ -100,6 +100,9 @@ type Session struct {
 	sizedByPoints *ir.Pos
 	outermost     outermost
 	dryRun        *dryRun // or nil
+	// degenerate is the last such state that eigenstate has given, if the session admits them.
+	admitsDegenerate bool
+	degenerate       *DegenerateState
 }
 
 // Session starts a series of evaluations.

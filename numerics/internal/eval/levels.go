@@ -190,19 +190,6 @@ func (s *Session) levelsOf(pos ir.Pos, h *operand, name string, i int) *eigen.Sy
 	return s.lowest(pos, h.base, i+1)
 }
 
-func (s *Session) eigenstate(pos ir.Pos, i int) *state {
-	system, form := s.levelsUpTo(pos, "eigenstate", i)
-	if system.Degenerate(i) {
-		remedy := "name the state with basis(n), wave(f) or a list, or lift the degeneracy with a small term in H0"
-		if _, named := s.space.(Separable); named {
-			remedy = "name the state with orbital(n, l)"
-		}
-		fail(pos, remedy,
-			"eigenstate(%d) is ambiguous: its level, at energy %.6g, is degenerate", i, system.Values[i])
-	}
-	return &state{system.States[i], form}
-}
-
 func (s *Session) energy(pos ir.Pos, index value) value {
 	i := count(pos, "the index of energy", index, 0)
 	system, _ := s.levelsUpTo(pos, "energy", i)

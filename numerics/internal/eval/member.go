@@ -4,6 +4,7 @@ package eval
 
 import (
 	"maps"
+	"slices"
 
 	"hgc/lang/ir"
 	"hgc/numerics/internal/eval/formula"
@@ -96,6 +97,28 @@ func (s *Session) BasisStates(pos ir.Pos, numbers []int) ([][]complex128, error)
 			states = append(states, psi)
 		}
 		return states
+	})
+}
+
+// StateList returns the items of a setting that is a list of states, such as
+// [eigenstate(0), eigenstate(2)], and nil for any other value.
+func (s *Session) StateList(def *ir.Def) (items []*ir.Def, err error) {
+	body := def.Body
+	for n, ok := body.(*ir.Name); ok && n.Scope == ir.Global && len(s.program.Defs[n.Name].Params) == 0; n, ok = body.(*ir.Name) {
+		body = s.program.Defs[n.Name].Body
+	}
+	list, ok := body.(*ir.List)
+	if !ok {
+		return nil, nil
+	}
+	for _, item := range list.Items {
+		items = append(items, &ir.Def{Pos: item.Position(), Body: item})
+	}
+	return guard(s, func() []*ir.Def {
+		if slices.ContainsFunc(items, func(item *ir.Def) bool { return isState(s.definition(item)) }) {
+			return items
+		}
+		return nil
 	})
 }
 

@@ -147,7 +147,7 @@ func (b *builder) initialState() {
 	if def := b.Program.Defs["psi0"]; b.Stopped() || b.Failed() && b.problem.Dim > quick {
 		return
 	} else if def != nil {
-		b.problem.Psi0, _ = setting.Evaluate(b.Reader, b.Refined.State, def, "psi0")
+		b.firstState(def)
 	} else if psi, err := b.Refined.GroundState(); b.OK(err) {
 		b.problem.Psi0 = psi
 	}

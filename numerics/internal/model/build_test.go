@@ -215,8 +215,8 @@ func TestRefinements(t *testing.T) {
 		}
 		return n
 	}
-	shift := (math.Phi - 1) * 15 / 96
-	for refinement, want := range map[string][3]float64{"grid": {-9 + shift, 6 + shift, 96}, "box": {-9 - 22.0/3, 6 + 23.0/3, 90}} {
+	shift := (math.Phi - 1) * 15 / 72
+	for refinement, want := range map[string][3]float64{"grid": {-9 + shift, 6 + shift, 72}, "box": {-9 - 22.0/3, 6 + 23.0/3, 90}} {
 		q := buildRefined(t, refinement, text)
 		near(t, "from", q.Space.Describe(0).Grid.From, want[0], 1e-12)
 		near(t, "to", q.Space.Describe(0).Grid.To, want[1], 1e-12)

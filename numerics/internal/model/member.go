@@ -118,6 +118,7 @@ func buildEnsemble(ctx context.Context, program *ir.Program, data Data, v Variat
 		return nil, r.Diagnostics()
 	}
 
+	v.member = true
 	build := func(d Draw) (*Problem, ir.Diagnostics) { return buildMember(ctx, f.fixed(d.Values), data, v, cache) }
 	first := typical(draws, func(int) bool { return true })
 	p, notes := build(draws[first])
@@ -226,6 +227,9 @@ func (f *family) members(ctx context.Context, p *Problem, draws []Draw) (cases [
 				"the operators of %d members take too much memory: the limit is %d GB", len(draws), membersBudget>>30)}
 		}
 		cases, terms, notes = append(cases, Case{b.problem, d}), append(terms, b.problem.Terms), merged(notes, own)
+	}
+	if ambiguous := f.checkLevels(cases); ambiguous != nil {
+		return nil, ambiguous
 	}
 	term.Align(terms)
 	return cases, notes

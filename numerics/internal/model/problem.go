@@ -53,7 +53,8 @@ type Problem struct {
 	written, refined *eval.Evaluator
 	variation        Variation
 	truncation       eval.Truncation
-	shapedAbsorber   bool // the absorber is given as a potential
+	degenerate       *eval.DegenerateState // Psi0, if it is one
+	shapedAbsorber   bool                  // the absorber is given as a potential
 }
 
 // Blocks returns all that have a quantity: the terms, and then the fields.

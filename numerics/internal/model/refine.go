@@ -24,6 +24,8 @@ type Variation struct {
 	Ladders eval.Truncation
 	// Doubled names the ensemble whose rule has twice the points.
 	Doubled string
+
+	member bool // the program is that of one member of an ensemble
 }
 
 // A Refinement is a better version of a problem, in which a result should be the same.
