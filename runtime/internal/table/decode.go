@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"hgc/lang"
-	"hgc/lang/ir"
+	"hgc/runtime/internal/table/scan"
 )
 
 // The limits of a table.
@@ -15,21 +15,17 @@ const (
 	maxLines     = 1 << 22
 	maxLineBytes = 2 << 20
 	maxCells     = 1 << 24
-	maxColumns   = 1 << 14
 	// These apply to the text above the rows, and separately to the text below them.
 	maxTitles, maxTitleBytes = 10_000, 4 << 20
 )
 
 // decode returns the text of a file. Decoding is slow, so it first checks the limits on
 // the raw bytes.
-func (t *table) decode(raw []byte) (string, ir.Diagnostics) {
-	raw, ds := t.dropPadding(raw)
-	if ds != nil {
-		return "", ds
-	}
+func (t *table) decode(raw []byte) string {
+	raw = t.dropPadding(raw)
 	// Refuse a binary file by its first bytes, before complaining of its lines.
 	if _, err := lang.Decode(raw[:min(len(raw), 4096)]); err != nil {
-		return "", t.fail(0, "save the table as CSV, or with numpy.save, numpy.savetxt or MATLAB's writematrix", "%v", err)
+		t.fail(0, "save the table as CSV, or with numpy.save, numpy.savetxt or MATLAB's writematrix", "%v", err)
 	}
 	end := []byte{'\n'}
 	lines := bytes.Count(raw, end)
@@ -38,36 +34,36 @@ func (t *table) decode(raw []byte) (string, ir.Diagnostics) {
 		lines = bytes.Count(raw, end)
 	}
 	if lines > maxLines {
-		return "", t.fail(0, "keep fewer rows: a spline needs only a few for each oscillation", "the file has more than the limit of %d lines", maxLines)
+		t.fail(0, "keep fewer rows: a spline needs only a few for each oscillation", "the file has more than the limit of %d lines", maxLines)
 	}
 	number := 0
 	for l := range bytes.SplitSeq(raw, end) {
 		if number++; len(l) > maxLineBytes {
-			return "", t.fail(number, "write one row on each line", "this line is longer than the limit of %d MiB", maxLineBytes>>20)
+			t.fail(number, "write one row on each line", "this line is longer than the limit of %d MiB", maxLineBytes>>20)
 		}
 	}
 	text, err := lang.Decode(raw)
 	if err != nil {
-		return "", t.fail(0, "", "%v", err)
+		t.fail(0, "", "%v", err)
 	}
 	if !isASCII(text) {
 		text = strings.Map(lang.Plain, text)
 	}
-	return text, nil
+	return text
 }
 
 // dropPadding removes the NUL bytes with which instruments fill up a name or end a string.
 // Within a row they are refused, since they may stand where a crash has lost digits.
-func (t *table) dropPadding(raw []byte) ([]byte, ir.Diagnostics) {
+func (t *table) dropPadding(raw []byte) []byte {
 	if bytes.IndexByte(raw, 0) < 0 {
-		return raw, nil
+		return raw
 	}
 	head := raw[:min(len(raw), 4096)]
 	_, err := lang.Decode(head)
 	isWide := err == nil && bytes.IndexByte(head, 0) >= 0
 	if isWide || bytes.HasPrefix(raw, []byte("\xff\xfe")) || bytes.HasPrefix(raw, []byte("\xfe\xff")) ||
 		slices.ContainsFunc(head, func(c byte) bool { return c != 0 && c < '\t' || c > '\r' && c < '\x1a' }) {
-		return raw, nil
+		return raw
 	}
 	text, number, inRows := make([]byte, 0, len(raw)), 0, false
 	for l := range bytes.Lines(raw) {
@@ -80,19 +76,19 @@ func (t *table) dropPadding(raw []byte) ([]byte, ir.Diagnostics) {
 		content := bytes.TrimRight(l, "\r\n")
 		inner := bytes.Trim(content, "\x00")
 		clean := bytes.ReplaceAll(inner, []byte{0}, []byte{' '})
-		isRow := len(clean) > maxLineBytes || resemblesRow(string(clean))
+		isRow := len(clean) > maxLineBytes || scan.ResemblesRow(string(clean))
 		ended := len(content) < len(l)
 		harmless := bytes.IndexByte(inner, 0) < 0 && (n == 1 || ended && bytes.HasPrefix(content, inner) && isRow || !ended && !isRow)
 		if n > 0 && (isRow || inRows) && !harmless {
-			return nil, t.fail(number, "copy or export the file again", "this line has NUL bytes where numbers may have been lost")
+			t.fail(number, "copy or export the file again", "this line has NUL bytes where numbers may have been lost")
 		}
-		inRows = inRows || isRow && startsLikeNumber(string(bytes.TrimSpace(clean)))
+		inRows = inRows || isRow && scan.StartsLikeNumber(string(bytes.TrimSpace(clean)))
 		text = append(append(text, clean...), l[len(content):]...)
 	}
 	if len(bytes.TrimSpace(text)) == 0 {
-		return raw, nil
+		return raw
 	}
-	return text, nil
+	return text
 }
 
 func isASCII(s string) bool {

@@ -10,10 +10,13 @@ import (
 
 	"hgc/lang/ir"
 	"hgc/numerics"
+	"hgc/runtime/internal/table/header"
 	"hgc/stdlib"
 )
 
-func isFieldAxis(h heading) bool { return h.axis() == timeAxis || h.axis() == omegaAxis }
+func isFieldAxis(h header.Heading) bool {
+	return h.Axis() == header.TimeAxis || h.Axis() == header.OmegaAxis
+}
 
 // A FieldFile holds the fields of a problem in atomic units: their coefficients over ω
 // if it is a Spectrum, and otherwise their values over t.
@@ -29,78 +32,62 @@ func Fields(file string, raw []byte, p numerics.Description, o Options) (*FieldF
 	if err := o.Check(); err != nil {
 		return nil, ir.Diagnostics{{Pos: ir.Pos{File: file}, Message: err.Error()}}
 	}
-	t, ds := read(&table{file: file, use: asFields, options: o}, raw)
-	if ds != nil {
-		return nil, ds
-	}
+	t, f := &table{file: file, use: asFields, options: o}, &FieldFile{Join: numerics.Join(o.Join)}
+	return f, t.run(raw, func() { t.takeFields(f, p) })
+}
+
+func (t *table) takeFields(f *FieldFile, p numerics.Description) {
 	names := make([]string, len(p.Fields))
 	for i, band := range p.Fields {
 		names[i] = band.Name
 	}
-	assign := t.assignByHeader
-	if o.Columns != "" {
-		assign = t.assignByFlag
-	}
 	if len(t.columns) < 1+len(names) {
-		return nil, t.fail(t.lines[0], "it needs a column of t or omega, and one for each field", "the table has %s, but the problem has %s",
+		t.fail(t.lines[0], "it needs a column of t or omega, and one for each field", "the table has %s, but the problem has %s",
 			count(len(t.columns), "column"), count(len(names), "field"))
 	}
-	axis, values, ds := assign(names, p.T)
-	if ds != nil {
-		return nil, ds
+	assign := t.assignByHeader
+	if t.options.Columns != "" {
+		assign = t.assignByFlag
 	}
-	f := &FieldFile{Spectrum: t.columns[axis].axis() == omegaAxis, Join: numerics.Join(o.Join)}
+	axis, values := assign(names, p.T)
 	t.used, t.usedNames = append([]int{axis}, values...), append([]string{"t"}, names...)
-	if f.Spectrum {
-		t.usedNames[0] = "omega"
-	}
-	s, ds := t.fieldSamples(f, axis, values)
-	if ds != nil {
-		return nil, ds
-	}
 	setAxis := t.setTimes
-	if f.Spectrum {
-		setAxis = t.setFrequencies
+	if f.Spectrum = t.columns[axis].Axis() == header.OmegaAxis; f.Spectrum {
+		t.usedNames[0], setAxis = "omega", t.setFrequencies
 	}
-	if ds := setAxis(f, s, p.T); ds != nil {
-		return nil, ds
-	}
+	setAxis(f, t.fieldSamples(f, axis, values), p.T)
 	t.warnOfUnusedUnit()
-	return f, t.warnings
 }
 
 // fieldSamples fills f.Y.
-func (t *table) fieldSamples(f *FieldFile, axis int, values []int) (samples, ir.Diagnostics) {
+func (t *table) fieldSamples(f *FieldFile, axis int, values []int) samples {
 	kind := stdlib.Time
 	if f.Spectrum {
 		kind = stdlib.Energy
 		for _, i := range values {
-			if u, ok := lookupUnit(t.columns[i].unit); ok && u.Dimension != stdlib.AnyDimension {
-				return samples{}, t.fail(t.header, "if they are in atomic units, "+t.sayUnit(i, "au")+"; or give the pulse over t instead",
+			if u, ok := header.LookupUnit(t.columns[i].Unit); ok && u.Dimension != stdlib.AnyDimension {
+				t.fail(t.header, "if they are in atomic units, "+t.sayUnit(i, "au")+"; or give the pulse over t instead",
 					"%s is in %s, but the coefficients of a spectrum are a field times a time", t.describe(i), u.Name)
 			}
 		}
 	}
-	s, ds := t.samples(axis, values, kind, stdlib.FieldStrength)
-	if ds != nil {
-		return s, ds
-	}
+	s := t.samples(axis, values, kind, stdlib.FieldStrength)
 	for n, zs := range s.y {
 		y := make([]float64, len(zs))
 		for j, z := range zs {
 			if imag(z) != 0 {
-				return s, t.fail(s.lines[j], "write the real field, with its carrier", "%s is complex, but a field is real", t.describe(values[n]))
+				t.fail(s.lines[j], "write the real field, with its carrier", "%s is complex, but a field is real", t.describe(values[n]))
 			}
 			y[j] = real(z)
 		}
 		f.Y = append(f.Y, y)
 	}
-	return s, nil
+	return s
 }
 
 // assignByHeader returns the column of t or ω, and that of each field.
-func (t *table) assignByHeader(names []string, T float64) (axis int, values []int, ds ir.Diagnostics) {
-	axis = slices.IndexFunc(t.columns, func(c column) bool { return isFieldAxis(c.heading) })
+func (t *table) assignByHeader(names []string, T float64) (axis int, values []int) {
+	axis = slices.IndexFunc(t.columns, func(c column) bool { return isFieldAxis(c.Heading) })
 	at := cmp.Or(t.header, t.lines[0])
 	if axis < 0 {
 		pulse := t.suggestColumns(0, "t", names, nil)
@@ -110,93 +97,94 @@ func (t *table) assignByHeader(names []string, T float64) (axis int, values []in
 		remedy := fmt.Sprintf("for a pulse give %s, and for a spectrum %s", pulse, t.suggestColumns(0, "omega", names, nil))
 		switch {
 		case len(t.columns) > 10 && len(t.lines) <= 1+len(names):
-			return 0, nil, t.fail(at, "if each row is a quantity, "+t.give("transpose", ""), "the table has %s of %d numbers", count(len(t.lines), "row"), len(t.columns))
+			t.fail(at, "if each row is a quantity, "+t.give("transpose", ""), "the table has %s of %d numbers", count(len(t.lines), "row"), len(t.columns))
 		case t.header == 0:
-			return 0, nil, t.fail(at, remedy, "no header says whether this is a pulse or a spectrum")
+			t.fail(at, remedy, "no header says whether this is a pulse or a spectrum")
 		}
-		return 0, nil, t.fail(at, remedy, "the header has neither t nor omega, to tell a pulse from a spectrum")
+		t.fail(at, remedy, "the header has neither t nor omega, to tell a pulse from a spectrum")
 	}
 	var others []int
 	for i, c := range t.columns {
-		if i != axis && (!isImaginaryPart(c.name) || !c.isZero()) && (!c.isCounter() || slices.Contains(names, c.text)) {
+		if i != axis && (!isImaginaryPart(c.Name) || !c.isZero()) && (!c.isCounter() || slices.Contains(names, c.Text)) {
 			others = append(others, i)
 		}
 	}
 	// Of a vector's components, those that are 0 throughout are no fields.
-	components := slices.DeleteFunc(slices.Clone(others), func(i int) bool { return t.columns[i].isZero() && component.MatchString(t.columns[i].name) })
+	components := slices.DeleteFunc(slices.Clone(others), func(i int) bool { return t.columns[i].isZero() && component.MatchString(t.columns[i].Name) })
 	if len(components) == len(names) && t.matchFields(names, axis) == nil {
 		others = components
 	}
 	for _, i := range others {
-		if c := t.columns[i]; t.isOctopus() && strings.HasPrefix(c.name, "A(") && !c.isZero() {
-			return 0, nil, t.fail(at, fmt.Sprintf("read it in the problem, as A = table(%q, %q), and write the field with derivative(A, t)", filepath.Base(t.file), c.name),
+		if c := t.columns[i]; t.isOctopus() && strings.HasPrefix(c.Name, "A(") && !c.isZero() {
+			t.fail(at, fmt.Sprintf("read it in the problem, as A = table(%q, %q), and write the field with derivative(A, t)", filepath.Base(t.file), c.Name),
 				"%s is a vector potential, and not a field", t.describe(i))
 		}
 	}
 	values = t.matchFields(names, axis)
-	if values == nil && len(names) == 1 && len(others) == 1 && !isDerived(t.columns[others[0]].name) {
+	if values == nil && len(names) == 1 && len(others) == 1 && !isDerived(t.columns[others[0]].Name) {
 		values = others
 	}
 	if len(values) == len(others) && values != nil && t.namesInHeader == len(t.columns) {
-		return axis, values, nil
+		return axis, values
 	}
 	// The fields are likely to be the first columns of numbers after the axis.
 	likely := slices.DeleteFunc(components, func(i int) bool { return i < axis || t.columns[i].bad != 0 })
 	if values == nil && len(likely) >= len(names) {
 		values = likely[:len(names)]
 	}
-	flag := t.suggestColumns(axis, t.columns[axis].name, names, values)
-	if !isFieldAxis(heading{name: t.columns[axis].name}) {
+	flag := t.suggestColumns(axis, t.columns[axis].Name, names, values)
+	if !isFieldAxis(header.Heading{Name: t.columns[axis].Name}) {
 		flag = t.suggestColumns(axis, "omega", names, values)
 	}
-	if t.options.Times == "" && t.columns[axis].axis() == timeAxis && t.looksLikeSlotStarts(axis, T) {
+	if t.options.Times == "" && t.columns[axis].Axis() == header.TimeAxis && t.looksLikeSlotStarts(axis, T) {
 		flag += " --times starts"
 	}
 	remedy := "say what each column is, as in " + flag
 	for _, i := range others {
-		if isImaginaryPart(t.columns[i].name) {
-			return 0, nil, t.fail(at, "write the real field, with its carrier, or drop this part with "+flag, "%s is not zero, but a field is real", t.describe(i))
+		if isImaginaryPart(t.columns[i].Name) {
+			t.fail(at, "write the real field, with its carrier, or drop this part with "+flag, "%s is not zero, but a field is real", t.describe(i))
 		}
 	}
 	switch {
 	case t.namesInHeader != len(t.columns):
-		return 0, nil, t.fail(at, remedy, "the header names %s, but the rows have %d", count(t.namesInHeader, "column"), len(t.columns))
+		t.fail(at, remedy, "the header names %s, but the rows have %d", count(t.namesInHeader, "column"), len(t.columns))
 	case len(others) > len(names):
-		return 0, nil, t.fail(at, remedy, "the table has %s beside %s, but the problem has %s", count(len(others), "column"), t.columns[axis].name, count(len(names), "field"))
+		t.fail(at, remedy, "the table has %s beside %s, but the problem has %s", count(len(others), "column"), t.columns[axis].Name, count(len(names), "field"))
 	case len(names) == 1 && len(others) == 1:
-		return 0, nil, t.fail(at, "if it is, give "+flag, "%s does not seem to be the field itself", t.describe(others[0]))
+		t.fail(at, "if it is, give "+flag, "%s does not seem to be the field itself", t.describe(others[0]))
 	}
-	return 0, nil, t.fail(at, remedy, "the header does not name the problem's fields, %s", strings.Join(names, " and "))
+	t.fail(at, remedy, "the header does not name the problem's fields, %s", strings.Join(names, " and "))
+	return axis, values
 }
 
 // assignByFlag does the same from --columns. A unit there replaces the header's.
-func (t *table) assignByFlag(names []string, _ float64) (axis int, values []int, ds ir.Diagnostics) {
+func (t *table) assignByFlag(names []string, _ float64) (axis int, values []int) {
 	hs := t.options.headings()
 	if len(hs) != len(t.columns) {
-		return 0, nil, t.fail(t.lines[0], "name each one, with skip for any that is not wanted, as in "+t.suggestColumns(0, hs[slices.IndexFunc(hs, isFieldAxis)].text, names, nil), "--columns names %s, but the table has %d", count(len(hs), "column"), len(t.columns))
+		t.fail(t.lines[0], "name each one, with skip for any that is not wanted, as in "+t.suggestColumns(0, hs[slices.IndexFunc(hs, isFieldAxis)].Text, names, nil), "--columns names %s, but the table has %d", count(len(hs), "column"), len(t.columns))
 	}
 	axis = slices.IndexFunc(hs, isFieldAxis)
 	var others []int
 	for i, h := range hs {
-		c := &t.columns[i]
 		// The header may have taken the end of a label, such as pump_fs, for a unit.
-		if h.unit == "" && !slices.Contains(names, c.text) {
-			h.unit, h.doubt, h.word = c.unit, c.doubt, c.word
+		if c := &t.columns[i]; slices.Contains(names, c.Text) {
+			c.Heading = h
+		} else {
+			c.rename(h)
 		}
-		c.heading = h
-		if i != axis && (!isSkipped(h) || slices.Contains(names, h.text)) {
+		if i != axis && (!isSkipped(h) || slices.Contains(names, h.Text)) {
 			others = append(others, i)
 		}
 	}
 	values = t.matchFields(names, axis)
-	if values == nil && len(others) == len(names) && !slices.ContainsFunc(others, func(i int) bool { return !strings.EqualFold(t.columns[i].name, "field") }) {
+	if values == nil && len(others) == len(names) && !slices.ContainsFunc(others, func(i int) bool { return !strings.EqualFold(t.columns[i].Name, "field") }) {
 		values = others
 	}
 	if values == nil || len(values) != len(others) {
-		return 0, nil, t.fail(0, "write it like "+t.suggestColumns(axis, hs[axis].text, names, nil),
+		t.fail(0, "write it like "+t.suggestColumns(axis, hs[axis].Text, names, nil),
 			"--columns must name each field once (%s), and call any other column skip", strings.Join(names, ", "))
 	}
-	return axis, values, nil
+	return axis, values
 }
 
 // matchFields returns the column of each name, or nil unless each has one to itself.
@@ -210,8 +198,8 @@ func (t *table) matchFields(names []string, axis int) []int {
 		values = append(values, found[0])
 	}
 	for n, i := range values {
-		if c := &t.columns[i]; c.text == names[n] && parseHeading(c.text, "").unit == c.unit {
-			c.unit, c.doubt, c.isLabel = "", noDoubt, true
+		if c := &t.columns[i]; c.Text == names[n] && header.Parse(c.Text, "").Unit == c.Unit {
+			c.Unit, c.Doubt, c.isLabel = "", header.NoDoubt, true
 		}
 	}
 	return values
@@ -249,7 +237,7 @@ func (c column) isZero() bool {
 }
 
 // isOctopus recognizes the files that Octopus writes into td.general.
-func (t *table) isOctopus() bool { return t.columns[0].unit == "Iter n." }
+func (t *table) isOctopus() bool { return t.columns[0].Unit == "Iter n." }
 
 func isImaginaryPart(name string) bool {
 	name = strings.ToLower(name)

@@ -2,14 +2,17 @@ package table
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"hgc/lang/ir"
 	"hgc/numerics"
+	"hgc/runtime/internal/table/header"
+	"hgc/runtime/internal/table/scan"
 	"hgc/stdlib"
 )
 
@@ -23,75 +26,56 @@ func Function(file string, raw []byte, which numerics.Column, options ...string)
 	return s, ds
 }
 
-func function(file string, raw []byte, which numerics.Column, options []string) (none numerics.Samples, ds ir.Diagnostics) {
-	t := &table{file: file, use: asFunction, which: which}
-	var err error
-	if t.call, err = parseOptions(options, functionOptions); err != nil {
-		return none, ir.Diagnostics{{Message: err.Error()}}
+func function(file string, raw []byte, which numerics.Column, options []string) (f numerics.Samples, ds ir.Diagnostics) {
+	call, err := parseOptions(options, functionOptions)
+	if err != nil {
+		return f, ir.Diagnostics{{Message: err.Error()}}
 	}
-	t.options = t.call.Options
-	if t, ds = read(t, raw); ds != nil {
-		return none, ds
+	t := &table{file: file, use: asFunction, which: &which, options: call.Options, call: call}
+	ds = t.run(raw, func() { f = t.takeFunction() })
+	return f, ds
+}
+
+func (t *table) takeFunction() numerics.Samples {
+	if t.format.Chosen {
+		t.which = &numerics.Column{}
 	}
-	if ds := t.assignColumns(); ds != nil {
-		return none, ds
-	}
-	argument, value := &t.columns[t.used[0]], &t.columns[t.used[1]]
-	if t.call.spectrum != "" && argument.unit == "" {
-		argument.unit = t.spectrumUnits[0]
-	}
-	for i, c := range [...]*column{argument, value} {
-		if unit := t.call.units[i]; unit != "" {
-			c.unit, c.doubt = unit, noDoubt
+	t.assignColumns()
+	for n, i := range t.used {
+		if unit := t.call.units[n]; unit != "" {
+			t.columns[i].Unit, t.columns[i].Doubt = unit, header.NoDoubt
 		}
-	}
-	if _, known := lookupUnit(value.unit); t.call.spectrum != "" && (!known || value.doubt != noDoubt) && value.text != "" {
-		value.unit, value.doubt = "counts", noDoubt // the scale is dropped in any case
-	}
-	s, ds := t.samples(t.used[0], t.used[1:], stdlib.AnyDimension, stdlib.AnyDimension)
-	if ds != nil {
-		return none, ds
 	}
 	if t.call.spectrum != "" {
-		spectrum, ds := t.toSpectrum(s)
-		if ds != nil {
-			return none, ds
-		}
-		return spectrum, t.warnings
+		return t.takeSpectrum()
 	}
+	s := t.samples(t.used[0], t.used[1:], stdlib.AnyDimension, stdlib.AnyDimension)
 	t.warnOfUnusedUnit()
-	for j := range s.x {
-		s.x[j] *= s.unit
-	}
+	floats.Scale(s.unit, s.x)
 	if numerics.Join(t.options.Join) != numerics.JoinSteps {
 		t.unwrapPhase(t.used[1], s.y[0])
 	}
-	return numerics.Samples{X: s.x, Y: s.y[0], Join: numerics.Join(t.options.Join), Pad: t.options.Pad}, t.warnings
+	return numerics.Samples{X: s.x, Y: s.y[0], Join: numerics.Join(t.options.Join), Pad: t.options.Pad}
 }
 
 // assignColumns finds the columns of the argument and of the values.
-func (t *table) assignColumns() (ds ir.Diagnostics) {
+func (t *table) assignColumns() {
 	switch hs := t.options.headings(); {
 	case t.options.Columns == "":
-		if ds := t.checkHeaderWidth(); ds != nil {
-			return ds
-		}
+		t.checkHeaderWidth()
 		if t.isOctopus() {
 			t.columns = t.columns[1:]
 		}
 	case len(hs) != len(t.columns):
-		return t.fail(t.lines[0], "name each one, with skip for any that is not wanted", "the option columns names %s, but the table has %d", count(len(hs), "column"), len(t.columns))
+		t.fail(t.lines[0], "name each one, with skip for any that is not wanted", "the option columns names %s, but the table has %d", count(len(hs), "column"), len(t.columns))
 	default:
 		for i, h := range hs {
-			if c := t.columns[i]; h.unit == "" {
-				h.unit, h.doubt, h.word = c.unit, c.doubt, c.word
-			}
-			t.columns[i].heading = h
+			t.columns[i].rename(h)
 		}
-		t.columns = slices.DeleteFunc(t.columns, func(c column) bool { return isSkipped(c.heading) })
+		t.columns = slices.DeleteFunc(t.columns, func(c column) bool { return isSkipped(c.Heading) })
 	}
 	if len(t.columns) < 2 {
-		return t.fail(t.lines[0], "put the argument in the first column, and the function's value in the second", "the table has only one column")
+		t.fail(t.lines[0], "put the argument in the first column, and the function's value in the second", "the table has only one column")
 	}
 	argument := 0
 	if name := t.call.argument; name != "" {
@@ -100,29 +84,25 @@ func (t *table) assignColumns() (ds ir.Diagnostics) {
 			found = []int{n}
 		}
 		if len(found) != 1 {
-			return t.fail(t.header, fmt.Sprintf("give a name from the header, or a number from 0 to %d", len(t.columns)-1), "the argument %s is not one column of the table", quote(name))
+			t.fail(t.header, fmt.Sprintf("give a name from the header, or a number from 0 to %d", len(t.columns)-1), "the argument %s is not one column of the table", scan.Quote(name))
 		}
 		argument = found[0]
 	}
-	value, ds := t.chooseColumn(argument)
-	if ds != nil {
-		return ds
-	}
+	value := t.chooseColumn(argument)
 	t.used = []int{argument, value}
-	n := slices.IndexFunc(t.columns, func(c column) bool { return c.axis() != noAxis })
-	if n > 0 && t.columns[0].text != "" && t.call.argument == "" && t.options.Columns == "" && (n != value || t.which == numerics.Column{}) {
-		t.warn(t.header, "if "+quote(t.columns[n].name)+" is meant, "+t.give("argument", t.columns[n].name), "%s is taken as the argument", t.describe(0))
+	n := slices.IndexFunc(t.columns, func(c column) bool { return c.Axis() != header.NoAxis })
+	if n > 0 && t.columns[0].Text != "" && t.call.argument == "" && t.options.Columns == "" && (n != value || *t.which == numerics.Column{}) {
+		t.warn(t.header, "if "+scan.Quote(t.columns[n].Name)+" is meant, "+t.give("argument", t.columns[n].Name), "%s is taken as the argument", t.describe(0))
 	}
-	return nil
 }
 
 // chooseColumn finds the column that a call of table asks for.
-func (t *table) chooseColumn(argument int) (int, ir.Diagnostics) {
+func (t *table) chooseColumn(argument int) int {
 	at, n, which := cmp.Or(t.header, t.lines[0]), len(t.columns), t.which
 	var names []string
 	for i, c := range t.columns[:min(n, 12)] {
 		if i != argument {
-			names = append(names, quote(c.name))
+			names = append(names, scan.Quote(c.Name))
 		}
 	}
 	choices, named := "choose one of "+strings.Join(names, ", "), t.header != 0 || t.options.Columns != ""
@@ -132,46 +112,49 @@ func (t *table) chooseColumn(argument int) (int, ir.Diagnostics) {
 	value := which.Index
 	switch {
 	case which.Name != "" && !named:
-		return 0, t.fail(at, choices, "the table has no header in which to find %s", quote(which.Name))
+		t.fail(at, choices, "the table has no header in which to find %s", scan.Quote(which.Name))
 	case which.Name != "":
 		found := t.find(which.Name, -1)
 		if len(found) == 0 {
-			return 0, t.fail(at, choices, "the table has no column %s", quote(which.Name))
+			t.fail(at, choices, "the table has no column %s", scan.Quote(which.Name))
 		} else if len(found) > 1 {
-			return 0, t.fail(at, fmt.Sprintf("choose by number, such as %d", found[len(found)-1]), "the table has several columns named %s", quote(which.Name))
+			t.fail(at, fmt.Sprintf("choose by number, such as %d", found[len(found)-1]), "the table has several columns named %s", scan.Quote(which.Name))
 		}
 		value = found[0]
 	case value < 0 || value >= n:
-		return 0, t.fail(at, choices, "the table has no column %d, as the first is number 0", value)
+		t.fail(at, choices, "the table has no column %d, as the first is number 0", value)
 	case value == 0 && n > 2:
 		remedy := choices + ", as the second argument of table"
 		if n > 4*len(t.lines) && !t.options.Transpose {
 			remedy = "if each row is a quantity, " + t.give("transpose", "") + "; or " + remedy
 		}
-		return 0, t.fail(at, remedy, "the table has %d columns beside the first", n-1)
+		t.fail(at, remedy, "the table has %d columns beside the first", n-1)
 	case value == 0:
 		value = 1 - argument
 	}
 	if value == argument && argument == 0 {
-		return 0, t.fail(at, "if the argument is "+t.describe(1)+", "+t.give("argument", "1"), "%s is the first column, which is taken as the argument", quote(which.Name))
+		t.fail(at, "if the argument is "+t.describe(1)+", "+t.give("argument", "1"), "%s is the first column, which is taken as the argument", scan.Quote(which.Name))
 	} else if value == argument {
-		return 0, t.fail(at, choices, "%s is the argument", t.describe(value))
+		t.fail(at, choices, "%s is the argument", t.describe(value))
 	}
-	return value, nil
+	return value
 }
 
 // find returns the columns of a name other than the column except. It ignores case only
 // if no name matches exactly.
 func (t *table) find(name string, except int) []int {
-	for _, matches := range []func(heading) bool{
-		func(h heading) bool { return h.text == name },
-		func(h heading) bool { return h.name == name },
-		func(h heading) bool { return strings.EqualFold(h.text, name) || strings.EqualFold(h.name, name) },
-		func(h heading) bool { head, _, _ := cutBrackets(h.name); return strings.EqualFold(head, name) },
+	for _, matches := range []func(header.Heading) bool{
+		func(h header.Heading) bool { return h.Text == name },
+		func(h header.Heading) bool { return h.Name == name },
+		func(h header.Heading) bool { return strings.EqualFold(h.Text, name) || strings.EqualFold(h.Name, name) },
+		func(h header.Heading) bool {
+			head, _, _ := header.CutBrackets(h.Name)
+			return strings.EqualFold(head, name)
+		},
 	} {
 		var found []int
 		for i, c := range t.columns {
-			if i != except && matches(c.heading) {
+			if i != except && matches(c.Heading) {
 				found = append(found, i)
 			}
 		}
@@ -180,55 +163,4 @@ func (t *table) find(name string, except int) []int {
 		}
 	}
 	return nil
-}
-
-// Matrix returns the rows of a file of real or complex numbers, which are all of one length.
-// A unit in the header counts if every column has it.
-func Matrix(file string, raw []byte, options ...string) ([][]complex128, ir.Diagnostics) {
-	call, err := parseOptions(options, matrixOptions)
-	if err == nil && call.Empty == "skip" {
-		err = errors.New(`a matrix cannot leave out a row; write "empty=zero"`)
-	}
-	if err != nil {
-		return nil, ir.Diagnostics{{Message: err.Error()}}
-	}
-	t, ds := read(&table{file: file, use: asMatrix, options: call.Options, call: call}, raw)
-	if ds != nil {
-		return nil, ds
-	}
-	if slices.ContainsFunc(t.preamble, func(l line) bool { return l.number == t.header && !l.comment }) {
-		if ds := t.checkHeaderWidth(); ds != nil {
-			return nil, ds
-		}
-	}
-	n := len(t.columns)
-	mixed := slices.ContainsFunc(t.columns, func(c column) bool { return c.unit != t.columns[0].unit })
-	all, rows := make([]int, n), make([]int, len(t.lines))
-	for i := range all {
-		c := &t.columns[i]
-		if all[i] = i; mixed || call.units[0] != "" {
-			c.unit, c.doubt = call.units[0], noDoubt
-		} else if i > 0 && c.doubt != ambiguous {
-			c.doubt = noDoubt // one warning is enough
-		}
-	}
-	t.used = all
-	if ds := t.checkCells(all...); ds != nil {
-		return nil, ds
-	}
-	t.warnOfUnusedUnit()
-	matrix, cells := make([][]complex128, len(rows)), make([]complex128, len(rows)*n)
-	for row := range rows {
-		rows[row], matrix[row] = row, cells[row*n:(row+1)*n:(row+1)*n]
-	}
-	for i := range all {
-		y, ds := t.converted(i, rows, stdlib.AnyDimension)
-		if ds != nil {
-			return nil, ds
-		}
-		for row, z := range y {
-			matrix[row][i] = z
-		}
-	}
-	return matrix, t.warnings
 }

@@ -6,7 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"hgc/lang/ir"
+	"hgc/runtime/internal/table/header"
+	"hgc/runtime/internal/table/scan"
 )
 
 // The header is one of the lines above the rows, and may be a comment. A line that starts
@@ -17,78 +18,78 @@ import (
 
 // A candidate is a line read as a header.
 type candidate struct {
-	headings []heading
+	headings []header.Heading
 	certain  bool // it starts with the name of an axis, or has a unit
 }
 
-func (t *table) readHeader(d separator) ir.Diagnostics {
+func (t *table) readHeader(d scan.Separator) {
 	at, c := t.findHeader(d)
 	rest := t.preamble[at+1:]
-	markLabels(c.headings)
+	header.MarkLabels(c.headings)
 	if at >= 0 {
-		t.header = t.preamble[at].number
+		t.header = t.preamble[at].Number
 		if len(rest) > 0 {
-			if units := d.unitRow(rest[0].text, len(c.headings)); units != nil {
+			if units := d.UnitRow(rest[0].Text, len(c.headings)); units != nil {
 				for i, unit := range units {
 					if unit != "" {
-						c.headings[i].unit, c.headings[i].doubt = unit, noDoubt
+						c.headings[i].Unit, c.headings[i].Doubt = unit, header.NoDoubt
 					}
 				}
-				t.unitLine, rest = rest[0].number, rest[1:]
+				t.unitLine, rest = rest[0].Number, rest[1:]
 			}
 		}
 	}
 	for i, l := range t.preamble {
-		if l.comment {
+		if l.Comment {
 			continue
 		}
 		below := i >= len(t.preamble)-len(rest)
-		cells := d.split(nil, l.text)
-		numbers, words := d.countCells(cells)
+		cells := d.Split(nil, l.Text)
+		numbers, words := d.CountCells(cells)
 		switch {
-		case below && resemblesRow(l.text), below && numbers > 0 && d.fillsRow(cells, len(t.columns)), numbers > 1 && words == 0:
-			return t.fail(l.number, damagedRemedy, "%s is not a row of %s", quote(l.text), count(len(t.columns), "number"))
-		case below && at >= 0 && !t.preamble[at].comment:
-			return t.fail(l.number, damagedRemedy, "%s stands between the header on line %d and the numbers", quote(l.text), t.header)
+		case below && scan.ResemblesRow(l.Text), below && numbers > 0 && d.FillsRow(cells, len(t.columns)), numbers > 1 && words == 0:
+			t.fail(l.Number, damagedRemedy, "%s is not a row of %s", scan.Quote(l.Text), count(len(t.columns), "number"))
+		case below && at >= 0 && !t.preamble[at].Comment:
+			t.fail(l.Number, damagedRemedy, "%s stands between the header on line %d and the numbers", scan.Quote(l.Text), t.header)
 		}
 	}
-	if t.headings != nil {
+	if t.format.Headings != nil {
+		t.header = t.format.Header
 		// A format's own names hold for as many columns as there are.
 		t.columns = slices.DeleteFunc(t.columns, func(c column) bool { return c.filled == 0 })
-		c.headings = t.headings[:min(len(t.headings), len(t.columns))]
+		c.headings = t.format.Headings[:min(len(t.format.Headings), len(t.columns))]
 		for i := len(c.headings); i < len(t.columns); i++ {
-			h := *cmp.Or(t.furtherLike, &heading{unit: "counts"})
-			h.text, h.name = fmt.Sprint(i), fmt.Sprint(i)
+			h := *cmp.Or(t.format.Further, &header.Heading{Unit: "counts"})
+			h.Text, h.Name = fmt.Sprint(i), fmt.Sprint(i)
 			c.headings = append(c.headings, h)
 		}
 	}
 	t.setHeadings(c.headings)
-	return nil
 }
 
 // findHeader returns the header's index in t.preamble, or −1.
-func (t *table) findHeader(d separator) (int, candidate) {
-	if t.headings != nil {
+func (t *table) findHeader(d scan.Separator) (int, candidate) {
+	if t.format.Headings != nil {
 		return -1, candidate{}
 	}
 	const reach = 100
 	best, bestRank, found := -1, 0, candidate{}
 	for i := len(t.preamble) - 1; i >= max(0, len(t.preamble)-reach); i-- {
 		l := t.preamble[i]
-		if !l.comment && strings.HasSuffix(strings.TrimSpace(l.text), " =") {
+		if !l.Comment && strings.HasSuffix(strings.TrimSpace(l.Text), " =") {
 			break // a console prints "H =" right above the numbers
 		}
 		c, ok := t.candidate(d, l)
-		if !ok || i > 0 && d.unitRow(l.text, len(c.headings)) != nil && t.isHeader(d, t.preamble[i-1], len(c.headings)) {
+		if !ok || i > 0 && d.UnitRow(l.Text, len(c.headings)) != nil && t.isHeader(d, t.preamble[i-1], len(c.headings)) {
 			continue
 		}
 		rank := 1
 		switch {
-		case !l.comment && (c.certain || d != ' ' && d.fillsRow(d.split(nil, l.text), len(t.columns))):
+		case !l.Comment && (c.certain || d != ' ' && d.FillsRow(d.Split(nil, l.Text), len(t.columns))):
 			rank = 4
 		case c.certain:
 			rank = 3
-		case !l.comment:
+		case !l.Comment:
 			rank = 2
 		}
 		// Of two lines that both look like a header, take the upper: the lower may be a damaged row.
@@ -99,14 +100,14 @@ func (t *table) findHeader(d separator) (int, candidate) {
 	return best, found
 }
 
-func (t *table) isHeader(d separator, l line, width int) bool {
+func (t *table) isHeader(d scan.Separator, l scan.Line, width int) bool {
 	c, ok := t.candidate(d, l)
 	return ok && len(c.headings) == width
 }
 
 // candidate cuts a line into names in each way that headers are written.
-func (t *table) candidate(d separator, l line) (c candidate, ok bool) {
-	if len(l.text) > longestHeading*(len(t.columns)+10) || !l.comment && resemblesRow(l.text) {
+func (t *table) candidate(d scan.Separator, l scan.Line) (c candidate, ok bool) {
+	if len(l.Text) > header.MaxLength*(len(t.columns)+10) || !l.Comment && scan.ResemblesRow(l.Text) {
 		return c, false
 	}
 	filled := 0
@@ -115,31 +116,31 @@ func (t *table) candidate(d separator, l line) (c candidate, ok bool) {
 	}
 	var partial candidate
 	for way, names := range [][]string{
-		d.names(l.text),
-		separator('\t').names(l.text),
-		separator(',').names(l.text),
-		separator(';').names(l.text),
-		nonEmpty(strings.Split(l.text, "  ")),
-		separator(' ').names(l.text),
-		nonEmpty(strings.SplitAfter(strings.ReplaceAll(l.text, ")", ")\x00"), "\x00")),
-		nonEmpty(strings.SplitAfter(l.text, "]")),
+		d.Names(l.Text),
+		scan.Separator('\t').Names(l.Text),
+		scan.Separator(',').Names(l.Text),
+		scan.Separator(';').Names(l.Text),
+		scan.NonEmpty(strings.Split(l.Text, "  ")),
+		scan.Separator(' ').Names(l.Text),
+		scan.NonEmpty(strings.SplitAfter(strings.ReplaceAll(l.Text, ")", ")\x00"), "\x00")),
+		scan.NonEmpty(strings.SplitAfter(l.Text, "]")),
 	} {
 		if len(names) == 0 || slices.ContainsFunc(names, isProse) {
 			continue
 		}
-		hs, units, given := make([]heading, len(names)), false, 0
+		hs, units, given := make([]header.Heading, len(names)), false, 0
 		for i, name := range names {
-			hs[i] = parseHeading(strings.Trim(name, "\x00,; \t"), hs[0].name)
-			_, known := lookupUnit(hs[i].unit)
+			hs[i] = header.Parse(strings.Trim(name, "\x00,; \t"), hs[0].Name)
+			_, known := header.LookupUnit(hs[i].Unit)
 			units, given = units || known, given+min(len(name), 1)
 		}
-		startsWithAxis := hs[0].axis() != noAxis
+		startsWithAxis := hs[0].Axis() != header.NoAxis
 		if given == filled || len(hs) == len(t.columns) && given > 1 {
 			return candidate{hs, startsWithAxis || units}, true
 		}
 		// A header with too few or too many names is kept, so that the error can point at it.
-		words := way == 0 && d != ' ' && !l.comment && d.fillsRow(names, len(names))
-		if partial.headings == nil && given > 1 && (startsWithAxis || words) && (!l.comment || given < filled) {
+		words := way == 0 && d != ' ' && !l.Comment && d.FillsRow(names, len(names))
+		if partial.headings == nil && given > 1 && (startsWithAxis || words) && (!l.Comment || given < filled) {
 			partial = candidate{hs, startsWithAxis}
 		}
 	}
@@ -148,107 +149,31 @@ func (t *table) candidate(d separator, l line) (c candidate, ok bool) {
 
 // isProse recognizes the parts of a remark such as "T = 100".
 func isProse(name string) bool {
-	_, _, number := parseCell(name, 0)
+	_, _, number := scan.Number(name, 0)
 	return number || strings.Contains(name, "=") && !strings.ContainsAny(name, "([") && strings.Contains(" "+name+" ", " = ")
 }
 
-// names cuts a header into cells. Between blanks, a unit stays with the name before it.
-func (d separator) names(s string) []string {
-	cells := d.split(nil, s)
-	for len(cells) > 0 && cells[len(cells)-1] == "" {
-		cells = cells[:len(cells)-1]
-	}
-	if d != ' ' {
-		return cells
-	}
-	var names []string
-	open := false // the last name awaits more
-	for _, cell := range cells {
-		n := len(names)
-		if n > 0 && (open || cell == "in" || cell == "/" || strings.HasPrefix(cell, "[") || strings.HasPrefix(cell, "(")) && len(names[n-1]) < longestHeading {
-			names[n-1] += " " + cell
-		} else {
-			names = append(names, cell)
-		}
-		last := names[len(names)-1]
-		open = cell == "in" || cell == "/" || strings.Count(last, "[") > strings.Count(last, "]") || strings.Count(last, "(") > strings.Count(last, ")")
-	}
-	return names
-}
-
-func nonEmpty(cells []string) []string {
-	for i := range cells {
-		cells[i] = strings.TrimSpace(cells[i])
-	}
-	return slices.DeleteFunc(cells, func(s string) bool { return s == "" })
-}
-
-// unitRow returns the units on a line that holds one for each of width names, or nil.
-func (d separator) unitRow(s string, width int) []string {
-	for n, way := range [...]separator{d, ' ', ' '} {
-		cells := way.split(nil, s)
-		if n == 2 { // Octopus has a blank within the brackets of [Iter n.].
-			cells = way.names(strings.ReplaceAll(s, "[", "_ ["))
-			for i := range cells {
-				cells[i] = strings.TrimPrefix(cells[i], "_ ")
-			}
-		}
-		for way != ' ' && len(cells) < width {
-			cells = append(cells, "")
-		}
-		if len(cells) < width || len(nonEmpty(slices.Clone(cells[width:]))) > 0 || len(s) > longestHeading*width {
-			continue
-		}
-		cells = cells[:width]
-		sure, plausible := false, 0
-		for i, cell := range cells {
-			name, inner, bracketed := cutBrackets(cell)
-			if bracketed = bracketed && name == ""; bracketed {
-				cell = inner
-			}
-			if cell == "-" || cell == "1" {
-				cell = ""
-			}
-			_, known := lookupUnit(cell)
-			above, _, _ := strings.Cut(cell, "/")
-			known = known && !slices.Contains([]string{"b", "H", "J"}, cell) || unknownUnit.MatchString(above)
-			if sure = sure || isUnitWord(cell); known || bracketed || cell == "" {
-				plausible++
-			}
-			cells[i] = cell
-		}
-		// "Energies in eV" is a remark, not a row of units. Between blanks, only one
-		// unknown unit is accepted beside the known ones, and it must have a slash.
-		if plausible == width || sure && (way != ' ' || plausible+1 == width && strings.Contains(s, "/")) && !slices.ContainsFunc(cells, isHeading) {
-			return cells
-		}
-	}
-	return nil
-}
-
-func isHeading(cell string) bool { return parseHeading(cell, "").unit != "" || axisOf(cell) != noAxis }
-
 // setHeadings gives the columns their headings, and drops those that only the layout made:
 // an empty one, and the unnamed row numbers that pandas and R write.
-func (t *table) setHeadings(headings []heading) {
-	unnamed := func(h heading) bool { return h.text == "" }
+func (t *table) setHeadings(headings []header.Heading) {
+	unnamed := func(h header.Heading) bool { return h.Text == "" }
 	if len(headings) <= len(t.columns) && (len(headings) == len(t.columns) || slices.ContainsFunc(headings, unnamed)) {
 		for i, h := range headings {
-			t.columns[i].heading = h
+			t.columns[i].Heading = h
 		}
 		if len(headings) > 2 && unnamed(headings[0]) && isIndex(t.columns[0].values) {
 			t.columns, headings = t.columns[1:], headings[1:]
 		}
 	}
-	t.columns = slices.DeleteFunc(t.columns, func(c column) bool { return c.filled == 0 && c.text == "" })
-	if slices.ContainsFunc(t.columns, func(c column) bool { return c.text != "" }) {
+	t.columns = slices.DeleteFunc(t.columns, func(c column) bool { return c.filled == 0 && c.Text == "" })
+	if slices.ContainsFunc(t.columns, func(c column) bool { return c.Text != "" }) {
 		t.namesInHeader = len(t.columns)
 		return
 	}
 	headings = slices.DeleteFunc(headings, unnamed)
 	t.namesInHeader = len(headings)
 	for i := range min(len(headings), len(t.columns)) {
-		t.columns[i].heading = headings[i]
+		t.columns[i].Heading = headings[i]
 	}
 }
 
@@ -263,14 +188,14 @@ func isIndex(values []complex128) bool {
 
 // isCounter reports whether a column only numbers the rows, as Octopus's Iter does.
 func (c column) isCounter() bool {
-	name := strings.ToLower(c.name)
+	name := strings.ToLower(c.Name)
 	return slices.Contains([]string{"iter", "iteration", "step", "index", "n", "i"}, name) && isIndex(c.values)
 }
 
 // checkHeaderWidth makes sure that a header, if there is one, names every column.
-func (t *table) checkHeaderWidth() ir.Diagnostics {
+func (t *table) checkHeaderWidth() {
 	if t.header == 0 || t.namesInHeader == len(t.columns) {
-		return nil
+		return
 	}
 	remedy := "remove the line if it is no header"
 	if t.use == asFunction && len(t.columns) <= 16 {
@@ -283,5 +208,5 @@ func (t *table) checkHeaderWidth() ir.Diagnostics {
 	if len(t.columns) > t.namesInHeader {
 		remedy += "; numbers with decimal commas need semicolons between them"
 	}
-	return t.fail(t.header, remedy, "the header names %s, but the rows have %d", count(t.namesInHeader, "column"), len(t.columns))
+	t.fail(t.header, remedy, "the header names %s, but the rows have %d", count(t.namesInHeader, "column"), len(t.columns))
 }

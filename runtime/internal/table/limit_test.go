@@ -3,19 +3,21 @@ package table
 import (
 	"strings"
 	"testing"
+
+	"hgc/runtime/internal/table/scan"
 )
 
 // oversized returns a file past each limit, of about the given bytes where its size is free.
 func oversized(size int) map[string]refusal {
 	fill := func(s string) string { return strings.Repeat(s, size/len(s)) }
 	words := strings.Repeat("a b ", 5000) + "1\n"
-	wide := strings.Repeat("1,", maxColumns-1) + "1\n"
+	wide := strings.Repeat("1,", scan.MaxColumns-1) + "1\n"
 	return map[string]refusal{
 		"lines":       {fill("1\n"), 0, "4194304 lines"},
 		"old lines":   {fill("#\r"), 0, "4194304 lines"},
 		"line":        {"1\n" + fill("1 "), 2, "2 MiB"},
 		"columns":     {fill("1," + wide), 0, "16384 columns"},
-		"cells":       {fill(wide) + strings.Repeat("1\n", maxCells/maxColumns), maxCells/maxColumns + 1, "16777216 numbers"},
+		"cells":       {fill(wide) + strings.Repeat("1\n", maxCells/scan.MaxColumns), maxCells/scan.MaxColumns + 1, "16777216 numbers"},
 		"title lines": {strings.Repeat("#a\n", maxTitles+1) + fill(wide), maxTitles + 1, "10000 lines"},
 		"title bytes": {fill(words), maxTitleBytes/(len(words)-1) + 1, "4 MiB"},
 		"footer":      {"1,2\n2,3\n" + fill(words), 2 + size/len(words), "below the table"},

@@ -9,6 +9,8 @@ import (
 	"strings"
 
 	"hgc/numerics"
+	"hgc/runtime/internal/table/header"
+	"hgc/runtime/internal/table/scan"
 )
 
 // Options settle what a file of fields leaves open. Each is the flag of the same name.
@@ -40,7 +42,7 @@ var choices = map[string][]string{
 func checkChoice(prefix, name, value string) error {
 	all := choices[name]
 	if n := len(all) - 1; n > 0 && !slices.Contains(all, value) {
-		return fmt.Errorf("%s%s takes %s or %s, not %s", prefix, name, strings.Join(all[:n], ", "), all[n], quote(value))
+		return fmt.Errorf("%s%s takes %s or %s, not %s", prefix, name, strings.Join(all[:n], ", "), all[n], scan.Quote(value))
 	}
 	return nil
 }
@@ -61,19 +63,19 @@ func (o Options) Check() error {
 	return nil
 }
 
-func (o Options) headings() []heading {
-	var hs []heading
+func (o Options) headings() []header.Heading {
+	var hs []header.Heading
 	for text := range strings.SplitSeq(o.Columns, ",") {
 		// A letter in brackets is a unit here, and any other ending is part of the name.
-		h := parseHeading(text, "")
-		h.doubt = noDoubt
+		h := header.Parse(text, "")
+		h.Doubt = header.NoDoubt
 		hs = append(hs, h)
 	}
 	return hs
 }
 
-func isSkipped(h heading) bool {
-	return h.text == "skip" || h.text == "-" || h.text == "_" || h.text == ""
+func isSkipped(h header.Heading) bool {
+	return h.Text == "skip" || h.Text == "-" || h.Text == "_" || h.Text == ""
 }
 
 // callOptions are the strings that follow the path in a call of table or read_matrix.
@@ -103,7 +105,7 @@ func parseOptions(texts, allowed []string) (c callOptions, err error) {
 	for _, text := range texts {
 		m := optionForm.FindStringSubmatch(text)
 		if m == nil || !slices.Contains(allowed, m[1]) {
-			return c, fmt.Errorf(`%s is not an option; write each as in "decimal=comma", from %s`, quote(text), strings.Join(allowed, ", "))
+			return c, fmt.Errorf(`%s is not an option; write each as in "decimal=comma", from %s`, scan.Quote(text), strings.Join(allowed, ", "))
 		}
 		name, value := m[1], strings.Trim(m[2], "'")
 		switch isSwitch := name == "pad" || name == "transpose"; {
@@ -127,7 +129,7 @@ func parseOptions(texts, allowed []string) (c callOptions, err error) {
 			units = strings.Split(strings.ReplaceAll(value, " ", ""), ",")
 		case "background":
 			if c.background, err = strconv.ParseFloat(value, 64); err != nil || c.background-c.background != 0 {
-				return c, fmt.Errorf("background takes a number, not %s", quote(value))
+				return c, fmt.Errorf("background takes a number, not %s", scan.Quote(value))
 			}
 		default:
 			*map[string]*string{
@@ -141,6 +143,8 @@ func parseOptions(texts, allowed []string) (c callOptions, err error) {
 		return c, errors.New("times=starts holds each value until the next row; leave out join")
 	case c.background != 0 && c.spectrum == "":
 		return c, errors.New("background needs the option spectrum; otherwise subtract it in the problem")
+	case isMatrix && c.Empty == "skip":
+		return c, errors.New(`a matrix cannot leave out a row; write "empty=zero"`)
 	case isMatrix && len(units) > 1:
 		return c, errors.New(`a matrix has one unit, as in "units=eV"`)
 	case !isMatrix && (len(units) > 2 || len(units) == 1 && c.spectrum == ""):
@@ -149,8 +153,8 @@ func parseOptions(texts, allowed []string) (c callOptions, err error) {
 		c.Join = string(numerics.JoinSteps)
 	}
 	for i, unit := range units {
-		if _, known := lookupUnit(unit); !known && unit != "" {
-			return c, fmt.Errorf("%s is not a known unit; write au to take the numbers as they stand", quote(unit))
+		if _, known := header.LookupUnit(unit); !known && unit != "" {
+			return c, fmt.Errorf("%s is not a known unit; write au to take the numbers as they stand", scan.Quote(unit))
 		}
 		c.units[i] = unit
 	}

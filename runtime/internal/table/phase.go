@@ -14,7 +14,7 @@ func (t *table) unwrapPhase(i int, y []complex128) {
 	for _, turn := range []float64{2 * math.Pi, 360} {
 		switch {
 		case !isWrapped(y, turn):
-		case phaseHeading.MatchString(t.columns[i].text):
+		case phaseHeading.MatchString(t.columns[i].Text):
 			for j := 1; j < len(y); j++ {
 				y[j] = y[j-1] + complex(math.Remainder(real(y[j]-y[j-1]), turn), 0)
 			}

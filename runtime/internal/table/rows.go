@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"hgc/lang/ir"
+	"hgc/runtime/internal/table/scan"
 )
 
 const damagedRemedy = "mend it, or put # before it if it is no row"
@@ -21,7 +21,7 @@ type markedCell struct {
 // firstMarks holds the first cell with each bit of marks.
 type firstMarks [5]markedCell
 
-func (s *firstMarks) add(m marks, line int, text string) {
+func (s *firstMarks) add(m scan.Marks, line int, text string) {
 	for i := range s {
 		if m&(1<<i) != 0 && s[i].line == 0 {
 			s[i] = markedCell{line, text}
@@ -31,49 +31,43 @@ func (s *firstMarks) add(m marks, line int, text string) {
 
 // readRows fills the columns. The decimal mark shows only once all cells have been
 // seen, so a file in which 1,234 turns out to be a whole number is read twice.
-func (t *table) readRows(text string, d separator, width int) ir.Diagnostics {
-	first, last, rows, ds := t.findRows(text, d, width)
-	if ds != nil {
-		return ds
-	}
+func (t *table) readRows(text string, d scan.Separator, width int) {
+	first, last, rows := t.findRows(text, d, width)
 	decimal := map[string]byte{"point": '.', "comma": ','}[t.options.Decimal]
-	seen, ds := t.fill(text, d, width, first, last, rows, decimal)
-	if ds != nil || decimal != 0 {
-		return ds
+	if seen := t.fill(text, d, width, first, last, rows, decimal); decimal == 0 {
+		if decimal = t.chooseDecimal(seen); decimal != 0 {
+			t.fill(text, d, width, first, last, rows, decimal)
+		}
 	}
-	if decimal, ds = t.chooseDecimal(seen); decimal != 0 {
-		_, ds = t.fill(text, d, width, first, last, rows, decimal)
-	}
-	return ds
 }
 
 // findRows returns the lines of the first and the last row and a bound on the number of
 // rows. It keeps what is above them, and makes sure that what is below is only a footer.
-func (t *table) findRows(text string, d separator, width int) (first, last, rows int, ds ir.Diagnostics) {
+func (t *table) findRows(text string, d scan.Separator, width int) (first, last, rows int) {
 	var (
 		cells []string
-		tail  []line // enough of the end to hold any footer
-		bytes int    // of the titles, and later of the footer
+		tail  []scan.Line // enough of the end to hold any footer
+		bytes int         // of the titles, and later of the footer
 	)
-	isRow := func(l line) bool {
-		cells = d.split(cells[:0], l.text)
-		numbers, words := d.countCells(cells)
-		return len(cells) >= width && (numbers > 0 && words == 0 || numbers > 1 && startsLikeNumber(cells[0]) || numbers > max(1, words))
+	isRow := func(l scan.Line) bool {
+		cells = d.Split(cells[:0], l.Text)
+		numbers, words := d.CountCells(cells)
+		return len(cells) >= width && (numbers > 0 && words == 0 || numbers > 1 && scan.StartsLikeNumber(cells[0]) || numbers > max(1, words))
 	}
-	for l := range lines(text) {
-		if first == 0 && (l.comment || !isRow(l)) {
-			if t.preamble = append(t.preamble, l); len(t.preamble) > maxTitles || bytes+len(l.text) > maxTitleBytes {
-				return 0, 0, 0, t.fail(l.number, "remove the text above the table", "no row of numbers within the limit of %d lines or %d MiB", maxTitles, maxTitleBytes>>20)
+	for l := range scan.Lines(text) {
+		if first == 0 && (l.Comment || !isRow(l)) {
+			if t.preamble = append(t.preamble, l); len(t.preamble) > maxTitles || bytes+len(l.Text) > maxTitleBytes {
+				t.fail(l.Number, "remove the text above the table", "no row of numbers within the limit of %d lines or %d MiB", maxTitles, maxTitleBytes>>20)
 			}
-			bytes += len(l.text)
+			bytes += len(l.Text)
 			continue
 		}
-		if l.comment {
+		if l.Comment {
 			continue
 		}
-		first = cmp.Or(first, l.number)
+		first = cmp.Or(first, l.Number)
 		if rows++; rows*width > maxCells {
-			return 0, 0, 0, t.fail(l.number, "keep fewer rows or columns", "the table has more than the limit of %d numbers", maxCells)
+			t.fail(l.Number, "keep fewer rows or columns", "the table has more than the limit of %d numbers", maxCells)
 		}
 		if tail = append(tail, l); len(tail) == 2*maxTitles {
 			tail = slices.Delete(tail, 0, maxTitles)
@@ -81,76 +75,68 @@ func (t *table) findRows(text string, d separator, width int) (first, last, rows
 	}
 	if first == 0 {
 		for _, l := range t.preamble {
-			if !l.comment && resemblesRow(l.text) {
-				return 0, 0, 0, t.fail(l.number, "write numbers alone, with commas, semicolons, tabs or spaces between them", "%s is not a row of numbers", quote(l.text))
+			if !l.Comment && scan.ResemblesRow(l.Text) {
+				t.fail(l.Number, "write numbers alone, with commas, semicolons, tabs or spaces between them", "%s is not a row of numbers", scan.Quote(l.Text))
 			}
 		}
-		return 0, 0, 0, t.fail(0, "", "the file holds no rows of numbers")
+		t.fail(0, "", "the file holds no rows of numbers")
 	}
 	// The table ends at the last line that may be a row. If that is damaged, fill refuses it.
 	bytes = 0
 	for i, l := range slices.Backward(tail) {
-		if isRow(l) || resemblesRow(l.text) || d.fillsRow(cells, width) {
-			return first, l.number, rows, nil
+		if isRow(l) || scan.ResemblesRow(l.Text) || d.FillsRow(cells, width) {
+			return first, l.Number, rows
 		}
-		if bytes += len(l.text); bytes > maxTitleBytes || len(tail)-i >= maxTitles {
+		if bytes += len(l.Text); bytes > maxTitleBytes || len(tail)-i >= maxTitles {
 			break
 		}
 	}
-	return 0, 0, 0, t.fail(tail[len(tail)-1].number, "remove it", "the text below the table reaches the limit of %d lines or %d MiB", maxTitles, maxTitleBytes>>20)
-}
-
-// fillsRow reports whether cells of text stand where a row's numbers would.
-func (d separator) fillsRow(cells []string, width int) bool {
-	if len(cells) != width {
-		return false
-	}
-	numbers, _ := d.countCells(cells)
-	return numbers > 0 || width > 1 && !slices.ContainsFunc(cells, func(s string) bool { return s == "" || strings.Contains(s, " ") })
+	t.fail(tail[len(tail)-1].Number, "remove it", "the text below the table reaches the limit of %d lines or %d MiB", maxTitles, maxTitleBytes>>20)
+	return first, last, rows
 }
 
 // fill reads the lines from first to last into the columns.
-func (t *table) fill(text string, d separator, width, first, last, rows int, decimal byte) (seen firstMarks, ds ir.Diagnostics) {
+func (t *table) fill(text string, d scan.Separator, width, first, last, rows int, decimal byte) (seen firstMarks) {
 	t.columns, t.lines, t.rowNames = make([]column, width), make([]int, 0, rows), nil
 	for i := range t.columns {
 		t.columns[i].values = make([]complex128, 0, rows)
 	}
 	var cells []string
-	var marksSeen marks
-	for l := range lines(text) {
-		if l.number > last {
+	var marksSeen scan.Marks
+	for l := range scan.Lines(text) {
+		if l.Number > last {
 			break
 		}
-		if l.comment || l.number < first {
+		if l.Comment || l.Number < first {
 			continue
 		}
-		cells = d.split(cells[:0], l.text)
+		cells = d.Split(cells[:0], l.Text)
 		for len(cells) > width && cells[len(cells)-1] == "" {
 			cells = cells[:len(cells)-1]
 		}
 		if len(cells) > width {
-			return seen, t.fail(l.number, damagedRemedy, "%s has %s, but the table has %s", quote(l.text), count(len(cells), "cell"), count(width, "column"))
+			t.fail(l.Number, damagedRemedy, "%s has %s, but the table has %s", scan.Quote(l.Text), count(len(cells), "cell"), count(width, "column"))
 		}
-		t.lines = append(t.lines, l.number)
+		t.lines = append(t.lines, l.Number)
 		for i := range t.columns {
 			c, z := &t.columns[i], complex(math.NaN(), 0)
 			switch {
 			case i >= len(cells):
-				c.short = cmp.Or(c.short, l.number)
+				c.short = cmp.Or(c.short, l.Number)
 			case cells[i] == "":
-				c.empty = cmp.Or(c.empty, l.number)
+				c.empty = cmp.Or(c.empty, l.Number)
 			default:
 				c.filled++
-				if value, m, ok := parseCell(d.dropThousands(cells[i]), decimal); ok {
+				if value, m, ok := scan.Number(d.DropThousands(cells[i]), decimal); ok {
 					z = value
 					if m&^marksSeen != 0 {
 						marksSeen |= m
-						seen.add(m, l.number, cells[i])
+						seen.add(m, l.Number, cells[i])
 					}
 					break
 				}
 				if c.bad == 0 {
-					c.bad, c.badText = l.number, cells[i]
+					c.bad, c.badText = l.Number, cells[i]
 				}
 				if i == 0 && t.options.Transpose {
 					t.rowNames = append(t.rowNames, cells[i])
@@ -161,24 +147,24 @@ func (t *table) fill(text string, d separator, width, first, last, rows int, dec
 	}
 	for _, c := range t.columns {
 		if c.short != 0 && c.filled > 0 {
-			return seen, t.fail(c.short, damagedRemedy, "this row is short of the table's %s", count(width, "column"))
+			t.fail(c.short, damagedRemedy, "this row is short of the table's %s", count(width, "column"))
 		}
 	}
-	return seen, nil
+	return seen
 }
 
 // chooseDecimal returns the mark with which the file must be read again, or 0 if every
 // mark in it was rightly taken for a decimal one.
-func (t *table) chooseDecimal(seen firstMarks) (byte, ir.Diagnostics) {
+func (t *table) chooseDecimal(seen firstMarks) byte {
 	point, comma, doubtPoint, doubtComma, groups := seen[0], seen[1], seen[2], seen[3], seen[4]
-	unsure := func(s markedCell, mark string) (byte, ir.Diagnostics) {
+	unsure := func(s markedCell, mark string) {
 		whole, fraction := strings.ReplaceAll(s.text, mark, ""), strings.ReplaceAll(s.text, ",", ".")
 		first, second := "point", "comma"
 		if mark == "," {
 			first, second = second, first
 		}
-		return 0, t.fail(s.line, "for the first, "+t.give("decimal", first)+"; for the second, "+t.give("decimal", second),
-			"%s may mean %s or %s", quote(s.text), fraction, whole)
+		t.fail(s.line, "for the first, "+t.give("decimal", first)+"; for the second, "+t.give("decimal", second),
+			"%s may mean %s or %s", scan.Quote(s.text), fraction, whole)
 	}
 	switch {
 	case point.line != 0 && comma.line != 0:
@@ -186,31 +172,31 @@ func (t *table) chooseDecimal(seen firstMarks) (byte, ir.Diagnostics) {
 		if comma.line >= point.line {
 			late, early = comma, point
 		}
-		return 0, t.fail(late.line, "use one decimal mark throughout", "%s has another decimal mark than %s on line %d", quote(late.text), quote(early.text), early.line)
-	case t.ungrouped:
+		t.fail(late.line, "use one decimal mark throughout", "%s has another decimal mark than %s on line %d", scan.Quote(late.text), scan.Quote(early.text), early.line)
+	case t.format.Ungrouped:
 	case comma.line != 0 && doubtPoint.line != 0:
 		if groups.line != 0 {
-			return ',', nil
+			return ','
 		}
-		return unsure(doubtPoint, ".")
+		unsure(doubtPoint, ".")
 	case comma.line == 0 && doubtComma.line != 0:
 		if groups.line != 0 {
-			return '.', nil
+			return '.'
 		}
-		return unsure(doubtComma, ",")
+		unsure(doubtComma, ",")
 	}
-	return 0, nil
+	return 0
 }
 
 // checkCells makes sure that every cell of some columns is a number.
-func (t *table) checkCells(columns ...int) ir.Diagnostics {
+func (t *table) checkCells(columns ...int) {
 	for _, i := range columns {
 		if c := t.columns[i]; c.bad != 0 {
 			remedy := "mend the row, or put # before it"
 			if t.options.Decimal != "" && strings.ContainsAny(c.badText, ".,") {
 				remedy = fmt.Sprintf("check %sdecimal %s, or %s", map[use]string{asFields: "--"}[t.use], t.options.Decimal, remedy)
 			}
-			return t.fail(c.bad, remedy, "%s in %s is not a finite number", quote(c.badText), t.describe(i))
+			t.fail(c.bad, remedy, "%s in %s is not a finite number", scan.Quote(c.badText), t.describe(i))
 		}
 	}
 	for n, i := range columns {
@@ -219,12 +205,11 @@ func (t *table) checkCells(columns ...int) ir.Diagnostics {
 		switch {
 		case empty == 0 || t.options.Empty == "skip":
 		case t.use == asMatrix && t.options.Empty == "":
-			return t.fail(empty, "to read it as 0, "+t.give("empty", "zero"), "a cell of %s is empty", t.describe(i))
+			t.fail(empty, "to read it as 0, "+t.give("empty", "zero"), "a cell of %s is empty", t.describe(i))
 		case n == 0 && t.use != asMatrix:
-			return t.fail(empty, "to leave out such rows, "+t.give("empty", "skip"), "a cell of %s is empty, and 0 cannot stand for the argument", t.describe(i))
+			t.fail(empty, "to leave out such rows, "+t.give("empty", "skip"), "a cell of %s is empty, and 0 cannot stand for the argument", t.describe(i))
 		case t.options.Empty == "":
-			return t.fail(empty, "to leave out such rows, "+t.give("empty", "skip")+"; to read the cell as 0, "+t.give("empty", "zero"), "a cell of %s is empty", t.describe(i))
+			t.fail(empty, "to leave out such rows, "+t.give("empty", "skip")+"; to read the cell as 0, "+t.give("empty", "zero"), "a cell of %s is empty", t.describe(i))
 		}
 	}
-	return nil
 }

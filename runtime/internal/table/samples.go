@@ -6,7 +6,6 @@ import (
 	"math/cmplx"
 	"slices"
 
-	"hgc/lang/ir"
 	"hgc/numerics"
 	"hgc/stdlib"
 )
@@ -20,14 +19,10 @@ type samples struct {
 }
 
 // samples sorts the rows, drops those that only repeat another, and converts the values.
-func (t *table) samples(axis int, values []int, xKind, yKind stdlib.Dimension) (s samples, ds ir.Diagnostics) {
+func (t *table) samples(axis int, values []int, xKind, yKind stdlib.Dimension) (s samples) {
 	all := append([]int{axis}, values...)
-	if ds := t.checkCells(all...); ds != nil {
-		return s, ds
-	}
-	if s.unit, ds = t.unitOf(axis, xKind); ds != nil {
-		return s, ds
-	}
+	t.checkCells(all...)
+	s.unit = t.unitOf(axis, xKind)
 	xs := t.columns[axis].values
 	order := make([]int, 0, len(xs))
 	for row, z := range xs {
@@ -35,7 +30,7 @@ func (t *table) samples(axis int, values []int, xKind, yKind stdlib.Dimension) (
 			continue
 		}
 		if imag(z) != 0 || math.Abs(real(z)*s.unit) > maxMagnitude {
-			return s, t.fail(t.lines[row], "mend the row", "%s needs real numbers below %g", t.describe(axis), maxMagnitude)
+			t.fail(t.lines[row], "mend the row", "%s needs real numbers below %g", t.describe(axis), maxMagnitude)
 		}
 		order = append(order, row)
 	}
@@ -62,10 +57,10 @@ func (t *table) samples(axis int, values []int, xKind, yKind stdlib.Dimension) (
 			}
 			remedy = "if the value jumps there, " + t.give("join", "lines") + "; otherwise " + remedy
 		}
-		return s, t.fail(t.lines[row], remedy, "%s has %g here and on line %d, with different values beside it", t.describe(axis), real(xs[row]), t.lines[earlier])
+		t.fail(t.lines[row], remedy, "%s has %g here and on line %d, with different values beside it", t.describe(axis), real(xs[row]), t.lines[earlier])
 	}
 	if len(kept) == 0 {
-		return s, t.fail(t.lines[0], "", "every row has an empty cell")
+		t.fail(t.lines[0], "", "every row has an empty cell")
 	}
 	s.x, s.lines = make([]float64, len(kept)), make([]int, len(kept))
 	for j, row := range kept {
@@ -79,18 +74,15 @@ func (t *table) samples(axis int, values []int, xKind, yKind stdlib.Dimension) (
 				gap = min(gap, (s.x[j]-s.x[j-2])/2)
 			}
 			if s.x[j-1] -= gap; s.x[j-1]*s.unit >= s.x[j]*s.unit || j > 1 && s.x[j-1]*s.unit <= s.x[j-2]*s.unit {
-				return s, t.fail(s.lines[j], "remove one of the rows", "this jump is too close to the row before it")
+				t.fail(s.lines[j], "remove one of the rows", "this jump is too close to the row before it")
 			}
 		}
 	}
 	for _, i := range values {
-		y, ds := t.converted(i, kept, yKind)
-		if ds != nil {
-			return s, ds
-		}
+		y := t.converted(i, kept, yKind)
 		s.y = append(s.y, y)
 	}
-	return s, nil
+	return s
 }
 
 // allowsJumps reports whether two rows may have one argument.
@@ -110,20 +102,14 @@ func (t *table) value(i, row int) complex128 {
 }
 
 // converted returns some rows of column i in atomic units.
-func (t *table) converted(i int, rows []int, kind stdlib.Dimension) ([]complex128, ir.Diagnostics) {
-	unit, ds := t.unitOf(i, kind)
-	if ds != nil {
-		return nil, ds
-	}
+func (t *table) converted(i int, rows []int, kind stdlib.Dimension) []complex128 {
+	unit := t.unitOf(i, kind)
 	y := make([]complex128, len(rows))
 	for j, row := range rows {
 		z := t.value(i, row)
-		if t.valueFactor != 1 {
-			z *= t.valueFactor
-		}
-		if y[j] = complex(real(z)*unit+t.shift, imag(z)*unit); !(cmplx.Abs(y[j]) <= maxMagnitude) {
-			return nil, t.fail(t.lines[row], "check the unit", "a number in %s is over %g in atomic units", t.describe(i), maxMagnitude)
+		if y[j] = complex(real(z)*unit+t.format.Shift, imag(z)*unit); !(cmplx.Abs(y[j]) <= maxMagnitude) {
+			t.fail(t.lines[row], "check the unit", "a number in %s is over %g in atomic units", t.describe(i), maxMagnitude)
 		}
 	}
-	return y, nil
+	return y
 }

@@ -7,87 +7,56 @@ import (
 	"slices"
 	"strings"
 
-	"hgc/lang/ir"
+	"gonum.org/v1/gonum/floats"
+
 	"hgc/numerics"
+	"hgc/runtime/internal/table/header"
+	"hgc/runtime/internal/table/spectrum"
 	"hgc/stdlib"
 )
 
-// toSpectrum turns a measured power spectrum into a function of ω, with a peak of 1.
-// A power per wavelength becomes one per frequency by the factor |dλ/dω|, which goes as λ².
-func (t *table) toSpectrum(s samples) (numerics.Samples, ir.Diagnostics) {
+// takeSpectrum turns a measured power spectrum into a function of ω, with a peak of 1.
+func (t *table) takeSpectrum() numerics.Samples {
 	argument, value := t.used[0], t.used[1]
-	unit, _ := lookupUnit(t.columns[argument].unit)
-	overWavelength := unit.Dimension == stdlib.Length
-	if !overWavelength && unit.Dimension != stdlib.Energy && unit.Dimension != stdlib.AnyDimension || unit.Value == 0 {
-		return numerics.Samples{}, t.fail(t.header, "if it is in nm, "+t.sayUnit(argument, "nm")+"; eV, THz and cm^-1 serve too",
-			"%s has no unit of a wavelength or a frequency", t.describe(argument))
+	x, y := &t.columns[argument], &t.columns[value]
+	x.Unit = cmp.Or(x.Unit, t.format.SpectrumUnits[0])
+	if _, known := header.LookupUnit(y.Unit); (!known || y.Doubt != header.NoDoubt) && y.Text != "" {
+		y.Unit, y.Doubt = "counts", header.NoDoubt // the scale is dropped in any case
 	}
-	if s.x[0] < 0 || overWavelength && s.x[0]*s.unit < 1e-100 {
-		return numerics.Samples{}, t.fail(s.lines[0], "remove the row", "%g is no wavelength or frequency", s.x[0])
+	s := t.samples(argument, []int{value}, stdlib.AnyDimension, stdlib.AnyDimension)
+	unit, known := header.LookupUnit(x.Unit)
+	m := spectrum.Measurement{
+		X: floats.ScaleTo(make([]float64, len(s.x)), s.unit, s.x), OverWavelength: unit.Dimension == stdlib.Length,
+		Decibels: strings.HasPrefix(strings.ToLower(cmp.Or(y.Unit, t.format.SpectrumUnits[1])), "db"),
 	}
-	decibels := strings.HasPrefix(strings.ToLower(cmp.Or(t.columns[value].unit, t.spectrumUnits[1])), "db")
-	scale, _ := lookupUnit(cmp.Or(t.columns[value].unit, "au"))
-	n := len(s.x)
-	omega, counts, weight := make([]float64, n), make([]float64, n), make([]float64, n)
+	if !known || !m.OverWavelength && unit.Dimension != stdlib.Energy && unit.Dimension != stdlib.AnyDimension {
+		t.fail(t.header, "if it is in nm, "+t.sayUnit(argument, "nm")+"; eV, THz and cm^-1 serve too", "%s has no unit of a wavelength or a frequency", t.describe(argument))
+	}
+	if m.X[0] < 0 || m.OverWavelength && m.X[0] < 1e-100 {
+		t.fail(s.lines[0], "remove the row", "%g is no wavelength or frequency", s.x[0])
+	}
+	scale, _ := header.LookupUnit(cmp.Or(y.Unit, "au"))
 	for j, z := range s.y[0] {
 		if imag(z) != 0 {
-			return numerics.Samples{}, t.fail(s.lines[j], "leave out the option spectrum", "%s is complex, but a measured power is real", t.describe(value))
+			t.fail(s.lines[j], "leave out the option spectrum", "%s is complex, but a measured power is real", t.describe(value))
 		}
-		omega[j], counts[j], weight[j] = s.x[j]*s.unit, real(z)/scale.Value, 1
-		if overWavelength {
-			ratio := s.x[j] / s.x[n-1]
-			omega[j], weight[j] = stdlib.Wavelength(omega[j]), ratio*ratio // ω = 2πc/λ, as λ = 2πc/ω
-		}
+		m.Readings = append(m.Readings, real(z)/scale.Value)
 	}
-	// above returns the power per frequency that is left after subtracting a background.
-	above := func(background float64) []float64 {
-		power := make([]float64, n)
-		for j, c := range counts {
-			if decibels {
-				c = math.Pow(10, min(c, 1000)/10)
-			}
-			power[j] = weight[j] * max(0, c-background)
-		}
-		return power
-	}
-	background := t.call.background
-	if decibels && background != 0 {
-		background = math.Pow(10, background/10)
-	}
-	power := above(background)
+	omega, power := m.Power(t.call.background)
 	peak := slices.Max(power)
 	if !(peak > 0) || math.IsInf(peak, 0) {
-		return numerics.Samples{}, t.fail(t.header, "check the column, and any background", "%s has no power above the background of %g", t.describe(value), t.call.background)
+		t.fail(t.header, "check the column, and any background", "%s has no power above the background of %g", t.describe(value), t.call.background)
 	}
-	// The level at the quieter end is dark counts and noise, if the spectrum has died away there.
-	edge := (n + 19) / 20
-	dark := min(slices.Max(counts[:edge]), slices.Max(counts[n-edge:]))
-	level := dark
-	if decibels {
-		level = math.Pow(10, dark/10)
+	if level, share := m.DarkLevel(); share > 0.15 && share < 1 && t.call.background == 0 {
+		t.warn(0, "to subtract that level, "+t.give("background", fmt.Sprintf("%.4g", level)),
+			"the spectrum has not died away at its ends, where it reaches %.4g; that level makes up %.0f%% of the pulse's peak field", level, 100*share)
 	}
-	if share := 1 - amplitudeArea(omega, above(max(level, background)))/amplitudeArea(omega, power); share > 0.15 && share < 1 && t.call.background == 0 {
-		t.warn(0, fmt.Sprintf("to subtract that level, %s", t.give("background", fmt.Sprintf("%.4g", dark))),
-			"the spectrum has not died away at its ends, where it reaches %.4g; that level makes up %.0f%% of the pulse's peak field", dark, 100*share)
-	}
-	out := numerics.Samples{X: omega, Y: make([]complex128, n), Join: cmp.Or(numerics.Join(t.options.Join), numerics.JoinMonotone), Pad: true}
-	for j, p := range power {
+	out := numerics.Samples{X: omega, Join: cmp.Or(numerics.Join(t.options.Join), numerics.JoinMonotone), Pad: true}
+	for _, p := range power {
 		if p /= peak; t.call.spectrum == "amplitude" {
 			p = math.Sqrt(p)
 		}
-		out.Y[j] = complex(p, 0)
+		out.Y = append(out.Y, complex(p, 0))
 	}
-	if overWavelength {
-		slices.Reverse(out.X)
-		slices.Reverse(out.Y)
-	}
-	return out, nil
-}
-
-// amplitudeArea is ∫ √power dω, the peak field of the shortest pulse with that spectrum.
-func amplitudeArea(omega, power []float64) (area float64) {
-	for j := 1; j < len(omega); j++ {
-		area += math.Abs(omega[j]-omega[j-1]) * (math.Sqrt(power[j]) + math.Sqrt(power[j-1])) / 2
-	}
-	return area
+	return out
 }

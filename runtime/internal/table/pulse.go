@@ -4,83 +4,18 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
-	"hgc/lang/ir"
 	"hgc/numerics"
+	"hgc/runtime/internal/table/header"
 	"hgc/stdlib"
 )
 
-// A program that prints six digits makes even times look uneven, and T look like another
-// number. Both would reach the field as noise. So where a column lies on an even grid to
-// within its own rounding, the grid takes its place.
-
-// roundingBound returns a function that bounds the rounding error of a column's numbers,
-// from the most significant digits and the most decimals that any of them shows.
-func roundingBound(xs []float64) func(x float64) float64 {
-	const fewest = 5 // with fewer digits, the numbers are round rather than rounded
-	digits, decimals := fewest, 0
-	var buf []byte
-	for i := 0; i < len(xs); i += 1 + len(xs)/1000 {
-		buf = strconv.AppendFloat(buf[:0], math.Abs(xs[i]), 'e', -1, 64)
-		mantissa, exponent, _ := strings.Cut(string(buf), "e")
-		n := max(1, len(mantissa)-1)
-		power, _ := strconv.Atoi(exponent)
-		digits, decimals = max(digits, n), max(decimals, n-1-power)
-	}
-	largest := max(math.Abs(xs[0]), math.Abs(xs[len(xs)-1]))
-	relative := func(x float64) float64 {
-		return 0.51 * math.Pow(10, math.Floor(math.Log10(math.Abs(x)))+1-float64(min(digits, 15)))
-	}
-	fixed := min(0.51*math.Pow(10, -float64(decimals)), relative(largest))
-	return func(x float64) float64 { return max(relative(x), fixed) }
-}
-
-// snapToGrid returns the column in atomic units, on the first of some even grids that it fits.
-// A grid is given by its first and last point.
-func snapToGrid(s samples, grids ...[2]float64) []float64 {
-	n := len(s.x)
-	x := make([]float64, n)
-	for i := range x {
-		x[i] = s.x[i] * s.unit
-	}
-	if n < 2 {
-		return x
-	}
-	bound := roundingBound(s.x)
-	ends := max(bound(s.x[0]), bound(s.x[n-1])) * s.unit
-	even := make([]float64, n)
-next:
-	for g, grid := range append(grids, [2]float64{x[0], x[n-1]}) {
-		step, slack := (grid[1]-grid[0])/float64(n-1), 0.0
-		if g == len(grids) {
-			slack = ends // this grid's own ends are rounded
-		}
-		exact := true
-		for i := range x {
-			even[i] = grid[0] + float64(i)*step
-			off := math.Abs(x[i] - even[i])
-			if off > 0.45*step || off > 0 && off > slack+bound(s.x[i])*s.unit || i > 0 && even[i] <= even[i-1] {
-				continue next
-			}
-			exact = exact && off <= 1e-15*math.Abs(x[i])
-		}
-		if exact {
-			return x // as it was written, bit for bit
-		}
-		even[n-1] = grid[1]
-		return even
-	}
-	return x
-}
-
 // setFrequencies fills f.X with frequencies.
-func (t *table) setFrequencies(f *FieldFile, s samples, T float64) ir.Diagnostics {
+func (t *table) setFrequencies(f *FieldFile, s samples, T float64) {
 	if s.x[0] < 0 {
-		return t.fail(s.lines[0], "give the coefficients of the cosine series from ω = 0 up, or the pulse over t", "the spectrum has a negative frequency")
+		t.fail(s.lines[0], "give the coefficients of the cosine series from ω = 0 up, or the pulse over t", "the spectrum has a negative frequency")
 	}
 	if o := t.options; o.Times != "" || o.Join != "" || o.Pad || o.Crop {
 		t.warn(t.header, "leave them out", "--times, --join, --pad and --crop have no effect on a spectrum")
@@ -88,14 +23,13 @@ func (t *table) setFrequencies(f *FieldFile, s samples, T float64) ir.Diagnostic
 	bin := math.Pi / T
 	first := math.Round(s.x[0] * s.unit / bin)
 	f.X = snapToGrid(s, [2]float64{first * bin, (first + float64(len(s.x)-1)) * bin})
-	return nil
 }
 
 // setTimes fills f.X with times, and makes sure that they are those of the problem.
-func (t *table) setTimes(f *FieldFile, s samples, T float64) ir.Diagnostics {
+func (t *table) setTimes(f *FieldFile, s samples, T float64) {
 	n := len(s.x)
 	if n < 2 {
-		return t.fail(s.lines[0], "give the field at enough times to follow its oscillations", "the pulse has only one time")
+		t.fail(s.lines[0], "give the field at enough times to follow its oscillations", "the pulse has only one time")
 	}
 	slot := T / float64(n)
 	x := snapToGrid(s, [2]float64{0, T}, [2]float64{slot / 2, T - slot/2}, [2]float64{0, T - slot})
@@ -111,32 +45,29 @@ func (t *table) setTimes(f *FieldFile, s samples, T float64) ir.Diagnostics {
 		unit = "; if its times are not in atomic units, give their unit: for fs, " + t.sayUnit(t.used[0], "fs")
 	}
 	pad := "take the field as 0 elsewhere with --pad" + unit
-	var ds ir.Diagnostics
-	switch o := t.options; {
-	case o.Pad:
-	case early:
-		ds = t.fail(s.lines[0], pad, "%s", span)
-	case oneSlot && o.Times == "" && f.Join != numerics.JoinSteps:
-		ds = t.fail(s.lines[n-1], "give --times starts if each value holds until the next time, as in QuTiP, or --times nodes if it is the field at its time",
-			"the pulse ends one step before T = %s", showTime(T))
-	case late && !oneSlot:
-		ds = t.fail(s.lines[n-1], pad, "%s", span)
-	}
-	if before := x[0] < -margin*firstGap; !t.options.Crop && (before || x[n-1] > T+margin*lastGap) {
+	o := t.options
+	startsLate, endsEarly := !o.Pad && early, !o.Pad && late && !oneSlot
+	unclear := !o.Pad && oneSlot && o.Times == "" && f.Join != numerics.JoinSteps
+	switch before := x[0] < -margin*firstGap; {
+	case !o.Crop && (before || x[n-1] > T+margin*lastGap):
 		at, remedy := s.lines[n-1], "drop the rest with --crop, or change T"+unit
 		if before {
 			at, remedy = s.lines[0], "shift its times to start at 0, or drop the rest with --crop"
 		}
-		if ds != nil {
+		if startsLate || endsEarly || unclear {
 			remedy += ", and take the field as 0 elsewhere with --pad"
 		}
-		return t.fail(at, remedy, "%s", span)
-	}
-	if ds != nil {
-		return ds
+		t.fail(at, remedy, "%s", span)
+	case startsLate:
+		t.fail(s.lines[0], pad, "%s", span)
+	case unclear:
+		t.fail(s.lines[n-1], "give --times starts if each value holds until the next time, as in QuTiP, or --times nodes if it is the field at its time",
+			"the pulse ends one step before T = %s", showTime(T))
+	case endsEarly:
+		t.fail(s.lines[n-1], pad, "%s", span)
 	}
 	if x[0] >= T || x[n-1] <= 0 {
-		return t.fail(s.lines[0], "shift its times to start at 0"+unit, "%s", span)
+		t.fail(s.lines[0], "shift its times to start at 0"+unit, "%s", span)
 	}
 	points := 4 // a cubic, as between the samples
 	switch {
@@ -154,7 +85,6 @@ func (t *table) setTimes(f *FieldFile, s samples, T float64) ir.Diagnostics {
 	if n := len(f.X); f.X[n-1] < T && (!late || oneSlot && (t.options.Times != "" || f.Join == numerics.JoinSteps && !t.options.Pad)) {
 		f.extend(n, T, points)
 	}
-	return nil
 }
 
 // extend inserts a row at the start or the end, at time at, from the polynomial through
@@ -216,7 +146,7 @@ func (f *FieldFile) holdThroughSlots(T float64) {
 // so that one message can name all the flags that a file needs.
 func (t *table) looksLikeSlotStarts(i int, T float64) bool {
 	xs, unit := t.columns[i].values, 1.0
-	if u, ok := lookupUnit(t.columns[i].unit); ok {
+	if u, ok := header.LookupUnit(t.columns[i].Unit); ok {
 		unit = u.Value
 	}
 	slot := T / float64(len(xs))

@@ -1,11 +1,11 @@
-package table
+package layout
 
 import (
 	"regexp"
 	"strconv"
 	"strings"
 
-	"hgc/lang/ir"
+	"hgc/runtime/internal/table/scan"
 )
 
 // The consoles of MATLAB and Octave print a common factor above a matrix, and break a
@@ -18,14 +18,14 @@ var (
 
 // joinConsole returns a console's matrix as plain rows, and notes its factor.
 // Any other text is returned as it is.
-func (t *table) joinConsole(text string) (string, ir.Diagnostics) {
+func (l *Layout) joinConsole(text string) (string, error) {
 	const reach = 20 // lines in which a console shows itself
 	found, number := false, 0
 	for s := range strings.Lines(text[:min(len(text), longestPreamble)]) {
 		if number++; sparseEntry.MatchString(s) {
-			return "", t.fail(number, "save full(A) instead", "%s is an element of a sparse matrix", quote(s))
+			return "", errorAt(number, "save full(A) instead", "%s is an element of a sparse matrix", scan.Quote(s))
 		}
-		if found = commonFactor.MatchString(s) || columnBlock.MatchString(s); found || number == reach || resemblesRow(s) {
+		if found = commonFactor.MatchString(s) || columnBlock.MatchString(s); found || number == reach || scan.ResemblesRow(s) {
 			break
 		}
 	}
@@ -39,13 +39,13 @@ func (t *table) joinConsole(text string) (string, ir.Diagnostics) {
 		blocks, row   int
 		columns, head int // the last column so far, and the line that announced it
 	)
-	short := func() ir.Diagnostics {
-		return t.fail(head, "copy the whole matrix again", "the blocks of columns do not fit together here")
+	short := func() error {
+		return errorAt(head, "copy the whole matrix again", "the blocks of columns do not fit together here")
 	}
 	for i, s := range all {
-		if m := commonFactor.FindStringSubmatch(s); m != nil && t.factor == 1 && blocks == 0 && i < reach {
+		if m := commonFactor.FindStringSubmatch(s); m != nil && l.Factors[0] == 1 && blocks == 0 && i < reach {
 			if factor, err := strconv.ParseFloat(m[1]+m[2], 64); err == nil && factor != 0 && factor-factor == 0 {
-				t.factor, all[i] = complex(factor, 0), ""
+				l.Factors, all[i] = [2]complex128{complex(factor, 0), complex(factor, 0)}, ""
 			}
 		} else if m := columnBlock.FindStringSubmatch(s); m != nil {
 			if row != len(rows) {
@@ -56,7 +56,7 @@ func (t *table) joinConsole(text string) (string, ir.Diagnostics) {
 			}
 			last, _ := strconv.Atoi(m[2])
 			columns, blocks, row, all[i] = max(last, columns+1), blocks+1, 0, ""
-		} else if blocks > 0 && resemblesRow(s) {
+		} else if blocks > 0 && scan.ResemblesRow(s) {
 			if blocks == 1 {
 				rows, homes = append(rows, nil), append(homes, i)
 			} else if row == len(rows) {

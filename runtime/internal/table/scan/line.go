@@ -1,31 +1,35 @@
-package table
+// Package scan cuts the text of a table into lines and cells, and reads their numbers.
+package scan
 
 import (
+	"fmt"
 	"iter"
 	"strings"
 	"unicode"
+
+	"hgc/runtime/internal/table/header"
 )
 
-// A line is a line of the file that holds a letter, a digit or Fortran's stars of overflow.
-type line struct {
-	number  int
-	text    string // without the mark of a comment, or a comment at its end
-	comment bool
+// A Line is a line of the file that holds a letter, a digit or Fortran's stars of overflow.
+type Line struct {
+	Number  int
+	Text    string // without the mark of a comment, or a comment at its end
+	Comment bool
 }
 
-// lines yields all but empty lines, rows of empty cells and rules.
-func lines(text string) iter.Seq[line] {
-	return func(yield func(line) bool) {
+// Lines yields all but empty lines, rows of empty cells and rules.
+func Lines(text string) iter.Seq[Line] {
+	return func(yield func(Line) bool) {
 		number := 0
 		for s := range strings.Lines(text) {
 			number++
-			l := line{number: number, text: strings.TrimRight(s, "\r\n\x1a")}
-			if rest, ok := cutComment(l.text); ok {
-				l.text, l.comment = rest, true
+			l := Line{Number: number, Text: strings.TrimRight(s, "\r\n\x1a")}
+			if rest, ok := cutComment(l.Text); ok {
+				l.Text, l.Comment = rest, true
 			} else {
-				l.text = cutRemark(l.text)
+				l.Text = cutRemark(l.Text)
 			}
-			if (strings.ContainsFunc(l.text, isAlphanumeric) || !l.comment && isOverflow(l.text)) && !yield(l) {
+			if (strings.ContainsFunc(l.Text, isAlphanumeric) || !l.Comment && isOverflow(l.Text)) && !yield(l) {
 				return
 			}
 		}
@@ -68,7 +72,7 @@ func cutRemark(s string) string {
 				continue
 			}
 			// A % with no word after it means per cent. It stays, so that its cell is refused.
-			if c == '#' || strings.ContainsFunc(s[i:min(len(s), i+longestHeading)], unicode.IsLetter) {
+			if c == '#' || strings.ContainsFunc(s[i:min(len(s), i+header.MaxLength)], unicode.IsLetter) {
 				return s[:i-1]
 			}
 		}
@@ -87,21 +91,21 @@ func isSpreadsheetError(s string) bool {
 		word, rest = s[:i], s[i:]
 	}
 	if strings.Trim(word, "#") == "" {
-		return len(word) > 3 && len(rest) > 1 && rest[0] != ' ' && startsLikeNumber(rest[1:])
+		return len(word) > 3 && len(rest) > 1 && rest[0] != ' ' && StartsLikeNumber(rest[1:])
 	}
 	return word == "#N/A" || word == "#NV" ||
 		len(word) > 3 && word == strings.ToUpper(word) && strings.ContainsAny(word[len(word)-1:], "!?")
 }
 
-// resemblesRow reports whether a line may be a row of numbers, damaged or not, under
+// ResemblesRow reports whether a line may be a row of numbers, damaged or not, under
 // any separator: at least half of its words resemble numbers.
-func resemblesRow(s string) bool {
+func ResemblesRow(s string) bool {
 	words, numbers := 0, 0
 	for word := range strings.FieldsFuncSeq(s, isSeparator) {
 		if word = strings.Trim(word, `"'()[]`); word == "" || word == "+" || word == "-" {
 			continue
 		}
-		if words == 0 && axisOf(word) != noAxis {
+		if words == 0 && header.AxisOf(word) != header.NoAxis {
 			return false
 		}
 		words++
@@ -115,7 +119,7 @@ func resemblesRow(s string) bool {
 func isSeparator(r rune) bool { return r == ' ' || r == '\t' || r == ',' || r == ';' || r == '|' }
 
 func resemblesNumber(word string) bool {
-	if startsLikeNumber(word) || isSpreadsheetError(word) || strings.HasPrefix(word, "***") {
+	if StartsLikeNumber(word) || isSpreadsheetError(word) || strings.HasPrefix(word, "***") {
 		return true
 	}
 	switch strings.ToLower(strings.TrimLeft(word, "+-")) {
@@ -125,15 +129,24 @@ func resemblesNumber(word string) bool {
 	// One slip before the digits: O.5, <0.1, ~2.5.
 	for i := range word {
 		if i > 0 {
-			return strings.Contains(word, ".") && startsLikeNumber(word[i:])
+			return strings.Contains(word, ".") && StartsLikeNumber(word[i:])
 		}
 	}
 	return false
 }
 
-func startsLikeNumber(s string) bool {
+func StartsLikeNumber(s string) bool {
 	s = strings.TrimLeft(s, "+-.,")
 	return s != "" && isDigit(s[0])
 }
 
 func isDigit(c byte) bool { return '0' <= c && c <= '9' }
+
+// Quote shows a user's text in a message, shortened and without control characters.
+func Quote(s string) string {
+	const most = 48
+	if s = strings.Join(strings.Fields(s), " "); len(s) > most {
+		s = strings.ToValidUTF8(s[:most], "") + "…"
+	}
+	return fmt.Sprintf("%q", s)
+}

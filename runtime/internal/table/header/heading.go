@@ -1,4 +1,5 @@
-package table
+// Package header finds the name and the unit in the heading of a column.
+package header
 
 import (
 	"regexp"
@@ -9,56 +10,57 @@ import (
 	"hgc/stdlib"
 )
 
-// A heading is what a header says of one column.
-type heading struct {
-	text string // as written
-	name string // without the unit
-	unit string // as written; it may be unknown
+// A Heading is what a header says of one column.
+type Heading struct {
+	Text string // as written
+	Name string // without the unit
+	Unit string // as written; it may be unknown
 
 	// A doubt is about a word of the text. It is told only if the column is used.
-	doubt doubt
-	word  string
+	Doubt Doubt
+	Word  string
 }
 
-type doubt int
+// A Doubt says how a word of a heading might be read otherwise.
+type Doubt int
 
 const (
-	noDoubt    doubt = iota
-	mayBeUnit        // the word is read as part of the name, with a warning
-	mayBeLabel       // the word is read as the unit, with a warning
-	ambiguous        // the user must say which
+	NoDoubt    Doubt = iota
+	MayBeUnit        // the word is read as part of the name, with a warning
+	MayBeLabel       // the word is read as the unit, with a warning
+	Ambiguous        // the user must say which
 )
 
-// An axis is what a field is a function of.
-type axis int
+// An Axis is what a field is a function of.
+type Axis int
 
 const (
-	noAxis axis = iota
-	timeAxis
-	omegaAxis
+	NoAxis Axis = iota
+	TimeAxis
+	OmegaAxis
 	otherAxis // a name that only a header would start with
 )
 
-func axisOf(name string) axis {
+func AxisOf(name string) Axis {
 	switch strings.ToLower(name) {
 	case "t", "time", "times", "tlist":
-		return timeAxis
+		return TimeAxis
 	case "omega", "ω", "w":
-		return omegaAxis
+		return OmegaAxis
 	case "x", "r":
 		return otherAxis
 	}
-	return noAxis
+	return NoAxis
 }
 
-// axis takes "frequency" for ω only with a unit, which settles the factor of 2π.
-func (h heading) axis() axis {
-	if name := strings.ToLower(h.name); name == "frequency" || name == "freq" {
-		if u, ok := lookupUnit(h.unit); ok && u.Dimension == stdlib.Energy {
-			return omegaAxis
+// Axis takes "frequency" for ω only with a unit, which settles the factor of 2π.
+func (h Heading) Axis() Axis {
+	if name := strings.ToLower(h.Name); name == "frequency" || name == "freq" {
+		if u, ok := LookupUnit(h.Unit); ok && u.Dimension == stdlib.Energy {
+			return OmegaAxis
 		}
 	}
-	return axisOf(h.name)
+	return AxisOf(h.Name)
 }
 
 // What the names of columns say that they hold, in lower case.
@@ -77,8 +79,8 @@ var (
 
 func isNotLetter(r rune) bool { return !unicode.IsLetter(r) }
 
-// quantityOf returns the kind of quantity that a column's name speaks of, if any.
-func quantityOf(name string) stdlib.Dimension {
+// QuantityOf returns the kind of quantity that a column's name speaks of, if any.
+func QuantityOf(name string) stdlib.Dimension {
 	words := strings.FieldsFunc(strings.ToLower(name), isNotLetter)
 	if n := len(words); n > 0 && methodName.MatchString(words[n-1]) {
 		return stdlib.Energy
@@ -93,33 +95,33 @@ func quantityOf(name string) stdlib.Dimension {
 	return stdlib.AnyDimension
 }
 
-// parseHeading finds the unit in t [fs], t (fs), t/fs, t in fs, t fs and t_fs.
+// Parse finds the unit in t [fs], t (fs), t/fs, t in fs, t fs and t_fs.
 // first is the name of the first column, or "" if this is that column.
-func parseHeading(text, first string) heading {
+func Parse(text, first string) Heading {
 	text = strings.TrimSpace(text)
-	h := heading{text: text, name: text}
-	if len(text) > longestHeading {
+	h := Heading{Text: text, Name: text}
+	if len(text) > MaxLength {
 		return h
 	}
-	if name, inner, ok := cutBrackets(text); ok {
+	if name, inner, ok := CutBrackets(text); ok {
 		attached := strings.HasPrefix(text, name+"(")
-		switch inside := parseHeading(name, first); {
-		case inside.unit != "" && inside.doubt == noDoubt && isUnitWord(inside.unit) && !isUnitWord(inner):
-			h.name, h.unit = inside.name+text[len(name):], inside.unit // E [eV] (relative)
+		switch inside := Parse(name, first); {
+		case inside.Unit != "" && inside.Doubt == NoDoubt && IsUnitWord(inside.Unit) && !IsUnitWord(inner):
+			h.Name, h.Unit = inside.Name+text[len(name):], inside.Unit // E [eV] (relative)
 		case strings.HasSuffix(text, ")") && isArgument(name, inner, first):
-			h.doubt, h.word = inside.doubt, inside.word
-		case attached && stateLabel.MatchString(inner) && quantityOf(name) == stdlib.Energy && !isUnitWord(inner) && !strings.ContainsAny(inner, "KJ"):
+			h.Doubt, h.Word = inside.Doubt, inside.Word
+		case attached && stateLabel.MatchString(inner) && QuantityOf(name) == stdlib.Energy && !IsUnitWord(inner) && !strings.ContainsAny(inner, "KJ"):
 		default:
 			h.setUnit(strings.TrimRight(name, " _/,"), inner, attached, first == "")
 		}
 		return h
 	}
-	if m := innerBrackets.FindStringSubmatch(text); m != nil && (isUnitWord(m[2]) || resemblesUnit(m[2]) || text[len(m[1])] == '[') {
+	if m := innerBrackets.FindStringSubmatch(text); m != nil && (IsUnitWord(m[2]) || resemblesUnit(m[2]) || text[len(m[1])] == '[') {
 		h.setUnit(strings.TrimSpace(m[1])+m[3], m[2], false, first == "")
 		return h
 	}
 	if m := factor.FindStringSubmatch(text); m != nil {
-		h.name, h.unit = m[1], m[2] // E*1000 and E/1e3 are scaled, in ways that authors mean differently
+		h.Name, h.Unit = m[1], m[2] // E*1000 and E/1e3 are scaled, in ways that authors mean differently
 		return h
 	}
 	h.findSuffix(first == "")
@@ -136,26 +138,26 @@ var (
 
 // setUnit takes a word for the unit. A single letter may be the label of a state or a
 // method instead, as in V(A) and CIS(D), so it must suit the name.
-func (h *heading) setUnit(name, word string, attached, isFirst bool) {
-	h.name, h.unit = name, word
-	u, known := lookupUnit(word)
+func (h *Heading) setUnit(name, word string, attached, isFirst bool) {
+	h.Name, h.Unit = name, word
+	u, known := LookupUnit(word)
 	if !known || len(word) > 1 || u.Value == 1 {
 		return
 	}
-	switch quantity := quantityOf(name); {
+	switch quantity := QuantityOf(name); {
 	case attached && word == "J": // a rotational quantum number, more often than joules
-		h.doubt, h.word = ambiguous, word
+		h.Doubt, h.Word = Ambiguous, word
 	case quantity == u.Dimension, isFirst && quantity != stdlib.Energy:
 	case quantity == stdlib.AnyDimension && !attached:
-		h.doubt, h.word = mayBeLabel, word
+		h.Doubt, h.Word = MayBeLabel, word
 	default:
-		h.doubt, h.word = ambiguous, word
+		h.Doubt, h.Word = Ambiguous, word
 	}
 }
 
 // findSuffix looks for a unit that follows the name without brackets.
-func (h *heading) findSuffix(isFirst bool) {
-	text := h.text
+func (h *Heading) findSuffix(isFirst bool) {
+	text := h.Text
 	type cut struct {
 		name, word string
 		announced  bool // what stands between them is used for little but units
@@ -169,71 +171,71 @@ func (h *heading) findSuffix(isFirst bool) {
 			cuts = append(cuts, cut{strings.TrimSpace(text[:i]), strings.TrimSpace(text[i+1:]), c == '/' && !derivative.MatchString(text) || c == ','})
 		}
 	}
-	if _, isUnit := lookupUnit(text); isUnit {
+	if _, isUnit := LookupUnit(text); isUnit {
 		return // a header of units alone is only warned of, like a title
 	}
 	for _, c := range cuts {
 		// mu_as and V_A are names; t_as, x_pm, t/s and R/A have units.
-		u, known := lookupUnit(c.word)
-		suits := quantityOf(c.name) == u.Dimension && u.Dimension != stdlib.AnyDimension
+		u, known := LookupUnit(c.word)
+		suits := QuantityOf(c.name) == u.Dimension && u.Dimension != stdlib.AnyDimension
 		switch {
 		case !known:
-		case c.announced || isUnitWord(c.word) || axisOf(c.name) == timeAxis || suits && len(c.word) > 1:
+		case c.announced || IsUnitWord(c.word) || AxisOf(c.name) == TimeAxis || suits && len(c.word) > 1:
 			h.setUnit(c.name, c.word, false, isFirst)
-			h.name = strings.TrimSuffix(h.name, " in")
+			h.Name = strings.TrimSuffix(h.Name, " in")
 			return
 		case suits && u.Value != 1:
-			h.doubt, h.word = mayBeUnit, c.word
+			h.Doubt, h.Word = MayBeUnit, c.word
 		}
 	}
 	for _, c := range slices.Backward(cuts) {
 		switch {
 		case resemblesUnit(c.word) || c.announced && strings.Contains(c.word, "/"):
-			h.name, h.unit, h.doubt = c.name, c.word, noDoubt
-		case h.unit == "" && (c.announced || c.word == "cm" || axisOf(c.name) == timeAxis):
-			h.doubt, h.word = mayBeUnit, c.word
+			h.Name, h.Unit, h.Doubt = c.name, c.word, NoDoubt
+		case h.Unit == "" && (c.announced || c.word == "cm" || AxisOf(c.name) == TimeAxis):
+			h.Doubt, h.Word = MayBeUnit, c.word
 		}
 	}
-	if h.unit != "" || h.doubt != noDoubt {
+	if h.Unit != "" || h.Doubt != NoDoubt {
 		return
 	}
 	// A unit may also be run together with the name, as in EkJmol and VeV.
 	for i := 1; i < len(text)-1; i++ {
-		if word := text[i:]; quantityOf(text[:i]) != stdlib.AnyDimension && (unknownUnit.MatchString(word) || isUnitWord(word)) && !strings.ContainsRune(text, ' ') {
-			if u, known := lookupUnit(word); !known || u.Dimension == quantityOf(text[:i]) {
-				h.doubt, h.word = mayBeUnit, word
+		if word := text[i:]; QuantityOf(text[:i]) != stdlib.AnyDimension && (UnknownUnit.MatchString(word) || IsUnitWord(word)) && !strings.ContainsRune(text, ' ') {
+			if u, known := LookupUnit(word); !known || u.Dimension == QuantityOf(text[:i]) {
+				h.Doubt, h.Word = MayBeUnit, word
 				return
 			}
 		}
 	}
 }
 
-// markLabels reads the letters of mu(X), mu(A), mu(D) as labels, since they tell apart
+// MarkLabels reads the letters of mu(X), mu(A), mu(D) as labels, since they tell apart
 // columns of one name.
-func markLabels(hs []heading) {
+func MarkLabels(hs []Heading) {
 	labelled := map[string]int{}
-	cut := func(h heading) (string, bool) {
-		name, inner, ok := cutBrackets(h.text)
-		return name, ok && h.text == name+"("+inner+")" && stateLabel.MatchString(inner) && !isUnitWord(inner)
+	cut := func(h Heading) (string, bool) {
+		name, inner, ok := CutBrackets(h.Text)
+		return name, ok && h.Text == name+"("+inner+")" && stateLabel.MatchString(inner) && !IsUnitWord(inner)
 	}
 	seen := map[string]bool{}
 	for _, h := range hs {
-		if name, ok := cut(h); ok && !seen[h.text] {
+		if name, ok := cut(h); ok && !seen[h.Text] {
 			labelled[name]++
-			seen[h.text] = true
+			seen[h.Text] = true
 		}
 	}
 	for i, h := range hs {
 		if name, ok := cut(h); ok && labelled[name] > 1 {
-			hs[i] = heading{text: h.text, name: h.text}
+			hs[i] = Heading{Text: h.Text, Name: h.Text}
 		}
 	}
 }
 
-const longestHeading = 200
+const MaxLength = 200
 
-// cutBrackets cuts "name [inner]" or "name (inner)", or the like with braces or angle brackets.
-func cutBrackets(text string) (name, inner string, ok bool) {
+// CutBrackets cuts "name [inner]" or "name (inner)", or the like with braces or angle brackets.
+func CutBrackets(text string) (name, inner string, ok bool) {
 	for _, pair := range [...]string{"[]", "()", "{}", "<>"} {
 		if text == "" || text[len(text)-1] != pair[1] {
 			continue
@@ -259,8 +261,10 @@ func cutBrackets(text string) (name, inner string, ok bool) {
 func isArgument(name, inner, first string) bool {
 	switch strings.ToLower(name) {
 	case "re", "im", "real", "imag", "abs":
-		return !isUnitWord(inner)
+		return !IsUnitWord(inner)
 	}
-	return axisOf(inner) != noAxis || strings.EqualFold(inner, first) || inner == "y" || inner == "z" ||
-		startsLikeNumber(inner) && !strings.ContainsFunc(inner, func(r rune) bool { return r > '9' })
+	return AxisOf(inner) != NoAxis || strings.EqualFold(inner, first) || inner == "y" || inner == "z" ||
+		isNumeric(inner) && !strings.ContainsFunc(inner, func(r rune) bool { return r > '9' })
 }
+
+var isNumeric = regexp.MustCompile(`^[-+.,]*\d`).MatchString

@@ -1,9 +1,12 @@
-package table
+package layout
 
 import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"hgc/runtime/internal/table/header"
+	"hgc/runtime/internal/table/scan"
 )
 
 // A spectrometer's export has a preamble of settings, which are neither a header nor
@@ -22,38 +25,32 @@ var (
 	bracketed     = regexp.MustCompile(`\[([^\]]*)\]`)
 )
 
-// longestPreamble bounds the search for an instrument's markers, in bytes.
-const longestPreamble = 64 << 10
-
-// blank keeps only the line ends of a text.
-func blank(s string) string { return strings.Repeat("\n", strings.Count(s, "\n")) }
-
 // cutInstrument returns the data of a spectrometer's export, or else the whole text.
-func (t *table) cutInstrument(text string) string {
+func (l *Layout) cutInstrument(text string) string {
 	head := text[:min(len(text), longestPreamble)]
 	if labels := graceLabel.FindAllStringSubmatch(head, 2); labels != nil {
-		return t.cutGrace(text, labels)
+		return l.cutGrace(text, labels)
 	}
 	if !strings.ContainsAny(head, "[>") {
 		return text
 	}
 	if m := avantesHeader.FindStringSubmatchIndex(head); m != nil {
-		t.ungrouped, t.header = true, 1+strings.Count(head[:m[2]], "\n")
+		l.Ungrouped, l.Header = true, 1+strings.Count(head[:m[2]], "\n")
 		names := strings.FieldsFunc(head[m[2]:m[3]], func(r rune) bool { return strings.ContainsRune(";,\t", r) })
 		if len(names) == 1 {
 			names = strings.Fields(names[0])
 		}
 		units := bracketed.FindAllStringSubmatch(head[m[4]:m[5]], -1)
-		for i, name := range nonEmpty(names) {
-			h := heading{text: unquote(name), name: unquote(name)}
+		for i, name := range scan.NonEmpty(names) {
+			h := header.Heading{Text: scan.Unquote(name), Name: scan.Unquote(name)}
 			if i < len(units) {
-				h.unit = strings.TrimSpace(units[i][1])
+				h.Unit = strings.TrimSpace(units[i][1])
 			}
 			// Absorbance is in "A.U.", and no reading has a value in atomic units.
-			if _, known := lookupUnit(h.unit); i > 0 && !known {
-				h.unit = "counts"
+			if _, known := header.LookupUnit(h.Unit); i > 0 && !known {
+				h.Unit = "counts"
 			}
-			t.headings = append(t.headings, h)
+			l.Headings = append(l.Headings, h)
 		}
 		return blank(text[:m[5]]) + text[m[5]:]
 	}
@@ -61,38 +58,38 @@ func (t *table) cutInstrument(text string) string {
 	if m := beginMarker.FindStringIndex(head); m != nil && (!strings.Contains(head[m[0]:m[1]], "[") || strings.Contains(head[:m[0]], "[SpectrumHeader]")) {
 		start = m[1]
 		if strings.Contains(head[m[0]:m[1]], ">") {
-			t.spectrumUnits[0] = "nm"
+			l.SpectrumUnits[0] = "nm"
 		}
 	} else if m := axisSetting.FindStringIndex(head); m == nil || !strings.Contains(head, "[SpectrumHeader]") {
 		return text
 	}
-	t.ungrouped = true
+	l.Ungrouped = true
 	if m := axisSetting.FindStringSubmatch(head); m != nil && !strings.EqualFold(m[1], "Wavelengths") {
-		t.spectrumUnits[0] = m[1]
+		l.SpectrumUnits[0] = m[1]
 	}
 	if m := valueSetting.FindStringSubmatch(head); m != nil {
-		t.spectrumUnits[1] = m[1]
+		l.SpectrumUnits[1] = m[1]
 	}
 	text = blank(text[:start]) + text[start:]
 	// Only the last lines may follow the end marker: a second spectrum must not be lost in silence.
 	tail := max(0, len(text)-longestPreamble)
-	if m := endMarker.FindStringIndex(text[tail:]); m != nil && !slices.ContainsFunc(strings.Split(text[tail+m[1]:], "\n"), resemblesRow) {
+	if m := endMarker.FindStringIndex(text[tail:]); m != nil && !slices.ContainsFunc(strings.Split(text[tail+m[1]:], "\n"), scan.ResemblesRow) {
 		text = text[:tail+m[0]]
 	}
 	return text
 }
 
 // cutGrace takes the labels of a Grace plot's axes for the header, and drops its other commands.
-func (t *table) cutGrace(text string, labels [][]string) string {
-	x, y := heading{text: "x", name: "x"}, heading{text: "y", name: "y"}
+func (l *Layout) cutGrace(text string, labels [][]string) string {
+	x, y := header.Heading{Text: "x", Name: "x"}, header.Heading{Text: "y", Name: "y"}
 	for _, m := range labels {
 		if m[1] == "x" {
-			x = parseHeading(m[2], "")
+			x = header.Parse(m[2], "")
 		} else {
-			y = parseHeading(m[2], x.name)
+			y = header.Parse(m[2], x.Name)
 		}
 	}
-	t.header = 1 + strings.Count(text[:strings.Index(text, labels[0][0])], "\n")
-	t.headings, t.furtherLike = []heading{x, y}, &y
+	l.Header = 1 + strings.Count(text[:strings.Index(text, labels[0][0])], "\n")
+	l.Headings, l.Further = []header.Heading{x, y}, &y
 	return graceLine.ReplaceAllString(text, "")
 }

@@ -1,4 +1,4 @@
-package table
+package layout
 
 import (
 	"cmp"
@@ -8,8 +8,9 @@ import (
 	"slices"
 	"strings"
 
-	"hgc/lang/ir"
 	"hgc/numerics"
+	"hgc/runtime/internal/table/header"
+	"hgc/runtime/internal/table/scan"
 	"hgc/stdlib"
 )
 
@@ -70,7 +71,7 @@ func duoBlocks(all []string) (blocks []duoBlock) {
 
 // cutDuo returns the rows of one block of a Duo input, and notes its units and factor.
 // Any other text is returned as it is.
-func (t *table) cutDuo(text string) (string, ir.Diagnostics) {
+func (l *Layout) cutDuo(text string, which numerics.Column) (string, error) {
 	const largest = 8 << 20
 	if len(text) > largest || !strings.Contains(strings.ToLower(text), "values") || !duoValues.MatchString(text) {
 		return text, nil
@@ -80,12 +81,12 @@ func (t *table) cutDuo(text string) (string, ir.Diagnostics) {
 	if blocks == nil {
 		return text, nil
 	}
-	b, ds := t.chooseBlock(blocks)
-	if ds != nil {
-		return "", ds
+	b, err := chooseBlock(blocks, which)
+	if err != nil {
+		return "", err
 	}
-	if ds := t.readKeywords(b); ds != nil {
-		return "", ds
+	if err := l.readKeywords(b); err != nil {
+		return "", err
 	}
 	rows := make([]string, b.last)
 	for i := b.first + 1; i < b.last; i++ {
@@ -93,19 +94,19 @@ func (t *table) cutDuo(text string) (string, ir.Diagnostics) {
 		cells := strings.Fields(strings.ReplaceAll(duoComment.ReplaceAllString(all[i], " "), ",", " "))
 		rows[i] = strings.Join(cells[:min(len(cells), 2)], " ")
 	}
-	t.which = numerics.Column{}
+	l.Chosen = true
 	return strings.Join(rows, "\n"), nil
 }
 
-func (t *table) chooseBlock(blocks []duoBlock) (duoBlock, ir.Diagnostics) {
+func chooseBlock(blocks []duoBlock, which numerics.Column) (duoBlock, error) {
 	var found []duoBlock
 	var titles []string
 	for i, b := range blocks {
 		if len(titles) < 12 {
-			titles = append(titles, quote(b.title))
+			titles = append(titles, scan.Quote(b.title))
 		}
-		switch name := strings.Join(strings.Fields(t.which.Name), " "); {
-		case t.which == numerics.Column{}, t.which.Index == i+1, name != "" && (strings.EqualFold(name, b.title) || t.which.Name == b.name):
+		switch name := strings.Join(strings.Fields(which.Name), " "); {
+		case which == numerics.Column{}, which.Index == i+1, name != "" && (strings.EqualFold(name, b.title) || which.Name == b.name):
 			found = append(found, b)
 		}
 	}
@@ -113,16 +114,16 @@ func (t *table) chooseBlock(blocks []duoBlock) (duoBlock, ir.Diagnostics) {
 	switch {
 	case len(found) == 1:
 		return found[0], nil
-	case len(found) > 1 && t.which.Name != "":
-		return duoBlock{}, t.fail(0, fmt.Sprintf("choose one by its place in the file, from 1 to %d", len(blocks)), "this Duo input has several curves named %s", quote(t.which.Name))
+	case len(found) > 1 && which.Name != "":
+		return duoBlock{}, errorAt(0, fmt.Sprintf("choose one by its place in the file, from 1 to %d", len(blocks)), "this Duo input has several curves named %s", scan.Quote(which.Name))
 	case len(found) > 1:
-		return duoBlock{}, t.fail(0, remedy, "this Duo input has %d curves", len(blocks))
+		return duoBlock{}, errorAt(0, remedy, "this Duo input has %d curves", len(blocks))
 	}
-	return duoBlock{}, t.fail(0, remedy, "this Duo input has no curve %s", cmp.Or(t.which.Name, fmt.Sprint(t.which.Index)))
+	return duoBlock{}, errorAt(0, remedy, "this Duo input has no curve %s", cmp.Or(which.Name, fmt.Sprint(which.Index)))
 }
 
 // readKeywords takes Duo's defaults for the units that a block does not give.
-func (t *table) readKeywords(b duoBlock) ir.Diagnostics {
+func (l *Layout) readKeywords(b duoBlock) error {
 	length, unit := "angstrom", "cm^-1"
 	switch kind := duoTitle.FindStringSubmatch(b.title)[1]; {
 	case strings.HasPrefix(kind, "dipole"):
@@ -135,14 +136,14 @@ func (t *table) readKeywords(b duoBlock) ir.Diagnostics {
 		switch text := strings.Join(k.words, " "); k.words[0] {
 		case "type":
 			if text != "type grid" {
-				return t.fail(k.line, "write its formula in the problem, or let Duo print the curve on a grid", "the curve %s is given by the parameters of a formula, and not on a grid", quote(b.title))
+				return errorAt(k.line, "write its formula in the problem, or let Duo print the curve on a grid", "the curve %s is given by the parameters of a formula, and not on a grid", scan.Quote(b.title))
 			}
 		case "morphing":
-			return t.fail(k.line, "let Duo print the curve on a grid", "the curve %s only scales another", quote(b.title))
+			return errorAt(k.line, "let Duo print the curve on a grid", "the curve %s only scales another", scan.Quote(b.title))
 		case "units":
-			t.header = k.line
+			l.Header = k.line
 			for _, word := range k.words[1:] {
-				if u, _ := lookupUnit(word); u.Dimension == stdlib.Length {
+				if u, _ := header.LookupUnit(word); u.Dimension == stdlib.Length {
 					length = word
 				} else {
 					unit = strings.Replace(word, "ae0", "ea0", 1)
@@ -154,25 +155,25 @@ func (t *table) readKeywords(b duoBlock) ir.Diagnostics {
 				if word[0] == '-' {
 					sign = -1
 				}
-				z, _, ok := parseCell(rest, '.')
+				z, _, ok := scan.Number(rest, '.')
 				if named, is := map[string]complex128{"i": 1i, "sqrt(2)": math.Sqrt2}[rest]; is {
 					z, ok = named, true
 				}
 				if !ok {
-					return t.fail(k.line, "write a product of numbers, i and sqrt(2)", "%s is not a factor", quote(word))
+					return errorAt(k.line, "write a product of numbers, i and sqrt(2)", "%s is not a factor", scan.Quote(word))
 				}
-				t.valueFactor *= sign * z
+				l.Factors[1] *= sign * z
 			}
 		case "adjust":
-			shift, _, ok := parseCell(append(k.words, "")[1], '.')
-			u, known := lookupUnit(append(k.words, usual, usual)[2])
+			shift, _, ok := scan.Number(append(k.words, "")[1], '.')
+			u, known := header.LookupUnit(append(k.words, usual, usual)[2])
 			if !ok || !known || slices.ContainsFunc(b.keywords, func(k duoKeyword) bool { return k.words[0] == "factor" }) {
-				return t.fail(k.line, "write one number and its unit, in a block without a factor", "%s cannot be applied", quote(text))
+				return errorAt(k.line, "write one number and its unit, in a block without a factor", "%s cannot be applied", scan.Quote(text))
 			}
-			t.shift = real(shift) * u.Value
+			l.Shift = real(shift) * u.Value
 		}
 	}
-	t.header, t.ungrouped = cmp.Or(t.header, b.first+1), true
-	t.headings = []heading{{text: "r", name: "r", unit: length}, {text: b.title, name: b.title, unit: unit}}
+	l.Header, l.Ungrouped = cmp.Or(l.Header, b.first+1), true
+	l.Headings = []header.Heading{{Text: "r", Name: "r", Unit: length}, {Text: b.title, Name: b.title, Unit: unit}}
 	return nil
 }

@@ -1,45 +1,51 @@
-package table
+package scan
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
-// A separator is the character between cells. A space stands for any run of blanks.
-type separator byte
+// MaxColumns is the limit of a table's width.
+const MaxColumns = 1 << 14
+
+// A Separator is the character between cells. A space stands for any run of blanks.
+type Separator byte
 
 // separators are in order of preference: a semicolon or a tab is never part of a number,
 // and only they and the comma can show that a cell is empty.
-var separators = [...]separator{';', '\t', ',', '|', ' '}
+var separators = [...]Separator{';', '\t', ',', '|', ' '}
 
-// detectSeparator returns the separator under which most of the first lines are rows of numbers
+// DetectSeparator returns the separator under which most of the first lines are rows of numbers
 // of one width, and that width.
-func detectSeparator(text string) (separator, int) {
+func DetectSeparator(text string) (Separator, int) {
 	const sampleLines, sampleBytes = 200, 1 << 20
 	var sample []string
 	size := 0
-	for l := range lines(text[:min(len(text), maxTitleBytes+maxLineBytes)]) {
-		if l.comment || !strings.ContainsAny(l.text, "0123456789") {
+	for l := range Lines(text) {
+		if l.Comment || !strings.ContainsAny(l.Text, "0123456789") {
 			continue
 		}
-		if len(l.text) > sampleBytes || resemblesRow(l.text) || startsLikeNumber(strings.TrimLeft(l.text, " \t\"")) {
-			sample = append(sample, l.text)
-			if size += len(l.text); len(sample) == sampleLines || size > sampleBytes {
+		if len(l.Text) > sampleBytes || ResemblesRow(l.Text) || StartsLikeNumber(strings.TrimLeft(l.Text, " \t\"")) {
+			sample = append(sample, l.Text)
+			if size += len(l.Text); len(sample) == sampleLines || size > sampleBytes {
 				break
 			}
 		}
 	}
-	best, bestWidth, bestScore := separator(' '), 1, 0
+	best, bestWidth, bestScore := Separator(' '), 1, 0
 	var cells []string
 	for _, d := range separators {
 		scores := map[int]int{}
 		for _, s := range sample {
-			cells = d.split(cells[:0], s)
-			if len(cells) > maxColumns {
+			cells = d.Split(cells[:0], s)
+			if len(cells) > MaxColumns {
 				return d, len(cells)
 			}
 			if len(cells) < 2 && d != ' ' {
 				continue
 			}
 			// A row with text in it counts for less, so that "0,5 1,5" is cut at the space.
-			switch numbers, words := d.countCells(cells); {
+			switch numbers, words := d.CountCells(cells); {
 			case numbers > 0 && words == 0 && len(cells) > 1:
 				scores[len(cells)] += 4
 			case numbers > 1:
@@ -57,10 +63,10 @@ func detectSeparator(text string) (separator, int) {
 	return best, bestWidth
 }
 
-// countCells counts the cells that are numbers, and those that hold anything else.
-func (d separator) countCells(cells []string) (numbers, words int) {
+// CountCells counts the cells that are numbers, and those that hold anything else.
+func (d Separator) CountCells(cells []string) (numbers, words int) {
 	for _, cell := range cells {
-		if _, _, ok := parseCell(d.dropThousands(cell), 0); ok {
+		if _, _, ok := Number(d.DropThousands(cell), 0); ok {
 			numbers++
 		} else if cell != "" {
 			words++
@@ -69,18 +75,18 @@ func (d separator) countCells(cells []string) (numbers, words int) {
 	return numbers, words
 }
 
-// split appends the cells of a line to dst, without blanks and quotes around them.
+// Split appends the cells of a line to dst, without blanks and quotes around them.
 // It stops once there are more than maxColumns.
-func (d separator) split(dst []string, s string) []string {
+func (d Separator) Split(dst []string, s string) []string {
 	s = d.dropBrackets(s)
-	for len(dst) <= maxColumns {
+	for len(dst) <= MaxColumns {
 		if d == ' ' {
 			if s = strings.TrimLeft(s, " \t"); s == "" {
 				break
 			}
 		}
 		end := d.cellEnd(s)
-		dst = append(dst, unquote(s[:end]))
+		dst = append(dst, Unquote(s[:end]))
 		if d == ' ' {
 			dst = joinMatlabComplex(dst)
 		}
@@ -93,12 +99,12 @@ func (d separator) split(dst []string, s string) []string {
 }
 
 // dropBrackets drops the brackets around a row that was printed as a list or a MATLAB literal.
-func (d separator) dropBrackets(s string) string {
+func (d Separator) dropBrackets(s string) string {
 	if d != ' ' && d != ',' {
 		return s
 	}
 	bare := strings.TrimLeft(strings.TrimPrefix(s, "array("), " \t[")
-	if !startsLikeNumber(strings.TrimPrefix(bare, "(")) {
+	if !StartsLikeNumber(strings.TrimPrefix(bare, "(")) {
 		return s
 	}
 	if i := strings.LastIndexByte(bare, ']'); i >= 0 && strings.Trim(bare[i:], "]),; \t") == "" {
@@ -108,7 +114,7 @@ func (d separator) dropBrackets(s string) string {
 }
 
 // joinNumPyComplex drops the padding of "0. -0.5j", as NumPy prints one number inside brackets.
-func joinNumPyComplex(row string, d separator) string {
+func joinNumPyComplex(row string, d Separator) string {
 	if d != ' ' || !strings.HasSuffix(row, "j") {
 		return row
 	}
@@ -126,7 +132,7 @@ func joinNumPyComplex(row string, d separator) string {
 
 // cellEnd finds the separator after the first cell of s. One inside quotes or inside
 // the parentheses of a complex number does not count.
-func (d separator) cellEnd(s string) int {
+func (d Separator) cellEnd(s string) int {
 	i := 0
 	for i < len(s) && s[i] == ' ' {
 		i++
@@ -154,7 +160,7 @@ func (d separator) cellEnd(s string) int {
 	return i
 }
 
-func unquote(s string) string {
+func Unquote(s string) string {
 	s = strings.TrimSpace(s)
 	if n := len(s); n >= 2 && s[0] == s[n-1] && (s[0] == '"' || s[0] == '\'') {
 		return strings.TrimSpace(strings.ReplaceAll(s[1:n-1], `""`, `"`))
@@ -174,9 +180,9 @@ func joinMatlabComplex(cells []string) []string {
 	return append(cells[:n-3], cells[n-3]+cells[n-2]+cells[n-1])
 }
 
-// dropThousands drops the spaces or apostrophes of 12 345,6 and 12'345.6. Only between
+// DropThousands drops the spaces or apostrophes of 12 345,6 and 12'345.6. Only between
 // semicolons can a space not be a separator.
-func (d separator) dropThousands(cell string) string {
+func (d Separator) DropThousands(cell string) string {
 	if d != ';' {
 		return cell
 	}
@@ -189,4 +195,13 @@ func (d separator) dropThousands(cell string) string {
 		return strings.ReplaceAll(whole, cell[i:i+1], "") + cell[len(whole):]
 	}
 	return cell
+}
+
+// FillsRow reports whether cells of text stand where a row's numbers would.
+func (d Separator) FillsRow(cells []string, width int) bool {
+	if len(cells) != width {
+		return false
+	}
+	numbers, _ := d.CountCells(cells)
+	return numbers > 0 || width > 1 && !slices.ContainsFunc(cells, func(s string) bool { return s == "" || strings.Contains(s, " ") })
 }

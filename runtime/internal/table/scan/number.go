@@ -1,4 +1,4 @@
-package table
+package scan
 
 import (
 	"math"
@@ -10,19 +10,19 @@ import (
 const longestNumber = 1000
 
 // Marks say what a cell shows of its file's decimal mark.
-type marks uint8
+type Marks uint8
 
 const (
-	surePoint  marks = 1 << iota // 0.5
+	surePoint  Marks = 1 << iota // 0.5
 	sureComma                    // 0,5
 	maybePoint                   // 1.234, which may be 1234
 	maybeComma                   // 1,234
 	grouped                      // 1,234.5 or 1.234.567, which also sets surePoint or sureComma
 )
 
-// parseCell reads a finite real or complex number. The decimal mark is '.', ',' or 0 for
+// Number reads a finite real or complex number. The decimal mark is '.', ',' or 0 for
 // whichever the cell has; the other one can then only set off thousands.
-func parseCell(s string, decimal byte) (z complex128, m marks, ok bool) {
+func Number(s string, decimal byte) (z complex128, m Marks, ok bool) {
 	if len(s) > longestNumber {
 		return 0, 0, false
 	}
@@ -72,7 +72,7 @@ func isExponentLetter(c byte) bool { return c|0x20 == 'e' || c|0x20 == 'd' || c|
 
 // parseReal also reads Fortran's 1.0D-03, and its 1.0-100, where an exponent of three
 // digits has pushed out the letter.
-func parseReal(s string, decimal byte) (x float64, m marks, ok bool) {
+func parseReal(s string, decimal byte) (x float64, m Marks, ok bool) {
 	start := 0
 	if s != "" && (s[0] == '+' || s[0] == '-') {
 		start++
@@ -113,7 +113,7 @@ func parseReal(s string, decimal byte) (x float64, m marks, ok bool) {
 }
 
 // plainDigits rewrites digits, points and commas with a decimal point and no grouping.
-func plainDigits(s string, points, commas int, decimal byte, mayGroup bool) (string, marks, bool) {
+func plainDigits(s string, points, commas int, decimal byte, mayGroup bool) (string, Marks, bool) {
 	if points+commas == 0 {
 		return s, 0, true
 	}
