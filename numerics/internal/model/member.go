@@ -83,7 +83,11 @@ func (p *Problem) Probes() (probes []dynamics.Probe) {
 
 // Dynamics returns the equation of motion of all members, each with its probes.
 func (p *Problem) Dynamics(probes func(member *Problem) []dynamics.Probe) dynamics.Dynamics {
-	var members []dynamics.Member
+	return dynamics.New(p.Members(probes), nil)
+}
+
+// Members returns what the Dynamics is made of.
+func (p *Problem) Members(probes func(member *Problem) []dynamics.Probe) (members []dynamics.Member) {
 	for _, c := range p.Cases() {
 		system := propagate.System{H0: c.H0, Absorber: c.Absorber, T: p.T}
 		for _, f := range c.Controls.Fields {
@@ -94,7 +98,7 @@ func (p *Problem) Dynamics(probes func(member *Problem) []dynamics.Probe) dynami
 			Starts: c.Starts(), Probes: probes(c.Problem), Shot: c.Shot, Weight: c.Weight,
 		})
 	}
-	return dynamics.New(members, nil)
+	return members
 }
 
 // buildEnsemble is Build for a program with ensembles. The Problem itself is a typical member.
