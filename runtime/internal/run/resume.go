@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"hgc/numerics"
 	"hgc/runtime/internal/checkpoint"
 	"hgc/runtime/internal/folder"
 	"hgc/runtime/internal/inputs"
@@ -27,7 +28,39 @@ func Resume(ctx context.Context, dir string, o Options) (*Outcome, error) {
 }
 
 // Reopen locks a run folder, and reads its inputs and what its starts share.
-func Reopen(ctx context.Context, dir string, o Options) (_ *Run, err error) {
+func Reopen(ctx context.Context, dir string, o Options) (*Run, error) {
+	return reopen(ctx, dir, o, folder.Open)
+}
+
+// Open returns the result that dir holds, with the datasets of its field, which it propagates
+// again. It takes no lock and writes nothing.
+func Open(ctx context.Context, dir string) (*Outcome, error) {
+	r, err := reopen(ctx, dir, Options{Cores: Cores(0)}, func(dir string) (*folder.Folder, error) { return folder.Unlocked(dir), nil })
+	if err != nil {
+		return nil, err
+	}
+	stored, err := result.Read(dir)
+	if err != nil {
+		return nil, err
+	}
+	o, n := &Outcome{Result: stored}, min(max(1, stored.BestStart), r.starts())
+	switch {
+	case !stored.Scored():
+	case r.Inputs.Request.Evaluate: // it has no checkpoint
+		err = r.score(numerics.WithCores(ctx, r.cores))
+	default:
+		err = r.load(ctx, n)
+	}
+	if best := &r.Tracker.Standings()[n-1]; err == nil && best.Scored() {
+		o.Datasets, err = r.Datasets(ctx, best)
+	}
+	if err != nil {
+		return nil, r.Explain(err)
+	}
+	return o, nil
+}
+
+func reopen(ctx context.Context, dir string, o Options, open func(dir string) (*folder.Folder, error)) (_ *Run, err error) {
 	began := time.Now()
 	switch info, err := os.Stat(dir); {
 	case err != nil:
@@ -39,7 +72,7 @@ func Reopen(ctx context.Context, dir string, o Options) (_ *Run, err error) {
 	if err != nil {
 		return nil, err
 	}
-	f, err := folder.Open(dir)
+	f, err := open(dir)
 	if err != nil {
 		return nil, err
 	}
