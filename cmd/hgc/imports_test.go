@@ -18,7 +18,7 @@ func TestImportsRunOneWay(t *testing.T) {
 		"scripts":      {"runtime/hook"},
 		"runtime/hook": {},
 		"runtime":      {"stdlib", "lang", "numerics", "scripts"},
-		"cmd":          {"runtime", "lang", "stdlib"},
+		"cmd":          {"runtime", "lang", "stdlib", "numerics/dataset"},
 	}
 	for folder, others := range allowed {
 		others = append(others, folder)

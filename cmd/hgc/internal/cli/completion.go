@@ -33,7 +33,7 @@ Examples:
 
 func (c *completionCmd) run(_ context.Context, a *app) error {
 	shell := cmp.Or(c.Shell, filepath.Base(cmp.Or(a.getenv("SHELL"), "bash")))
-	commands := a.newParser(func(int) {}).Model.Children
+	commands := slices.DeleteFunc(a.newParser(func(int) {}).Model.Children, func(c *kong.Node) bool { return c.Hidden })
 	for _, c := range commands {
 		c.Flags = slices.DeleteFunc(c.Flags, func(f *kong.Flag) bool { return f.Hidden })
 	}

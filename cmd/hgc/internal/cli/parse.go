@@ -21,6 +21,7 @@ type grammar struct {
 	Lsp        lspCmd        `cmd:"" help:"Serve an editor with errors, completion and hover."`
 	Version    versionCmd    `cmd:"" help:"Print the version."`
 	Completion completionCmd `cmd:"" help:"Print the script that makes a shell complete hgc's commands."`
+	Serve      serveCmd      `cmd:"" hidden:""`
 }
 
 const overview = `hgc designs laser pulses. Write the control problem in a .hgc file; hgc finds

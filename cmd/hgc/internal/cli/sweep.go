@@ -139,26 +139,29 @@ func (a *app) sweepObserver(quiet bool) runtime.SweepObserver {
 	o := runtime.SweepObserver{Warning: a.show, Log: a.stderr}
 	if !quiet {
 		o.Progress = func(p runtime.SweepProgress) {
-			if p.Checking {
-				if p.Seconds > 1 { // a quick check needs no mention
-					a.progress(fmt.Sprintf("%d/%d points checked  %s", p.Done, p.Points, elapsed(p.Seconds)), p.Seconds)
-				}
-				return
+			if !p.Checking || p.Seconds > 1 { // a quick check needs no mention
+				a.progress(sweepProgressLine(p), p.Seconds)
 			}
-			line := fmt.Sprintf("%d/%d points done  %d running", p.Done, p.Points, p.Running)
-			if p.Failed > 0 {
-				line += fmt.Sprintf("  %d failed", p.Failed)
-			}
-			if p.Waiting > 0 {
-				line += fmt.Sprintf("  %d waiting", p.Waiting)
-			}
-			if p.Reason != "" {
-				line += " (" + p.Reason + ")"
-			}
-			a.progress(line+"  "+elapsed(p.Seconds), p.Seconds)
 		}
 	}
 	return o
+}
+
+func sweepProgressLine(p runtime.SweepProgress) string {
+	if p.Checking {
+		return fmt.Sprintf("%d/%d points checked  %s", p.Done, p.Points, elapsed(p.Seconds))
+	}
+	line := fmt.Sprintf("%d/%d points done  %d running", p.Done, p.Points, p.Running)
+	if p.Failed > 0 {
+		line += fmt.Sprintf("  %d failed", p.Failed)
+	}
+	if p.Waiting > 0 {
+		line += fmt.Sprintf("  %d waiting", p.Waiting)
+	}
+	if p.Reason != "" {
+		line += " (" + p.Reason + ")"
+	}
+	return line + "  " + elapsed(p.Seconds)
 }
 
 // finishSweep prints what came of a sweep, and returns the error that sets the exit status.
