@@ -27,7 +27,7 @@ var declarations = map[string]*Declaration{
 		Places: []string{
 			"H0", "mu", "psi0", "absorber.potential", "absorber.width", "field.operator", "decay.operator", "decay.rate",
 			"emission.operator", "emission.allowed", "forbidden.operator", "boundary.operator", "track.operator",
-			"final.operator", "final.state", "gate.matrix", "ensemble.weight",
+			"final.operator", "final.state", "gate.matrix", "gate.levels", "ensemble.weight",
 		},
 		Remedy: "all members share T, the grid, the fields and the filters, so write a fixed number here; only operators, states and rates may vary",
 	},

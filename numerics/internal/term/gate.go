@@ -9,7 +9,6 @@ import (
 
 	"hgc/lang/ir"
 	"hgc/numerics/internal/dynamics"
-	"hgc/numerics/internal/eval"
 	"hgc/numerics/internal/operator"
 	"hgc/numerics/internal/setting"
 )
@@ -24,7 +23,7 @@ const (
 // A Gate is the process fidelity of the map from the Starts e_j to the Targets Σ_i Matrix[i][j] e_i.
 type Gate struct {
 	Inside          operator.Operator // projects on the starts
-	Levels          []int             // the numbers of the starts
+	Levels          []int             // the numbers of the starts, or their places in a list of states
 	Matrix          *operator.Dense
 	Starts, Targets [][]complex128
 }
@@ -54,7 +53,7 @@ func readGate(r *setting.Reader, block *ir.Block) Block {
 	}
 	b := Block{Meaning: "fidelity", Range: func() Interval { return Interval{0, 1} }, Probability: func() bool { return true }}
 	g, ok := readGateMatrix(r, block)
-	if ok {
+	if ok && g.Starts == nil {
 		var err error
 		g.Starts, err = r.Refined.BasisStates(setting.Place(block, "levels"), g.Levels)
 		ok = r.OK(err)
@@ -78,13 +77,13 @@ func readGate(r *setting.Reader, block *ir.Block) Block {
 	return b
 }
 
-// readGateMatrix returns a gate with its matrix and its levels.
+// readGateMatrix returns a gate with its matrix and its levels, and its starts if those are given as states.
 func readGateMatrix(r *setting.Reader, block *ir.Block) (*Gate, bool) {
 	h0, err := r.Written.Hamiltonian()
 	if r.Stopped() || !r.OK(err) {
 		return nil, false
 	}
-	levels, ok := readLevels(r, block.Setting("levels"), h0.Dim())
+	levels, states, ok := readLevels(r, block.Setting("levels"), h0.Dim())
 	if !ok {
 		return nil, false
 	}
@@ -108,44 +107,9 @@ func readGateMatrix(r *setting.Reader, block *ir.Block) (*Gate, bool) {
 		if levels == nil {
 			levels = firstLevels(r, def.Pos, u.N)
 		}
-		return &Gate{Levels: levels, Matrix: nearestUnitary(u)}, true
+		return &Gate{Levels: levels, Starts: states, Matrix: nearestUnitary(u)}, true
 	}
 	return nil, false
-}
-
-// firstLevels returns 0, 1, … n − 1. In a product of ladders those are seldom the ones that are meant.
-func firstLevels(r *setting.Reader, pos ir.Pos, n int) (levels []int) {
-	for i := range n {
-		levels = append(levels, i)
-	}
-	t, _ := r.Written.Truncation() // H0 has been evaluated
-	if len(t.Shape) > 1 && n == 1<<len(t.Shape) && slices.Min(t.Shape) >= 2 && slices.Max(t.Shape[1:]) > 2 {
-		r.Warn(pos, "list the qubits' states, as in levels = [0, 1, 3, 4] for two ladders of three levels",
-			"the gate acts on the first %d basis states, of which some are guard levels", n)
-	}
-	return levels
-}
-
-// readLevels returns nil if there is no list.
-func readLevels(r *setting.Reader, def *ir.Def, dim int) (levels []int, ok bool) {
-	if def == nil {
-		return nil, true
-	}
-	list, ok := setting.Evaluate(r, r.Written.Reals, def, "levels")
-	listed := map[float64]bool{}
-	for _, x := range list {
-		switch n, whole := eval.Whole(x); {
-		case !whole || n < 0 || n >= float64(dim):
-			r.Fail(def.Pos, "indices start at 0", "each of levels must be a whole number from 0 to %d, but one is %g", dim-1, x)
-			return nil, false
-		case listed[n]:
-			r.Fail(def.Pos, "list each level once", "levels lists %g twice", n)
-			return nil, false
-		default:
-			levels, listed[n] = append(levels, int(n)), true
-		}
-	}
-	return levels, ok
 }
 
 // overlaps returns U†U.
