@@ -18,6 +18,7 @@ type Description struct {
 	GridY     *space.Grid // of a plane, whose Grid is that of X
 	Surfaces  int         // 0 for a single wave
 	Sphere    *space.Sphere
+	OneAxis   bool // all fields act along one line
 	Absorber  bool
 	Members   int // of all ensembles together; 0 without any
 	Fields    []Band
@@ -43,7 +44,7 @@ type Band struct {
 // Describe returns a problem's outline.
 func Describe(m *model.Problem) Description {
 	s := m.Space.Describe(m.Dim)
-	d := Description{T: m.T, Dim: m.Dim, Space: s.Facts, Grid: s.Grid, GridY: s.GridY, Surfaces: s.Surfaces, Sphere: s.Sphere, Absorber: m.Absorber != nil}
+	d := Description{T: m.T, Dim: m.Dim, Space: s.Facts, Grid: s.Grid, GridY: s.GridY, Surfaces: s.Surfaces, Sphere: s.Sphere, OneAxis: s.OneAxis, Absorber: m.Absorber != nil}
 	if len(m.Ensembles) > 0 {
 		d.Members = len(m.Cases())
 	}

@@ -10,8 +10,8 @@ import (
 
 	"hgc/numerics/dataset"
 	"hgc/numerics/internal/dynamics"
+	"hgc/numerics/internal/eval"
 	"hgc/numerics/internal/model"
-	"hgc/numerics/internal/space"
 	"hgc/numerics/internal/term"
 )
 
@@ -50,12 +50,12 @@ func recordDynamics(p *propagation) recorder {
 	return r
 }
 
-// levelsToShow returns how many of the lowest levels get a column. On a sphere they reach past
+// levelsToShow returns how many of the lowest levels get a column. Named levels reach past
 // those that psi0 fills, since an atom seldom starts in its lowest.
 func levelsToShow(m *model.Problem) int {
 	const most, above = 32, 4
 	count := lowestLevels
-	if _, ok := m.Space.(space.Atomic); !ok {
+	if _, ok := m.Space.(eval.Separable); !ok {
 		return count
 	}
 	_, states, _ := m.Levels(min(most, m.Dim)) // the caller meets any error again
@@ -92,8 +92,8 @@ func (r *dynamicsRecorder) columnsOf(m *model.Problem) (columns []dataset.Variab
 	add(norm, dynamics.State.Norm)
 	for n, state := range states {
 		v := dataset.Variable{Name: fmt.Sprint("level_", n), Label: fmt.Sprint("level ", n), Plot: plot}
-		if atom, ok := m.Space.(space.Atomic); ok && r.columns == nil {
-			v.Label = atom.OrbitalName(state)
+		if named, ok := m.Space.(eval.Separable); ok && r.columns == nil {
+			v.Label = named.LevelName(state)
 			v.Name = "orbital_" + v.Label
 		}
 		add(v, func(s dynamics.State) float64 { return s.Population(state) })

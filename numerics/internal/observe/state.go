@@ -7,6 +7,7 @@ import (
 
 	"hgc/numerics/dataset"
 	"hgc/numerics/internal/dynamics"
+	"hgc/numerics/internal/space"
 )
 
 // mostAmplitudes bounds the size of the dataset of the final state.
@@ -17,7 +18,7 @@ const mostAmplitudes = 1 << 20
 type stateRecorder struct {
 	p      *propagation
 	set    dataset.Dataset
-	form   waveFunction
+	form   space.WaveFunction
 	size   int // of one state
 	starts int
 	values []complex128
@@ -35,8 +36,8 @@ func recordState(p *propagation) recorder {
 	if p.Decays {
 		r.set.Axes, r.size = append(r.set.Axes, countingAxis("row", p.Dim), countingAxis("column", p.Dim)), p.Dim*p.Dim
 	} else {
-		r.form = waveFunctionOf(p.Problem)
-		r.set.Axes = append(r.set.Axes, r.form.axes...)
+		r.form = p.Space.WaveFunction(p.Dim)
+		r.set.Axes = append(r.set.Axes, r.form.Axes...)
 	}
 	if count*r.size > mostAmplitudes {
 		return nil
@@ -51,7 +52,7 @@ func (r *stateRecorder) add(row int, s dynamics.State) {
 	case s.Rho != nil:
 		cmplxs.AddScaled(r.values[s.Start()*r.size:][:r.size], complex(s.Weight*float64(r.starts), 0), s.Rho)
 	default:
-		r.form.fill(r.values[(s.Member*r.starts+s.Start())*r.size:][:r.size], s.Psi)
+		r.form.Fill(r.values[(s.Member*r.starts+s.Start())*r.size:][:r.size], s.Psi)
 	}
 }
 
@@ -60,7 +61,7 @@ func (r *stateRecorder) finish() error {
 	if r.p.Decays {
 		name = "rho"
 	}
-	r.set.Variables = []dataset.Variable{complexVariable(name, r.form.unit, r.values)}
+	r.set.Variables = []dataset.Variable{complexVariable(name, r.form.Unit, r.values)}
 	if r.p.add(r.set); r.set.Axes[0].Name == "member" {
 		r.p.add(r.members())
 	}

@@ -51,14 +51,9 @@ func (b box) Describe(dim int) (d Description) {
 		d.Surfaces = dim / b.Dim()
 		d.Facts = append(d.Facts, Fact{"surfaces", fmt.Sprint(d.Surfaces)})
 	}
+	d.OneAxis = len(b) == 1 && d.Surfaces == 0
 	return d
 }
-
-// SecondGridOf returns the grid of Y, and nil for a space that is no plane.
-func SecondGridOf(s Space) *Grid { return s.Describe(0).GridY }
-
-// Surfaces returns how many surfaces a state of some size has. It is 0 if there is just one wave.
-func Surfaces(s Space, dim int) int { return s.Describe(dim).Surfaces }
 
 func (b box) Scheme(sys propagate.System) propagate.Scheme { return splitOrMagnus(sys) }
 

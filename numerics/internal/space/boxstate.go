@@ -1,6 +1,6 @@
 package space
 
-// What a state looks like in a box.
+// Whether a box holds a state.
 
 import (
 	"fmt"
@@ -46,56 +46,4 @@ func (b box) Warnings(name string, psi []complex128) (warnings []string) {
 		}
 	}
 	return warnings
-}
-
-// cells merges the points into at most so many cells, and returns their centres and the points in each.
-func (g Grid) cells(most int) (centres []float64, merged int) {
-	merged = (g.Points + most - 1) / most
-	for j := 0; j < g.Points; j += merged {
-		centres = append(centres, g.From+g.spacing()*(float64(j)+float64(merged-1)/2))
-	}
-	return centres, merged
-}
-
-func (b box) Profile(cells int) Profile { return b.ProfileAlong(0, AllSurfaces, cells) }
-
-// AllSurfaces stands for the sum over the surfaces.
-const AllSurfaces = -1
-
-// A Gridded space is a line or a plane.
-type Gridded interface {
-	// ProfileAlong returns the density of a surface along axis i, summed over the other axis.
-	ProfileAlong(i, surface, cells int) Profile
-	// Picture returns the density on a plane, in at most so many cells along each axis. They run as the points do.
-	Picture(cells int) (x []float64, y Profile)
-}
-
-func (b box) ProfileAlong(i, surface, cells int) Profile {
-	centres, merged := b[i].cells(cells)
-	perLength, size := 1/(b[i].spacing()*float64(merged)), b.Dim()
-	cellOf := make([]int32, size)
-	for j := range cellOf {
-		cellOf[j] = int32(b.place(i, j) / merged)
-	}
-	return Profile{centres, func(cells []float64, psi []complex128) {
-		if surface != AllSurfaces {
-			psi = psi[surface*size:][:size]
-		}
-		for wave := range slices.Chunk(psi, size) {
-			for j, z := range wave {
-				cells[cellOf[j]] += perLength * squared(z)
-			}
-		}
-	}}
-}
-
-func (b box) Picture(cells int) ([]float64, Profile) {
-	x, mergedX := b[0].cells(cells)
-	y, mergedY := b[1].cells(cells)
-	perArea := 1 / (b[0].spacing() * b[1].spacing() * float64(mergedX*mergedY))
-	return x, Profile{y, func(cells []float64, psi []complex128) {
-		for j, z := range psi {
-			cells[b.place(0, j)/mergedX*len(y)+b.place(1, j)/mergedY] += perArea * squared(z)
-		}
-	}}
 }

@@ -3,6 +3,7 @@ package space
 import (
 	"strconv"
 
+	"hgc/numerics/dataset"
 	"hgc/numerics/internal/propagate"
 	"hgc/numerics/internal/propagate/magnus"
 	"hgc/numerics/internal/propagate/split"
@@ -15,6 +16,12 @@ func (levels) Scheme(sys propagate.System) propagate.Scheme { return splitOrMagn
 
 func (levels) Describe(dim int) Description {
 	return Description{Facts: []Fact{{"states", strconv.Itoa(dim)}}}
+}
+
+func (levels) Views(Recording) []View { return nil }
+
+func (levels) WaveFunction(dim int) WaveFunction {
+	return WaveFunction{Axes: []dataset.Axis{countingAxis("basis", 0, dim)}, Fill: func(values, psi []complex128) { copy(values, psi) }}
 }
 
 func (levels) Refinements() []Refinement {

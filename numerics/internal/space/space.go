@@ -22,6 +22,10 @@ type Space interface {
 	Refinements() []Refinement
 	// Describe returns the size of the space, for states of length dim.
 	Describe(dim int) Description
+	// Views returns the tables and plots that only this space has.
+	Views(Recording) []View
+	// WaveFunction returns the form in which its states of length dim are written out.
+	WaveFunction(dim int) WaveFunction
 }
 
 // These are all the optional interfaces, each with the spaces that have its ability.
@@ -38,6 +42,8 @@ var (
 type Description struct {
 	// Facts say it in words, for a listing or a report.
 	Facts []Fact
+	// OneAxis says that all fields act along one line, so that two of them make no polarization.
+	OneAxis bool
 	// The same in numbers, as the public API and the JSON of an inspection have it.
 	Grid, GridY *Grid
 	Surfaces    int
@@ -100,19 +106,6 @@ type Restrictive interface {
 type Fitting interface {
 	// Fit serves the check of that name. It is nil if the check's own Settings are as good.
 	Fit(check string) *Fit
-}
-
-// A Drawable space has a density that can be drawn over time.
-type Drawable interface {
-	// Profile returns the density in at most so many cells.
-	Profile(cells int) Profile
-}
-
-// A Profile is a density along one coordinate.
-type Profile struct {
-	Centres []float64 // of the cells
-	// Add adds the density of a state to the cells.
-	Add func(cells []float64, psi []complex128)
 }
 
 // kinds holds the reader of each kind of block that declares a space. A reader gets all

@@ -83,7 +83,7 @@ func (s sphere) resized(size Sphere) sphere {
 }
 
 func (s sphere) Describe(int) Description {
-	return Description{Sphere: &s.Sphere, Facts: []Fact{
+	return Description{Sphere: &s.Sphere, OneAxis: true, Facts: []Fact{
 		{"sphere", fmt.Sprintf("%d points to r = %.6g (%.4g Å)", s.Points, s.Radius, angstroms(s.Radius))},
 		// Finite elements need about four points for a wavelength.
 		{"spacing", fmt.Sprintf("%.4g away from the nucleus, for momenta up to about %.2g", s.Spacing(), math.Pi/2/s.Spacing())},

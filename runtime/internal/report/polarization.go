@@ -8,11 +8,11 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// polarization shows one of two fields against the other. A sphere, and a line without surfaces, have no second direction.
+// polarization shows one of two fields against the other.
 func (p *RunPage) polarization() []chart {
 	const mostPoints, shape = 4000, float64(chartWidth-2*bareMargin-marginLeft) / (chartHeight - bareMargin - marginBottom)
 	d := p.Problem
-	if len(d.Fields) != 2 || d.Sphere != nil || d.Grid != nil && d.GridY == nil && d.Surfaces == 0 {
+	if len(d.Fields) != 2 || d.OneAxis {
 		return nil
 	}
 	t, x := sampled(p.Observation, "pulse", 0)
