@@ -102,7 +102,7 @@ func TestARunWithKnobsIsAGuess(t *testing.T) {
 	for rows, want := range map[string]string{
 		"size,,big":                         "knobs.csv:2",
 		"size,,1\nsize,,2":                  "has a value already",
-		"size,1":                            "2 cells",
+		"size,1":                            "lacks the knob's name or its value",
 		"other,,1":                          "none of its knobs",
 		"phase,1,0":                         "two or more",
 		"phase,1,0\nphase,2,0\nphase,2.1,0": "equally spaced",

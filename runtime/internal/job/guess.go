@@ -2,6 +2,7 @@ package job
 
 import (
 	"bytes"
+	"encoding/csv"
 	"errors"
 	"path/filepath"
 	"slices"
@@ -70,8 +71,8 @@ func (j *Job) guessFromRun(dir string) error {
 		return path, raw
 	}
 	fieldsIn := func(raw []byte) int {
-		header, _, _ := bytes.Cut(raw, []byte("\n"))
-		return bytes.Count(header, []byte(","))
+		names, _ := csv.NewReader(bytes.NewReader(raw)).Read() // a missing file has none
+		return max(len(names)-1, 0)
 	}
 	bands, taken := len(j.bands().Fields), false
 	if bands > 0 {
@@ -101,8 +102,8 @@ func (j *Job) guessFromRun(dir string) error {
 }
 
 func (j *Job) takeKnobs(path string, raw []byte) error {
-	given, err := table.Knobs(path, raw)
-	if err != nil {
+	given, diags := table.Knobs(path, raw, j.Inputs.Request.Table)
+	if err := j.warnOrFail(diags); err != nil {
 		return err
 	}
 	own := j.Problem.Knobs(j.Guess)

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"slices"
 	"strings"
+	"unicode"
 
 	"hgc/lang"
 	"hgc/runtime/internal/table/scan"
@@ -46,9 +47,6 @@ func (t *table) decode(raw []byte) string {
 	if err != nil {
 		t.fail(0, "", "%v", err)
 	}
-	if !isASCII(text) {
-		text = strings.Map(lang.Plain, text)
-	}
 	return text
 }
 
@@ -65,11 +63,12 @@ func (t *table) dropPadding(raw []byte) []byte {
 		slices.ContainsFunc(head, func(c byte) bool { return c != 0 && c < '\t' || c > '\r' && c < '\x1a' }) {
 		return raw
 	}
-	text, number, inRows := make([]byte, 0, len(raw)), 0, false
+	// rows counts the lines like rows. One alone may be a title, such as a serial number.
+	text, number, rows := make([]byte, 0, len(raw)), 0, 0
 	for l := range bytes.Lines(raw) {
 		number++
 		n := bytes.Count(l, []byte{0})
-		if n == 0 && inRows {
+		if n == 0 && rows > 1 {
 			text = append(text, l...)
 			continue
 		}
@@ -79,10 +78,14 @@ func (t *table) dropPadding(raw []byte) []byte {
 		isRow := len(clean) > maxLineBytes || scan.ResemblesRow(string(clean))
 		ended := len(content) < len(l)
 		harmless := bytes.IndexByte(inner, 0) < 0 && (n == 1 || ended && bytes.HasPrefix(content, inner) && isRow || !ended && !isRow)
-		if n > 0 && (isRow || inRows) && !harmless {
+		if n > 0 && (isRow || rows > 0) && !harmless {
 			t.fail(number, "copy or export the file again", "this line has NUL bytes where numbers may have been lost")
 		}
-		inRows = inRows || isRow && scan.StartsLikeNumber(string(bytes.TrimSpace(clean)))
+		if isRow && scan.StartsLikeNumber(string(bytes.TrimSpace(clean))) {
+			rows++
+		} else if rows == 1 && bytes.ContainsFunc(clean, unicode.IsLetter) {
+			rows = 0
+		}
 		text = append(append(text, clean...), l[len(content):]...)
 	}
 	if len(bytes.TrimSpace(text)) == 0 {
@@ -91,10 +94,14 @@ func (t *table) dropPadding(raw []byte) []byte {
 	return text
 }
 
-func isASCII(s string) bool {
+// plainSigns replaces pasted signs by the ASCII ones that they show.
+func plainSigns(text string) string {
 	var all byte
-	for i := range len(s) {
-		all |= s[i]
+	for i := range len(text) {
+		all |= text[i]
 	}
-	return all < 0x80
+	if all < 0x80 { // as nearly always, and found much faster this way
+		return text
+	}
+	return strings.Map(lang.Plain, text)
 }

@@ -33,14 +33,15 @@ func Fields(file string, raw []byte, p numerics.Description, o Options) (*FieldF
 		return nil, ir.Diagnostics{{Pos: ir.Pos{File: file}, Message: err.Error()}}
 	}
 	t, f := &table{file: file, use: asFields, options: o}, &FieldFile{Join: numerics.Join(o.Join)}
-	return f, t.run(raw, func() { t.takeFields(f, p) })
+	for _, band := range p.Fields {
+		t.labels = append(t.labels, band.Name)
+	}
+	return f, t.run(raw, func() { t.takeFields(f, p.T) })
 }
 
-func (t *table) takeFields(f *FieldFile, p numerics.Description) {
-	names := make([]string, len(p.Fields))
-	for i, band := range p.Fields {
-		names[i] = band.Name
-	}
+func (t *table) takeFields(f *FieldFile, T float64) {
+	names := t.labels
+	t.refuseOtherFields()
 	if len(t.columns) < 1+len(names) {
 		t.fail(t.lines[0], "it needs a column of t or omega, and one for each field", "the table has %s, but the problem has %s",
 			count(len(t.columns), "column"), count(len(names), "field"))
@@ -49,14 +50,31 @@ func (t *table) takeFields(f *FieldFile, p numerics.Description) {
 	if t.options.Columns != "" {
 		assign = t.assignByFlag
 	}
-	axis, values := assign(names, p.T)
+	axis, values := assign(names, T)
 	t.used, t.usedNames = append([]int{axis}, values...), append([]string{"t"}, names...)
 	setAxis := t.setTimes
 	if f.Spectrum = t.columns[axis].Axis() == header.OmegaAxis; f.Spectrum {
 		t.usedNames[0], setAxis = "omega", t.setFrequencies
 	}
-	setAxis(f, t.fieldSamples(f, axis, values), p.T)
+	setAxis(f, t.fieldSamples(f, axis, values), T)
 	t.warnOfUnusedUnit()
+}
+
+var notElectric = regexp.MustCompile(`^[AB]\(\d\)$`)
+
+// refuseOtherFields refuses the vector potentials and magnetic fields that Octopus writes, unless --columns skips them.
+func (t *table) refuseOtherFields() {
+	given := t.options.headings()
+	for i, c := range t.columns {
+		switch skipped := t.options.Columns != "" && (i >= len(given) || isSkipped(given[i])); {
+		case skipped || c.isLabel || !notElectric.MatchString(c.Name) || c.isZero():
+		case c.Name[0] == 'B':
+			t.fail(t.header, "give a file with the electric field, or skip this column with --columns", "%s is a magnetic field, and not an electric one", t.describe(i))
+		default:
+			t.fail(t.header, fmt.Sprintf("read it in the problem, as A = table(%q, %q), and write the field, which is -(1/c) dA/dt, as -derivative(A, t)/137.036", filepath.Base(t.file), c.Name),
+				"%s is a vector potential, and not a field", t.describe(i))
+		}
+	}
 }
 
 // fieldSamples fills f.Y.
@@ -105,7 +123,7 @@ func (t *table) assignByHeader(names []string, T float64) (axis int, values []in
 	}
 	var others []int
 	for i, c := range t.columns {
-		if i != axis && (!isImaginaryPart(c.Name) || !c.isZero()) && (!c.isCounter() || slices.Contains(names, c.Text)) {
+		if i != axis && (slices.Contains(names, c.Text) || !c.isCounter() && (!isImaginaryPart(c.Name) || !c.isZero())) {
 			others = append(others, i)
 		}
 	}
@@ -113,12 +131,6 @@ func (t *table) assignByHeader(names []string, T float64) (axis int, values []in
 	components := slices.DeleteFunc(slices.Clone(others), func(i int) bool { return t.columns[i].isZero() && component.MatchString(t.columns[i].Name) })
 	if len(components) == len(names) && t.matchFields(names, axis) == nil {
 		others = components
-	}
-	for _, i := range others {
-		if c := t.columns[i]; t.isOctopus() && strings.HasPrefix(c.Name, "A(") && !c.isZero() {
-			t.fail(at, fmt.Sprintf("read it in the problem, as A = table(%q, %q), and write the field with derivative(A, t)", filepath.Base(t.file), c.Name),
-				"%s is a vector potential, and not a field", t.describe(i))
-		}
 	}
 	values = t.matchFields(names, axis)
 	if values == nil && len(names) == 1 && len(others) == 1 && !isDerived(t.columns[others[0]].Name) {
@@ -247,6 +259,6 @@ func isImaginaryPart(name string) bool {
 // isDerived recognizes the name of something that is made from a field, or made by it.
 func isDerived(name string) bool {
 	name = strings.ToLower(name)
-	return isImaginaryPart(name) || slices.ContainsFunc([]string{"intensity", "envelope", "phase", "power", "abs", "dipole", "emission"},
+	return isImaginaryPart(name) || slices.ContainsFunc([]string{"intensity", "envelope", "phase", "power", "abs", "dipole", "emission", "vector", "magnetic"},
 		func(word string) bool { return strings.HasPrefix(name, word) })
 }

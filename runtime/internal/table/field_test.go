@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"hgc/numerics"
+	"hgc/numerics/dataset"
 )
 
 func problem(T float64, names ...string) numerics.Description {
@@ -25,6 +26,9 @@ func TestOwnFilesReadBackExactly(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for _, names := range [][]string{
 		{"field"}, {"x", "y"}, {"field1", "field2", "field3"}, {"a", "A"}, {"t", "omega"}, {"pump_fs", "fs"}, {"inf", "nan"}, {"im", "re"}, {"ε"}, {"envelope"},
+		{"800"}, {"800", "400"}, {"1", "2", "3"}, {"1e3", "-5", "0,5"}, {"1+2j", "(1,2)"}, {"800 nm", "x [fs]"}, {"a #1", "50 % more", "#"}, {"T = 5", "=1+1", "@x", "-y"},
+		{"a,b", "a;b", "a\tb", "a|b"}, {" a", "a ", "a"}, {"'a'", "a'"}, {"a–b", "a-b", "×"}, {"(", "[x", "..."}, {"A(1)", "B(2)"}, {"column2", "column1"}, {"<b>&"},
+		{strings.Repeat("long ", 1000)},
 	} {
 		for axis, step := range map[string]float64{"t": T / 100, "omega": math.Pi / T} {
 			s := numerics.Series{Names: names, Y: make([][]float64, len(names))}
@@ -35,7 +39,11 @@ func TestOwnFilesReadBackExactly(t *testing.T) {
 				}
 			}
 			var file bytes.Buffer
-			if err := WriteSeries(&file, axis, s); err != nil {
+			d := dataset.Dataset{Axes: []dataset.Axis{{Name: axis, Values: s.X}}}
+			for c, name := range names {
+				d.Variables = append(d.Variables, dataset.Variable{Name: name, Values: s.Y[c]})
+			}
+			if err := WriteDataset(&file, d); err != nil {
 				t.Fatal(err)
 			}
 			// The order of the blocks does not matter.

@@ -88,7 +88,7 @@ func TestSpectrumOfAPulse(t *testing.T) {
 		t.Errorf("got %q, want a warning of the background", ds)
 	}
 	for text, options := range map[string][]string{
-		perNm.String(): {"units=nm", "background=900"}, "#XAxisUnit;nm_vac\n[SpectrumHeader]\n#YAxisUnit;dBm\n[Data]\n" + decibels.String(): nil, "# E [eV]  S\n" + perEV.String(): nil,
+		perNm.String(): {"units=nm", "background=900"}, "#XAxisUnit;nm_vac\n[SpectrumHeader]\n#YAxisUnit;dBm (norm)\n[Data]\n" + decibels.String(): nil, "# E [eV]  S\n" + perEV.String(): nil,
 	} {
 		s, ds := Function("f", []byte(text), numerics.Column{Name: "spectrum=amplitude"}, options...)
 		if len(ds) > 0 || len(s.X) != 701 {

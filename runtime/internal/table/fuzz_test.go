@@ -25,6 +25,8 @@ func FuzzRead(f *testing.F) {
 		f.Add([]byte(text), uint8(3))
 	}
 	f.Add([]byte(duoInput), uint8(1))
+	f.Add([]byte("knob,point,value,unit\na,,1,fs\nb,1,2,\nb,2,3,\n"), uint8(0))
+	f.Add([]byte("t,800,x\n0,1,2\n2,3,4\n[[1 2\n 3]\n ...\n"), uint8(128))
 	f.Add([]byte(wideConsole), uint8(0))
 	f.Add(octopus("E(1)  E(2)  E(3)", "[hbar/H]  [H/b]  [H/b]  [H/b]"), uint8(0))
 	f.Add(numpyFile("<f8", "False", "(2, 2)", 0.0, 1, 2, 3), uint8(1))
@@ -53,6 +55,13 @@ func FuzzRead(f *testing.F) {
 		if x, y, ds := readFunction("f", raw, numerics.Column{Index: int(flags & 1), Name: []string{"", "V"}[flags>>7]}, options...); !failed(ds) {
 			ordered(x)
 			finite(y, len(x))
+		}
+		if knobs, ds := Knobs("f", raw, Options{}); !failed(ds) {
+			for _, k := range knobs {
+				if ordered(k.Points); math.IsNaN(slices.Max(k.Values) * 0) {
+					t.Fatalf("%v is not finite", k)
+				}
+			}
 		}
 		if m, ds := Matrix("f", raw); !failed(ds) {
 			for _, row := range m {

@@ -1,18 +1,16 @@
 package table
 
 import (
-	"bytes"
-	"encoding/csv"
-	"errors"
-	"fmt"
 	"io"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
+	"hgc/lang"
 	"hgc/lang/ir"
 	"hgc/numerics"
+	"hgc/runtime/internal/table/header"
+	"hgc/runtime/internal/table/scan"
 	"hgc/stdlib"
 )
 
@@ -37,66 +35,125 @@ func WriteKnobs(out io.Writer, knobs []numerics.KnobValue) error {
 	return w.Flush()
 }
 
-func knobReader(raw []byte) *csv.Reader {
-	r := csv.NewReader(bytes.NewReader(bytes.TrimPrefix(raw, []byte("\ufeff"))))
-	r.TrimLeadingSpace, r.FieldsPerRecord = true, -1
-	return r
+// A knobHeader is the line that names the columns of a table of knobs, in any order and case.
+type knobHeader struct {
+	line      int
+	separator scan.Separator
+	headings  []header.Heading
 }
 
-// HoldsKnobs reports whether a file begins as WriteKnobs begins one.
+// column returns the index of the first column with one of some names, or −1.
+func (h knobHeader) column(names ...string) int {
+	return slices.IndexFunc(h.headings, func(h header.Heading) bool {
+		return slices.Contains(names, strings.TrimSuffix(strings.ToLower(h.Name), "s"))
+	})
+}
+
+func findKnobHeader(text string) (h knobHeader, ok bool) {
+	for l := range scan.Lines(text[:min(len(text), knobHeaderReach)]) {
+		for _, d := range scan.Separators {
+			h = knobHeader{line: l.Number, separator: d}
+			for _, name := range d.Names(l.Text) {
+				h.headings = append(h.headings, header.Parse(name, "knob"))
+			}
+			// Between blanks, a title could have both words too.
+			if h.column("knob", "name") >= 0 && h.column("value") >= 0 && (d != ' ' || len(h.headings) == 2 || h.column("point") >= 0) {
+				return h, true
+			}
+		}
+	}
+	return h, false
+}
+
+const knobHeaderReach = 16 << 10 // bytes
+
+// HoldsKnobs reports whether a file has the header of a table of knobs.
 func HoldsKnobs(raw []byte) bool {
-	header, err := knobReader(raw).Read()
-	return err == nil && slices.Equal(header, knobColumns)
+	text, _ := lang.Decode(raw[:min(len(raw), knobHeaderReach)]) // what is no text holds none
+	_, ok := findKnobHeader(plainSigns(text))
+	return ok
 }
 
-// Knobs reads what WriteKnobs writes.
-func Knobs(file string, raw []byte) (knobs []numerics.KnobValue, err error) {
-	fail := func(line int, format string, args ...any) error {
-		return ir.Diagnostic{Pos: ir.Pos{File: file, Line: line}, Message: fmt.Sprintf(format, args...),
-			Remedy: "write name,,value for a number, and name,point,value for each of a function's equally spaced points"}
+const knobForms = "under the header knob,point,value, write name,,value for a number, and name,point,value for each of a function's equally spaced points"
+
+// readKnobRows takes all below the header for rows, but a footer of sentences.
+func (t *table) readKnobRows(text string) {
+	h, ok := findKnobHeader(text)
+	if t.knobs, t.header = h, h.line; !ok {
+		t.fail(0, knobForms, "no header names the columns knob and value")
 	}
-	if !HoldsKnobs(raw) {
-		return nil, fail(1, "the header is not %s", strings.Join(knobColumns, ","))
+	last, rows := 0, 0
+	for l := range scan.Lines(text) {
+		cells := scan.NonEmpty(h.separator.Split(nil, l.Text))
+		isSentence := len(cells) == 1 && strings.Contains(cells[0], " ") && !scan.ResemblesRow(l.Text)
+		if l.Number > h.line && !l.Comment && !isSentence {
+			last, rows = l.Number, rows+1
+		}
 	}
-	r, index, lastLine := knobReader(raw), map[string]int{}, map[string]int{}
-	_, _ = r.Read()
-	for {
-		row, err := r.Read()
-		if errors.Is(err, io.EOF) {
-			break
-		} else if err != nil {
-			return nil, fail(0, "%v", err)
+	if rows == 0 || rows*len(h.headings) > maxCells {
+		t.fail(h.line, knobForms, "the table has %s", count(rows, "row"))
+	}
+	t.readRows(text, h.separator, len(h.headings), h.line+1, last, rows)
+	for i := range t.columns {
+		t.columns[i].Heading = h.headings[i]
+	}
+}
+
+// Knobs reads what WriteKnobs writes, also after a person or a spreadsheet has edited it.
+func Knobs(file string, raw []byte, o Options) (knobs []numerics.KnobValue, ds ir.Diagnostics) {
+	t := &table{file: file, use: asKnobs, options: Options{Decimal: o.Decimal}}
+	ds = t.run(raw, func() { knobs = t.takeKnobs() })
+	return knobs, ds
+}
+
+func (t *table) takeKnobs() (knobs []numerics.KnobValue) {
+	if t.knobs.headings == nil {
+		t.fail(0, knobForms, "an array names no knobs")
+	}
+	name, point, value, unit := t.knobs.column("knob", "name"), t.knobs.column("point"), t.knobs.column("value"), t.knobs.column("unit")
+	// numbers returns a column in atomic units, with NaN for an empty cell.
+	numbers := func(i int) []float64 {
+		if i < 0 {
+			return slices.Repeat([]float64{math.NaN()}, len(t.lines))
 		}
-		line, _ := r.FieldPos(0)
-		if len(row) != len(knobColumns) {
-			return nil, fail(line, "the row has %s, and not 3", count(len(row), "cell"))
-		}
-		name, numbers := strings.TrimSpace(row[0]), []float64(nil)
-		for i, cell := range row[1:] {
-			if cell = strings.TrimSpace(cell); cell == "" && i == 0 {
-				continue
+		scale, xs := t.unitOf(i, stdlib.AnyDimension), make([]float64, len(t.lines))
+		for row, z := range t.columns[i].values {
+			if xs[row] = real(z) * scale; t.lines[row] == t.columns[i].bad || imag(z) != 0 || math.Abs(xs[row]) >= 1e100 {
+				t.fail(t.lines[row], knobForms, "%s in %s is not a real number below 1e100", scan.Quote(t.cells[row][i]), t.describe(i))
 			}
-			x, err := strconv.ParseFloat(cell, 64)
-			if err != nil || !(math.Abs(x) < 1e100) {
-				return nil, fail(line, "the %s of a knob must be a number below 1e100", knobColumns[1+i])
-			}
-			numbers = append(numbers, x)
 		}
-		n, again := index[name]
+		return xs
+	}
+	points, values, index, lastLine := numbers(point), numbers(value), map[string]int{}, map[string]int{}
+	for row, line := range t.lines {
+		cells := append(t.cells[row], make([]string, len(t.columns))...)
+		if math.IsNaN(values[row]) || cells[name] == "" {
+			t.fail(line, knobForms, "this row lacks the knob's name or its value")
+		}
+		if unit >= 0 && cells[unit] != "" {
+			u, known := header.LookupUnit(cells[unit])
+			if !known || t.columns[value].Unit != "" {
+				t.fail(line, "give the value in atomic units, and leave this cell empty", "the unit %s cannot be applied", scan.Quote(cells[unit]))
+			}
+			values[row] *= u.Value
+		}
+		n, again := index[cells[name]]
 		if !again {
-			n, index[name], knobs = len(knobs), len(knobs), append(knobs, numerics.KnobValue{Name: name})
-		} else if len(numbers) == 1 || knobs[n].Points == nil {
-			return nil, fail(line, "this knob has a value already")
+			n, index[cells[name]], knobs = len(knobs), len(knobs), append(knobs, numerics.KnobValue{Name: cells[name]})
+		} else if math.IsNaN(points[row]) || knobs[n].Points == nil {
+			t.fail(line, knobForms, "this knob has a value already")
 		}
-		k, last := &knobs[n], len(numbers)-1
-		k.Points, k.Values, lastLine[name] = append(k.Points, numbers[:last]...), append(k.Values, numbers[last]), line
+		k := &knobs[n]
+		if k.Values, lastLine[k.Name] = append(k.Values, values[row]), line; !math.IsNaN(points[row]) {
+			k.Points = append(k.Points, points[row])
+		}
 	}
 	for _, k := range knobs {
 		if k.Points != nil && !equallySpaced(k.Points) {
-			return nil, fail(lastLine[k.Name], "the points of this knob must be two or more, ascending and equally spaced")
+			t.fail(lastLine[k.Name], knobForms, "the points of this knob must be two or more, ascending and equally spaced")
 		}
 	}
-	return knobs, nil
+	return knobs
 }
 
 func equallySpaced(x []float64) bool {
@@ -107,20 +164,4 @@ func equallySpaced(x []float64) bool {
 		}
 	}
 	return true
-}
-
-// WriteMask writes a shaper's mask by ascending wavelength in vacuum, where the laser has light.
-func WriteMask(out io.Writer, m numerics.Mask) error {
-	const dim = 1e-3 // of the laser's peak
-	w := NewWriter(out)
-	w.Text("wavelength (nm)", "amplitude", "phase (rad)", "laser", "omega")
-	w.EndRow()
-	for j, omega := range slices.Backward(m.Omega) {
-		if m.Laser[j] < dim {
-			continue
-		}
-		w.Number(stdlib.Wavelength(omega)/stdlib.Nanometre, m.Amplitude[j], m.Phase[j], m.Laser[j], omega)
-		w.EndRow()
-	}
-	return w.Flush()
 }

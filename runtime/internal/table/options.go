@@ -35,7 +35,7 @@ type Options struct {
 
 // choices are the values of the options that take one of a few.
 var choices = map[string][]string{
-	"times": {"nodes", "starts"}, "decimal": {"point", "comma"}, "empty": {"skip", "zero"}, "spectrum": {"amplitude", "power"},
+	"times": {"nodes", "starts"}, "decimal": {"point", "comma"}, "empty": {"skip", "zero"}, "spectrum": {"amplitude", "power"}, "per": {"wavelength", "frequency"},
 	"join": {string(numerics.JoinSpline), string(numerics.JoinMonotone), string(numerics.JoinLines), string(numerics.JoinSteps)},
 }
 
@@ -84,12 +84,13 @@ type callOptions struct {
 	units      [2]string // of the argument and of the values
 	argument   string    // the name or the number of its column
 	spectrum   string    // "amplitude" or "power"
+	per        string    // what the power is a density in: "wavelength" or "frequency"
 	background float64
 }
 
 var (
 	optionForm      = regexp.MustCompile(`^\s*(?:--)?([a-z]+)(?:(?:\s*=\s*|\s+)(.*?))?\s*$`)
-	functionOptions = []string{"units", "columns", "argument", "decimal", "empty", "join", "times", "pad", "transpose", "spectrum", "background"}
+	functionOptions = []string{"units", "columns", "argument", "decimal", "empty", "join", "times", "pad", "transpose", "spectrum", "per", "background"}
 	matrixOptions   = []string{"units", "decimal", "empty", "transpose"}
 )
 
@@ -133,7 +134,7 @@ func parseOptions(texts, allowed []string) (c callOptions, err error) {
 			}
 		default:
 			*map[string]*string{
-				"columns": &c.Columns, "argument": &c.argument, "decimal": &c.Decimal, "empty": &c.Empty, "join": &c.Join, "times": &c.Times, "spectrum": &c.spectrum,
+				"columns": &c.Columns, "argument": &c.argument, "decimal": &c.Decimal, "empty": &c.Empty, "join": &c.Join, "times": &c.Times, "spectrum": &c.spectrum, "per": &c.per,
 			}[name] = value
 		}
 	}
@@ -143,6 +144,8 @@ func parseOptions(texts, allowed []string) (c callOptions, err error) {
 		return c, errors.New("times=starts holds each value until the next row; leave out join")
 	case c.background != 0 && c.spectrum == "":
 		return c, errors.New("background needs the option spectrum; otherwise subtract it in the problem")
+	case c.per != "" && c.spectrum == "":
+		return c, errors.New("per needs the option spectrum")
 	case isMatrix && c.Empty == "skip":
 		return c, errors.New(`a matrix cannot leave out a row; write "empty=zero"`)
 	case isMatrix && len(units) > 1:
@@ -164,7 +167,7 @@ func parseOptions(texts, allowed []string) (c callOptions, err error) {
 // give tells the user how to set an option: as a flag for a field's file, and as a
 // string for table and read_matrix.
 func (t *table) give(name, value string) string {
-	if t.use == asFields {
+	if t.use == asFields || t.use == asKnobs {
 		return "give " + flag(name, value)
 	}
 	if value != "" {

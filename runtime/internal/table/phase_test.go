@@ -41,12 +41,3 @@ func TestAWrappedPhaseIsUnwrappedOrNamed(t *testing.T) {
 		}
 	}
 }
-
-func TestAMaskIsListedWhereTheLaserHasLight(t *testing.T) {
-	var out strings.Builder
-	ones := []float64{1, 1, 1, 1}
-	err := WriteMask(&out, numerics.Mask{Omega: []float64{1, 2, 3, 4}, Laser: []float64{9e-4, 1, 1e-7, 1e-3}, Amplitude: ones, Phase: ones})
-	if rows := strings.Count(out.String(), "\n") - 1; err != nil || rows != 2 {
-		t.Errorf("%d rows, and not 2 (%v):\n%s", rows, err, &out)
-	}
-}

@@ -31,8 +31,7 @@ func (s *firstMarks) add(m scan.Marks, line int, text string) {
 
 // readRows fills the columns. The decimal mark shows only once all cells have been
 // seen, so a file in which 1,234 turns out to be a whole number is read twice.
-func (t *table) readRows(text string, d scan.Separator, width int) {
-	first, last, rows := t.findRows(text, d, width)
+func (t *table) readRows(text string, d scan.Separator, width, first, last, rows int) {
 	decimal := map[string]byte{"point": '.', "comma": ','}[t.options.Decimal]
 	if seen := t.fill(text, d, width, first, last, rows, decimal); decimal == 0 {
 		if decimal = t.chooseDecimal(seen); decimal != 0 {
@@ -97,7 +96,7 @@ func (t *table) findRows(text string, d scan.Separator, width int) (first, last,
 
 // fill reads the lines from first to last into the columns.
 func (t *table) fill(text string, d scan.Separator, width, first, last, rows int, decimal byte) (seen firstMarks) {
-	t.columns, t.lines, t.rowNames = make([]column, width), make([]int, 0, rows), nil
+	t.columns, t.lines, t.rowNames, t.cells = make([]column, width), make([]int, 0, rows), nil, nil
 	for i := range t.columns {
 		t.columns[i].values = make([]complex128, 0, rows)
 	}
@@ -113,6 +112,9 @@ func (t *table) fill(text string, d scan.Separator, width, first, last, rows int
 		cells = d.Split(cells[:0], l.Text)
 		for len(cells) > width && cells[len(cells)-1] == "" {
 			cells = cells[:len(cells)-1]
+		}
+		if slices.ContainsFunc(cells, scan.IsEllipsis) {
+			t.fail(l.Number, "save the whole array, as with numpy.savetxt or numpy.save", "the ... stands for numbers that were left out when this was printed")
 		}
 		if len(cells) > width {
 			t.fail(l.Number, damagedRemedy, "%s has %s, but the table has %s", scan.Quote(l.Text), count(len(cells), "cell"), count(width, "column"))
@@ -143,6 +145,9 @@ func (t *table) fill(text string, d scan.Separator, width, first, last, rows int
 				}
 			}
 			c.values = append(c.values, z)
+		}
+		if t.use == asKnobs {
+			t.cells = append(t.cells, slices.Clone(cells))
 		}
 	}
 	for _, c := range t.columns {
@@ -194,7 +199,7 @@ func (t *table) checkCells(columns ...int) {
 		if c := t.columns[i]; c.bad != 0 {
 			remedy := "mend the row, or put # before it"
 			if t.options.Decimal != "" && strings.ContainsAny(c.badText, ".,") {
-				remedy = fmt.Sprintf("check %sdecimal %s, or %s", map[use]string{asFields: "--"}[t.use], t.options.Decimal, remedy)
+				remedy = fmt.Sprintf("check %sdecimal %s, or %s", map[use]string{asFields: "--", asKnobs: "--"}[t.use], t.options.Decimal, remedy)
 			}
 			t.fail(c.bad, remedy, "%s in %s is not a finite number", scan.Quote(c.badText), t.describe(i))
 		}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -11,8 +12,15 @@ import (
 
 	"hgc/numerics"
 	"hgc/runtime/internal/table/header"
+	"hgc/runtime/internal/table/scan"
 	"hgc/runtime/internal/table/spectrum"
 	"hgc/stdlib"
+)
+
+var (
+	logarithm     = regexp.MustCompile(`(?i)^(log(10)?|ln)($|[^a-z]|intens|count|power|calib)`)
+	perWavelength = regexp.MustCompile(`(?i)/ ?(nm|[uµμ]m)\b`)
+	perFrequency  = regexp.MustCompile(`(?i)/ ?\(?([kmgt]?hz|m?ev|cm(\^?-1|⁻¹))`)
 )
 
 // takeSpectrum turns a measured power spectrum into a function of ω, with a peak of 1.
@@ -20,6 +28,12 @@ func (t *table) takeSpectrum() numerics.Samples {
 	argument, value := t.used[0], t.used[1]
 	x, y := &t.columns[argument], &t.columns[value]
 	x.Unit = cmp.Or(x.Unit, t.format.SpectrumUnits[0])
+	reading := cmp.Or(y.Unit, t.format.SpectrumUnits[1])
+	for _, word := range []string{reading, y.Name} {
+		if logarithm.MatchString(word) && t.call.units[1] == "" && !strings.HasPrefix(strings.ToLower(reading), "db") {
+			t.fail(t.header, "export the spectrum on a linear scale, or in dB", "the readings are a logarithm, %s, whose base the file does not give", scan.Quote(word))
+		}
+	}
 	if _, known := header.LookupUnit(y.Unit); (!known || y.Doubt != header.NoDoubt) && y.Text != "" {
 		y.Unit, y.Doubt = "counts", header.NoDoubt // the scale is dropped in any case
 	}
@@ -27,12 +41,13 @@ func (t *table) takeSpectrum() numerics.Samples {
 	unit, known := header.LookupUnit(x.Unit)
 	m := spectrum.Measurement{
 		X: floats.ScaleTo(make([]float64, len(s.x)), s.unit, s.x), OverWavelength: unit.Dimension == stdlib.Length,
-		Decibels: strings.HasPrefix(strings.ToLower(cmp.Or(y.Unit, t.format.SpectrumUnits[1])), "db"),
+		Decibels: strings.HasPrefix(strings.ToLower(reading), "db"),
 	}
+	m.PerWavelength = t.isPerWavelength(reading, m.OverWavelength)
 	if !known || !m.OverWavelength && unit.Dimension != stdlib.Energy && unit.Dimension != stdlib.AnyDimension {
 		t.fail(t.header, "if it is in nm, "+t.sayUnit(argument, "nm")+"; eV, THz and cm^-1 serve too", "%s has no unit of a wavelength or a frequency", t.describe(argument))
 	}
-	if m.X[0] < 0 || m.OverWavelength && m.X[0] < 1e-100 {
+	if m.X[0] < 0 || (m.OverWavelength || m.PerWavelength) && m.X[0] < 1e-100 {
 		t.fail(s.lines[0], "remove the row", "%g is no wavelength or frequency", s.x[0])
 	}
 	scale, _ := header.LookupUnit(cmp.Or(y.Unit, "au"))
@@ -59,4 +74,18 @@ func (t *table) takeSpectrum() numerics.Samples {
 		out.Y = append(out.Y, complex(p, 0))
 	}
 	return out
+}
+
+// isPerWavelength reports whether readings in a unit are a power per wavelength. Unless
+// something says otherwise, they are a power per what they are tabulated over.
+func (t *table) isPerWavelength(unit string, overWavelength bool) bool {
+	switch {
+	case t.call.per != "":
+		return t.call.per == "wavelength"
+	case t.format.PerBin && overWavelength:
+		t.warn(0, "to confirm that, "+t.give("per", "frequency")+"; for a grating spectrometer, "+t.give("per", "wavelength"),
+			"the readings in %s are taken as the power in bins of equal frequency, as a Fourier spectrometer gives it", scan.Quote(unit))
+		return false
+	}
+	return perWavelength.MatchString(unit) || overWavelength && !perFrequency.MatchString(unit)
 }

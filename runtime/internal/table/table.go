@@ -37,6 +37,7 @@ type table struct {
 	options Options
 	call    callOptions      // of table or read_matrix
 	which   *numerics.Column // of table
+	labels  []string         // of the fields that are wanted
 
 	format layout.Layout
 
@@ -48,6 +49,10 @@ type table struct {
 
 	unitLine int      // the line of units under the header, or 0
 	rowNames []string // the first cells that are no numbers, if the table is to be transposed
+
+	// Of a table of knobs: its header, and the cells of each row.
+	knobs knobHeader
+	cells [][]string
 
 	used      []int    // the columns that are read, the argument first
 	usedNames []string // what --columns calls them
@@ -62,6 +67,7 @@ const (
 	asFields use = iota
 	asFunction
 	asMatrix
+	asKnobs
 )
 
 // A column holds NaN for an empty cell, and also for a bad one.
@@ -110,6 +116,8 @@ func (t *table) run(raw []byte, take func()) (ds ir.Diagnostics) {
 		t.fail(0, "keep fewer rows or fewer digits", "the file is larger than the limit of %d MiB", MaxBytes>>20)
 	case bytes.HasPrefix(raw, []byte(numPyMagic)):
 		t.readNumPy(raw)
+	case t.use == asKnobs:
+		t.readKnobRows(plainSigns(t.decode(raw)))
 	default:
 		t.readText(t.decode(raw))
 	}
@@ -118,7 +126,8 @@ func (t *table) run(raw []byte, take func()) (ds ir.Diagnostics) {
 }
 
 func (t *table) readText(text string) {
-	text, err := t.format.Reduce(text, t.which)
+	text, hidden := t.hideLabels(text)
+	text, err := t.format.Reduce(plainSigns(text), t.which)
 	if d, ok := errors.AsType[ir.Diagnostic](err); ok {
 		t.fail(d.Pos.Line, d.Remedy, "%s", d.Message)
 	}
@@ -126,7 +135,8 @@ func (t *table) readText(text string) {
 	if width > scan.MaxColumns {
 		t.fail(0, "write one row on each line", "the table has more than the limit of %d columns", scan.MaxColumns)
 	}
-	t.readRows(text, d, width)
+	first, last, rows := t.findRows(text, d, width)
+	t.readRows(text, d, width, first, last, rows)
 	for i, c := range t.columns {
 		factor := t.format.Factors[min(i, 1)]
 		for row := 0; row < len(c.values) && factor != 1; row++ {
@@ -137,6 +147,7 @@ func (t *table) readText(text string) {
 		}
 	}
 	t.readHeader(d)
+	t.restoreLabels(hidden)
 	if t.options.Transpose {
 		t.transpose()
 	}

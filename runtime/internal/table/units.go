@@ -48,6 +48,7 @@ func (t *table) unitOf(i int, want stdlib.Dimension) float64 {
 	case !known:
 		t.fail(at, remedy(), "%s in %s is not a known unit", scan.Quote(c.Unit), t.describe(i))
 	case want == stdlib.AnyDimension || u.Dimension == stdlib.AnyDimension || u.Dimension == want:
+	case want == stdlib.FieldStrength && u.Dimension == stdlib.Energy: // with a dipole that is a pure number
 	case u.Dimension == stdlib.Plain:
 		t.fail(at, remedy(), "%s is in %s, which is not %s", t.describe(i), scan.Quote(c.Unit), want)
 	default:
@@ -59,6 +60,8 @@ func (t *table) unitOf(i int, want stdlib.Dimension) float64 {
 // sayUnit tells the user how to give column i a unit. It keeps the units given so far.
 func (t *table) sayUnit(i int, unit string) string {
 	switch t.use {
+	case asKnobs:
+		return "write [" + unit + "] after the column's name"
 	case asMatrix:
 		return t.give("units", unit)
 	case asFunction:

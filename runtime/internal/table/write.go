@@ -6,8 +6,6 @@ import (
 	"math"
 	"strconv"
 	"strings"
-
-	"hgc/numerics"
 )
 
 // A Writer writes CSV whose numbers read back exactly, and whose text no
@@ -24,9 +22,7 @@ func NewWriter(w io.Writer) *Writer { return &Writer{out: bufio.NewWriterSize(w,
 // a plain number, gets an apostrophe in front.
 func (w *Writer) Text(cells ...string) {
 	for _, s := range cells {
-		if startsFormula(s) {
-			s = "'" + s
-		}
+		s = escapeFormula(s)
 		// Spreadsheets in many countries split at semicolons too.
 		if strings.ContainsAny(s, ",;\"\t\r\n") || s != strings.TrimSpace(s) {
 			s = `"` + strings.ReplaceAll(s, `"`, `""`) + `"`
@@ -35,13 +31,14 @@ func (w *Writer) Text(cells ...string) {
 	}
 }
 
-func startsFormula(s string) bool {
-	s = strings.TrimSpace(s)
-	if s == "" || !strings.ContainsRune("=+-@＝＋－＠", []rune(s)[0]) {
-		return false
+func escapeFormula(s string) string {
+	bare := strings.TrimSpace(s)
+	_, err := strconv.ParseFloat(bare, 64)
+	isNumber := err == nil && strings.Trim(bare, "+-.eE0123456789") == ""
+	if bare == "" || isNumber || !strings.ContainsRune("=+-@＝＋－＠", []rune(bare)[0]) {
+		return s
 	}
-	_, err := strconv.ParseFloat(s, 64)
-	return err != nil || strings.Trim(s, "+-.eE0123456789") != ""
+	return "'" + s
 }
 
 // Number adds a cell for each number, with the fewest digits that identify it.
@@ -81,24 +78,3 @@ func (w *Writer) cell() []byte {
 
 // put leaves its error with the bufio.Writer, which repeats it at Flush.
 func (w *Writer) put(b []byte) { _, _ = w.out.Write(b) }
-
-// WriteSeries writes s as CSV, with axis as the name of the first column.
-// A column that is shorter than s.X, as the spectrum of a narrower band is, goes on with zeros.
-func WriteSeries(out io.Writer, axis string, s numerics.Series) error {
-	w := NewWriter(out)
-	w.Text(axis)
-	w.Text(s.Names...)
-	w.EndRow()
-	for i, x := range s.X {
-		w.Number(x)
-		for _, y := range s.Y {
-			if i < len(y) {
-				w.Number(y[i])
-			} else {
-				w.Number(0)
-			}
-		}
-		w.EndRow()
-	}
-	return w.Flush()
-}

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"hgc/numerics"
+	"hgc/numerics/dataset"
 )
 
 func TestWriter(t *testing.T) {
@@ -25,14 +25,6 @@ func TestWriter(t *testing.T) {
 	}
 }
 
-func TestShortColumnGoesOnWithZeros(t *testing.T) {
-	var out strings.Builder
-	err := WriteSeries(&out, "omega", numerics.Series{X: []float64{0, 1}, Names: []string{"x", "y"}, Y: [][]float64{{2}, {3, 4}}})
-	if want := "omega,x,y\n0,2,3\n1,0,4\n"; err != nil || out.String() != want {
-		t.Errorf("got %q, %v, want %q", &out, err, want)
-	}
-}
-
 type fullDisk struct{}
 
 var errFull = errors.New("full")
@@ -40,7 +32,7 @@ var errFull = errors.New("full")
 func (fullDisk) Write([]byte) (int, error) { return 0, errFull }
 
 func TestFailedWriteIsReported(t *testing.T) {
-	if err := WriteSeries(fullDisk{}, "t", numerics.Series{X: make([]float64, 100_000)}); !errors.Is(err, errFull) {
+	if err := WriteDataset(fullDisk{}, dataset.Dataset{Axes: []dataset.Axis{{Values: make([]float64, 100_000)}}}); !errors.Is(err, errFull) {
 		t.Errorf("got %v", err)
 	}
 }

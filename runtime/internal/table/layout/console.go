@@ -74,3 +74,23 @@ func (l *Layout) joinConsole(text string) (string, error) {
 	}
 	return strings.Join(all, "\n"), nil
 }
+
+var nestedList = regexp.MustCompile(`(?m)^[^\[\n#]*\[\[[ \t]*[-+.\d]`)
+
+// joinWrapped puts each row of a matrix that NumPy has printed on one line. A row ends at its ].
+func joinWrapped(text string) string {
+	if !nestedList.MatchString(text[:min(len(text), longestPreamble)]) {
+		return text
+	}
+	all := strings.Split(text, "\n")
+	for i := 0; i < len(all); i++ {
+		first := i
+		for i < len(all)-1 && strings.Contains(all[first], "[") && !strings.Contains(all[i], "]") {
+			i++
+		}
+		row := strings.Join(all[first:i+1], " ")
+		clear(all[first : i+1])
+		all[first] = row
+	}
+	return strings.Join(all, "\n")
+}

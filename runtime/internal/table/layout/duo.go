@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"hgc/numerics"
 	"hgc/runtime/internal/table/header"
@@ -21,6 +22,7 @@ import (
 // A duoBlock is one curve.
 type duoBlock struct {
 	title, name string
+	unit        string // by default; "" if the title is not known
 	keywords    []duoKeyword
 	first, last int // the indices of the lines "values" and "end"
 }
@@ -31,31 +33,65 @@ type duoKeyword struct {
 }
 
 var (
-	duoValues  = regexp.MustCompile(`(?im)^[ \t]*values[ \t]*(\(.*)?$`)
-	duoTitle   = regexp.MustCompile(`^(?:(?:abinitio|reference) )?(poten|potential|dipole|dipole-x|tm|quadrupole|spin-?[a-z-]+|diabat\w*|lambda-?[opq2+-]+|l2|l\*\*2|l\+|l_\+|l[xy]|lplus|bob-?rot|brot|nac) \S+( \S+)?$`)
-	duoName    = regexp.MustCompile(`(?i)^\s*name\s+(?:"([^"]*)"|'([^']*)'|(\S+))`)
-	duoComment = regexp.MustCompile(`(^|[ \t])\([^)]*\)?`)
+	duoValues = regexp.MustCompile(`(?im)^[ \t]*values[ \t]*(\(.*)?$`)
+	duoGrid   = regexp.MustCompile(`(?im)^[ \t]*type[ \t]+grid\b`)
+	duoTitle  = regexp.MustCompile(`^(?:(?:abinitio|reference|anchor) )?(\S+) \S+( \S+)?$`)
+	duoName   = regexp.MustCompile(`(?i)^\s*name\s+(?:"([^"]*)"|'([^']*)'|(\S+))`)
+	// duoKinds holds the kinds of curve by their default unit.
+	duoKinds = map[string]*regexp.Regexp{
+		"cm^-1":       regexp.MustCompile(`^(poten|potential|spin-?[a-z-]+|diabat\w*|lambda-?[opq2+-]+)$`),
+		"debye":       regexp.MustCompile(`^(dipole(-x|-moment|tm)?|tm)$`),
+		"angstrom^-1": regexp.MustCompile(`^nac$`),
+		"au":          regexp.MustCompile(`^(quadrupole|l2|l\*\*2|l_?\+|l[xy]|lxly|lplus|bob-?(rot|vib)|brot|alpha|beta)$`),
+	}
 )
 
-// duoBlocks returns the curves of a Duo input, or nil if the lines are none.
+// duoUnit returns the default unit of the curve that a title announces, or "" if the line is no known title.
+func duoUnit(title string) string {
+	m := duoTitle.FindStringSubmatch(title)
+	for unit, kinds := range duoKinds {
+		if m != nil && kinds.MatchString(m[1]) {
+			return unit
+		}
+	}
+	return ""
+}
+
+// duoWords cuts a line into words in lower case. A comment stands in parentheses, which may nest.
+func duoWords(line string) []string {
+	depth, previous := 0, ' '
+	return strings.Fields(strings.Map(func(r rune) rune {
+		switch {
+		case r == '(' && (depth > 0 || unicode.IsSpace(previous)): // not that of sqrt(2)
+			depth++
+		case r == ')' && depth > 0:
+			depth--
+		case depth == 0 && r != ',':
+			previous = r
+			return unicode.ToLower(r)
+		}
+		previous = ' '
+		return ' '
+	}, line))
+}
+
+// duoBlocks returns every block that has values, whether its title is known or not.
 func duoBlocks(all []string) (blocks []duoBlock) {
-	var open *duoBlock
+	open := &duoBlock{}
 	for i, s := range all {
-		words := strings.Fields(strings.ToLower(strings.ReplaceAll(duoComment.ReplaceAllString(s, " "), ",", " ")))
+		words := duoWords(s)
 		switch title := strings.Join(words, " "); {
 		case len(words) == 0:
-		case open == nil:
-			if duoTitle.MatchString(title) {
-				open = &duoBlock{title: title, last: len(all)}
-			}
 		case words[0] == "end":
 			if open.last = i; open.first > 0 {
 				blocks = append(blocks, *open)
 			}
-			open = nil
+			open = &duoBlock{}
 		case open.first > 0:
 		case words[0] == "values":
-			open.first = i
+			open.first, open.last = i, len(all)
+		case open.title == "" || open.unit == "" && duoUnit(title) != "": // settings of one line may precede a block
+			open = &duoBlock{title: title, unit: duoUnit(title)}
 		default:
 			open.keywords = append(open.keywords, duoKeyword{i + 1, words})
 			if m := duoName.FindStringSubmatch(s); m != nil {
@@ -63,7 +99,7 @@ func duoBlocks(all []string) (blocks []duoBlock) {
 			}
 		}
 	}
-	if open != nil && open.first > 0 {
+	if open.first > 0 {
 		blocks = append(blocks, *open)
 	}
 	return blocks
@@ -78,7 +114,7 @@ func (l *Layout) cutDuo(text string, which numerics.Column) (string, error) {
 	}
 	all := strings.Split(text, "\n")
 	blocks := duoBlocks(all)
-	if blocks == nil {
+	if blocks == nil || !duoGrid.MatchString(text) && !slices.ContainsFunc(blocks, func(b duoBlock) bool { return b.unit != "" }) {
 		return text, nil
 	}
 	b, err := chooseBlock(blocks, which)
@@ -91,7 +127,7 @@ func (l *Layout) cutDuo(text string, which numerics.Column) (string, error) {
 	rows := make([]string, b.last)
 	for i := b.first + 1; i < b.last; i++ {
 		// A third column holds weights or flags for fitting.
-		cells := strings.Fields(strings.ReplaceAll(duoComment.ReplaceAllString(all[i], " "), ",", " "))
+		cells := duoWords(all[i])
 		rows[i] = strings.Join(cells[:min(len(cells), 2)], " ")
 	}
 	l.Chosen = true
@@ -124,29 +160,34 @@ func chooseBlock(blocks []duoBlock, which numerics.Column) (duoBlock, error) {
 
 // readKeywords takes Duo's defaults for the units that a block does not give.
 func (l *Layout) readKeywords(b duoBlock) error {
-	length, unit := "angstrom", "cm^-1"
-	switch kind := duoTitle.FindStringSubmatch(b.title)[1]; {
-	case strings.HasPrefix(kind, "dipole"):
-		unit = "debye"
-	case !strings.HasPrefix(kind, "poten") && !strings.HasPrefix(kind, "spin") && !strings.HasPrefix(kind, "diabat") && !strings.HasPrefix(kind, "lambda"):
-		unit = "au"
+	const byHand = `copy its rows to a file of their own, and give their units as in "units=angstrom,au"`
+	if b.unit == "" {
+		return errorAt(b.first+1, byHand, "%s is a kind of curve whose unit hgc does not know", scan.Quote(b.title))
 	}
-	usual := unit
+	length, unit := "angstrom", b.unit
+	usual, _ := header.LookupUnit(b.unit)
 	for _, k := range b.keywords {
 		switch text := strings.Join(k.words, " "); k.words[0] {
 		case "type":
 			if text != "type grid" {
 				return errorAt(k.line, "write its formula in the problem, or let Duo print the curve on a grid", "the curve %s is given by the parameters of a formula, and not on a grid", scan.Quote(b.title))
 			}
-		case "morphing":
+		case "morph", "morphing":
 			return errorAt(k.line, "let Duo print the curve on a grid", "the curve %s only scales another", scan.Quote(b.title))
 		case "units":
 			l.Header = k.line
 			for _, word := range k.words[1:] {
-				if u, _ := header.LookupUnit(word); u.Dimension == stdlib.Length {
+				word = strings.Replace(word, "ae0", "ea0", 1)
+				switch u, known := header.LookupUnit(word); {
+				case u.Dimension != usual.Dimension && (u.Name == "cm^-1" || u.Name == "debye"): // Duo's own units scale nothing
+				case usual.Dimension == stdlib.InverseLength && u.Name != "angstrom":
+					return errorAt(k.line, byHand, "Duo's manual does not say what %s does to a non-adiabatic coupling", scan.Quote(word))
+				case u.Dimension == stdlib.Length:
 					length = word
-				} else {
-					unit = strings.Replace(word, "ae0", "ea0", 1)
+				case known && u.Dimension != usual.Dimension && u.Value != 1:
+					return errorAt(k.line, byHand, "%s is no unit of the curve %s", scan.Quote(word), scan.Quote(b.title))
+				default:
+					unit = word
 				}
 			}
 		case "factor":
@@ -164,11 +205,11 @@ func (l *Layout) readKeywords(b duoBlock) error {
 				}
 				l.Factors[1] *= sign * z
 			}
-		case "adjust":
+		case "adjust": // after the factor
 			shift, _, ok := scan.Number(append(k.words, "")[1], '.')
-			u, known := header.LookupUnit(append(k.words, usual, usual)[2])
-			if !ok || !known || slices.ContainsFunc(b.keywords, func(k duoKeyword) bool { return k.words[0] == "factor" }) {
-				return errorAt(k.line, "write one number and its unit, in a block without a factor", "%s cannot be applied", scan.Quote(text))
+			u, known := header.LookupUnit(append(k.words, b.unit, b.unit)[2])
+			if !ok || !known {
+				return errorAt(k.line, "write one number and its unit", "%s cannot be applied", scan.Quote(text))
 			}
 			l.Shift = real(shift) * u.Value
 		}

@@ -13,13 +13,14 @@ import (
 // units of the columns. It is replaced by empty lines, so that the rows keep their numbers.
 
 var (
-	// Ocean Optics (OceanView, SpectraSuite, OOIBase32), then Thorlabs (CCS, OSA).
-	beginMarker = regexp.MustCompile(`(?im)^[\s",;]*(?:>{3,} *begin [^\n]*data *<{3,}|\[data\])[ \t",;]*$`)
-	endMarker   = regexp.MustCompile(`(?im)^[ \t",;]*(?:>{3,} *end [^\n]*data *<{3,}|\[endoffile\])[ \t",;]*$`)
+	// Ocean Optics' programs write their markers in the user's language, as in >>>>>Begin Spectral Data<<<<<.
+	oceanMarker    = regexp.MustCompile(`(?m)^[ \t",;]*>{3,}[^\n]*<{3,}[^\n]*`)
+	thorlabsMarker = regexp.MustCompile(`(?im)^[ \t",;]*\[(?:data|endoffile)\][ \t",;]*$`)
 	// AvaSoft's column names are on the first line that starts with "Wave".
 	avantesHeader = regexp.MustCompile(`(?is)Data measured with spectrometer.*?\n([ \t",;]*Wave[^\n]*)\n\s*([",;]*\[[^\n]*)`)
-	axisSetting   = regexp.MustCompile(`(?im)^[ \t"]*(?:#XAxisUnit|XAxis mode)[ \t":;,]+([^\s";,]+)`)
-	valueSetting  = regexp.MustCompile(`(?im)^[ \t"]*#YAxisUnit[ \t":;,]+([^\s";,]+)`)
+	axisSetting   = regexp.MustCompile(`(?im)^[ \t"]*(?:#XAxisUnit|XAxis mode)[ \t":;,]+([^\t\n";,]*[^\s";,])`)
+	valueSetting  = regexp.MustCompile(`(?im)^[ \t"]*#YAxisUnit[ \t":;,]+([^\t\n";,]*[^\s";,])`)
+	medium        = regexp.MustCompile(`(?i) *\(?(air|vac)\)?$`)
 	graceLabel    = regexp.MustCompile(`(?m)^@[ \t]*([xy])axis[ \t]+label[ \t]+"([^"\n]*)"`)
 	graceLine     = regexp.MustCompile(`(?m)^@.*`)
 	bracketed     = regexp.MustCompile(`\[([^\]]*)\]`)
@@ -54,29 +55,43 @@ func (l *Layout) cutInstrument(text string) string {
 		}
 		return blank(text[:m[5]]) + text[m[5]:]
 	}
-	start := 0
-	if m := beginMarker.FindStringIndex(head); m != nil && (!strings.Contains(head[m[0]:m[1]], "[") || strings.Contains(head[:m[0]], "[SpectrumHeader]")) {
-		start = m[1]
-		if strings.Contains(head[m[0]:m[1]], ">") {
-			l.SpectrumUnits[0] = "nm"
-		}
-	} else if m := axisSetting.FindStringIndex(head); m == nil || !strings.Contains(head, "[SpectrumHeader]") {
+	switch {
+	case oceanMarker.MatchString(head):
+		l.SpectrumUnits[0], text = "nm", betweenMarkers(text, oceanMarker)
+	case strings.Contains(head, "[SpectrumHeader]"):
+		text = betweenMarkers(text, thorlabsMarker)
+	default:
 		return text
 	}
 	l.Ungrouped = true
 	if m := axisSetting.FindStringSubmatch(head); m != nil && !strings.EqualFold(m[1], "Wavelengths") {
-		l.SpectrumUnits[0] = m[1]
+		l.SpectrumUnits[0] = strings.TrimSuffix(medium.ReplaceAllString(m[1], ""), "_")
 	}
 	if m := valueSetting.FindStringSubmatch(head); m != nil {
 		l.SpectrumUnits[1] = m[1]
-	}
-	text = blank(text[:start]) + text[start:]
-	// Only the last lines may follow the end marker: a second spectrum must not be lost in silence.
-	tail := max(0, len(text)-longestPreamble)
-	if m := endMarker.FindStringIndex(text[tail:]); m != nil && !slices.ContainsFunc(strings.Split(text[tail+m[1]:], "\n"), scan.ResemblesRow) {
-		text = text[:tail+m[0]]
+		l.PerBin = strings.EqualFold(m[1], "mW") || strings.EqualFold(m[1], "dBm") // a density is "mW (norm)"
 	}
 	return text
+}
+
+// betweenMarkers returns the lines between the first two markers. Other sections may follow, such as
+// a calibration. But a second spectrum is kept, so that it is refused and not lost in silence.
+func betweenMarkers(text string, marker *regexp.Regexp) string {
+	at := marker.FindAllStringIndex(text, 3)
+	if at == nil {
+		return text
+	}
+	begin, end := at[0][1], len(text)
+	if len(at) > 1 {
+		gap := text[at[1][1]:]
+		if len(at) > 2 {
+			gap = text[at[1][1]:at[2][0]]
+		}
+		if !strings.Contains(text[begin:], text[at[0][0]:begin]) && !slices.ContainsFunc(strings.Split(gap, "\n"), scan.ResemblesRow) {
+			end = at[1][0]
+		}
+	}
+	return blank(text[:begin]) + text[begin:end]
 }
 
 // cutGrace takes the labels of a Grace plot's axes for the header, and drops its other commands.

@@ -24,6 +24,8 @@ type Layout struct {
 	Shift   float64
 	// SpectrumUnits are those of a spectrometer's two columns, which hold only if they are read as a spectrum.
 	SpectrumUnits [2]string
+	// PerBin says that the readings are a Fourier spectrometer's power in bins of equal frequency, whatever the axis.
+	PerBin bool
 }
 
 // Reduce returns a text as plain rows, each on its old line. A text of no known format is returned as
@@ -35,7 +37,7 @@ func (l *Layout) Reduce(text string, curve *numerics.Column) (_ string, err erro
 			return "", err
 		}
 	}
-	return l.joinConsole(l.cutInstrument(text))
+	return l.joinConsole(joinWrapped(l.cutInstrument(text)))
 }
 
 // longestPreamble bounds the search for a format's markers, in bytes.

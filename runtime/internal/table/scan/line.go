@@ -10,7 +10,7 @@ import (
 	"hgc/runtime/internal/table/header"
 )
 
-// A Line is a line of the file that holds a letter, a digit or Fortran's stars of overflow.
+// A Line is a line of the file that holds a letter, a digit, Fortran's stars of overflow, or an ellipsis.
 type Line struct {
 	Number  int
 	Text    string // without the mark of a comment, or a comment at its end
@@ -29,7 +29,7 @@ func Lines(text string) iter.Seq[Line] {
 			} else {
 				l.Text = cutRemark(l.Text)
 			}
-			if (strings.ContainsFunc(l.Text, isAlphanumeric) || !l.Comment && isOverflow(l.Text)) && !yield(l) {
+			if (strings.ContainsFunc(l.Text, isAlphanumeric) || !l.Comment && (isOverflow(l.Text) || isElided(l.Text))) && !yield(l) {
 				return
 			}
 		}
@@ -41,6 +41,17 @@ func isAlphanumeric(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit
 // isOverflow recognizes a row in which Fortran had room for none of the numbers.
 func isOverflow(s string) bool {
 	return strings.Contains(s, "***") && strings.ContainsAny(strings.Trim(s, " \t,;"), " \t,;")
+}
+
+// IsEllipsis reports whether a cell is what NumPy, pandas or Julia print in place of rows or columns.
+func IsEllipsis(cell string) bool {
+	return cell == "..." || cell == ".." || cell == "…" || cell == "⋮" || cell == "⋱"
+}
+
+// isElided recognizes a line of nothing but ellipses.
+func isElided(s string) bool {
+	words := strings.FieldsFunc(s[:min(len(s), header.MaxLength)], isSeparator)
+	return len(words) > 0 && IsEllipsis(words[0]) && !strings.ContainsFunc(s, isAlphanumeric)
 }
 
 // cutComment returns the text of a line that is a comment in the manner of a shell,
@@ -113,7 +124,7 @@ func ResemblesRow(s string) bool {
 			numbers++
 		}
 	}
-	return numbers > 0 && 2*numbers >= words
+	return numbers > 0 && 2*numbers >= words || isElided(s)
 }
 
 func isSeparator(r rune) bool { return r == ' ' || r == '\t' || r == ',' || r == ';' || r == '|' }

@@ -11,9 +11,9 @@ const MaxColumns = 1 << 14
 // A Separator is the character between cells. A space stands for any run of blanks.
 type Separator byte
 
-// separators are in order of preference: a semicolon or a tab is never part of a number,
+// Separators are in order of preference: a semicolon or a tab is never part of a number,
 // and only they and the comma can show that a cell is empty.
-var separators = [...]Separator{';', '\t', ',', '|', ' '}
+var Separators = [...]Separator{';', '\t', ',', '|', ' '}
 
 // DetectSeparator returns the separator under which most of the first lines are rows of numbers
 // of one width, and that width.
@@ -34,7 +34,7 @@ func DetectSeparator(text string) (Separator, int) {
 	}
 	best, bestWidth, bestScore := Separator(' '), 1, 0
 	var cells []string
-	for _, d := range separators {
+	for _, d := range Separators {
 		scores := map[int]int{}
 		for _, s := range sample {
 			cells = d.Split(cells[:0], s)

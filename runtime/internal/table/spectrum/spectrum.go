@@ -12,7 +12,9 @@ import (
 type Measurement struct {
 	X, Readings    []float64
 	OverWavelength bool
-	Decibels       bool
+	// PerWavelength says that the readings are a power per wavelength, and not per frequency.
+	PerWavelength bool
+	Decibels      bool
 }
 
 // Power returns ascending frequencies, and the power per frequency above a background, on any scale.
@@ -26,9 +28,11 @@ func (m Measurement) Power(background float64) (omega, power []float64) {
 		power[j] = max(0, m.linear(m.Readings[j])-background)
 		if m.OverWavelength {
 			omega[j] = stdlib.Wavelength(x) // ω = 2πc/λ, as λ = 2πc/ω
-			ratio := x / m.X[len(m.X)-1]
-			power[j] *= ratio * ratio // |dλ/dω| goes as λ²
 		}
+	}
+	for j, lowest := 0, slices.Min(omega); j < len(omega) && m.PerWavelength; j++ {
+		ratio := lowest / omega[j]
+		power[j] *= ratio * ratio // |dλ/dω| goes as 1/ω²
 	}
 	if m.OverWavelength {
 		slices.Reverse(omega)
