@@ -44,6 +44,9 @@ func (p *RunPage) searchCharts() []chart {
 	case len(p.History) > 1:
 		charts = p.convergence()
 	}
+	if len(p.History) > 1 {
+		charts = append(charts, p.boundCharts()...)
+	}
 	for _, changes := range p.changesByName() {
 		charts = append(charts, p.scheduleChart(changes))
 	}

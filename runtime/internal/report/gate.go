@@ -28,8 +28,8 @@ func (p *RunPage) gateSection() section {
 		}
 		t.add(cells...)
 	}
-	t.Note = fmt.Sprintf("The amplitudes, without their common phase. The fidelity is 1 − %s. The leakage is %s at T, and at most %s on the way. ",
-		number(max(0, 1-g.Fidelity), 3), number(g.Leakage, 3), number(g.PeakLeakage, 3)) + leftOut(more, "level", "result.json")
+	t.Note = fmt.Sprintf("The amplitudes, without their common phase. The leakage is %s at T, and at most %s on the way. ",
+		number(g.Leakage, 3), number(g.PeakLeakage, 3)) + leftOut(more, "level", "result.json")
 	return section{Title: "The gate", Table: t}
 }
 

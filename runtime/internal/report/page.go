@@ -20,6 +20,7 @@ type RunPage struct {
 
 	Problem      numerics.Description
 	Score        *numerics.Score
+	Quantities   []numerics.Quantity
 	Knobs        []numerics.KnobValue
 	Masks        []numerics.Mask
 	Scans        []numerics.Scan
@@ -51,6 +52,7 @@ type Iterate struct {
 	Iteration int
 	numerics.Score
 	Evaluations int
+	Quantities  []float64 // in the order of the page's
 }
 
 // A Change is a value that a script set after an iteration.
@@ -98,5 +100,6 @@ type Point struct {
 	Reason string // why it failed
 
 	Score        *numerics.Score // nil if it has none
+	Quantities   []numerics.Quantity
 	Verification *numerics.Verification
 }

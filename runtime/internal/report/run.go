@@ -14,6 +14,12 @@ import (
 // WriteRun writes the report of a run.
 func WriteRun(w io.Writer, p *RunPage) error {
 	d := document{Name: p.Name, Kind: "run", Version: p.Version, Verdict: p.verdict()}
+	if p.Quantities != nil {
+		d.Cards = append(d.Cards, card{"Quantities", p.quantitiesTable()})
+	}
+	if slices.ContainsFunc(p.Quantities, isBounded) {
+		d.Cards = append(d.Cards, card{"Bounds", p.boundsTable()})
+	}
 	if p.Score != nil {
 		d.Cards = append(d.Cards, card{"Terms of J", p.termsTable()})
 	}
@@ -172,6 +178,14 @@ func (p *RunPage) checksTable() *table {
 	return t
 }
 
+// absorbed says what a norm lacks, unless that may be the error of the time step.
+func absorbed(norm float64) string {
+	if 1-norm < 1e-6 {
+		return ""
+	}
+	return number(100*(1-norm), 3) + "% is absorbed"
+}
+
 func (p *RunPage) factsTable() *table {
 	t := &table{}
 	fact := func(what, value, remark string) {
@@ -193,7 +207,7 @@ func (p *RunPage) factsTable() *table {
 		e := s.PeakField
 		fact("Peak field", number(e, 4)+" a.u.", number(e*e/stdlib.WattPerCm2, 3)+" W/cm²")
 		if p.Problem.Absorber {
-			fact("Norm at T", number(s.Norm, 5), "")
+			fact("Norm at T", number(s.Norm, 5), absorbed(s.Norm))
 		}
 		fact("Time steps", fmt.Sprint(s.Steps), "")
 	}

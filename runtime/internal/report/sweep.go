@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"math"
@@ -27,6 +28,7 @@ const (
 	partial
 	unchecked
 	failedCheck
+	infeasible
 	unfinished
 	failedRun
 	outcomeCount
@@ -39,6 +41,8 @@ func (pt *Point) outcome() outcome {
 		return failedRun
 	case pt.Status == "pending" || pt.Status == "interrupted" || pt.Score == nil:
 		return unfinished
+	case pt.Status == "infeasible":
+		return infeasible
 	case len(failed) > 0:
 		return failedCheck
 	case pt.Verification != nil && pt.Verification.Verdict == numerics.Partial:
@@ -65,15 +69,35 @@ func (pt *Point) value(i int) string {
 	return pt.Values[i]
 }
 
-// best returns the point with the highest J among those that failed no check, or −1.
-func (p *SweepPage) best() int {
+func (pt *Point) quantity(path string) (q numerics.Quantity, ok bool) {
+	i := slices.IndexFunc(pt.Quantities, func(q numerics.Quantity) bool { return q.Path == path })
+	if i < 0 {
+		return q, false
+	}
+	return pt.Quantities[i], true
+}
+
+// quantities returns the first few quantities of the best point.
+func (p *SweepPage) quantities() (shown []numerics.Quantity) {
+	if best := p.Best(); best >= 0 {
+		shown, _ = atMost(p.Points[best].Quantities, mostNames)
+	}
+	return shown
+}
+
+// Best returns the point with the highest J among those that can be trusted most, or −1 if none has finished.
+func (p *SweepPage) Best() int {
 	best := -1
 	for i := range p.Points {
-		if pt := &p.Points[i]; pt.outcome() < failedCheck && (best < 0 || pt.finalJ() > p.Points[best].finalJ()) {
+		if pt := &p.Points[i]; pt.outcome() < unfinished && (best < 0 || pt.beats(&p.Points[best])) {
 			best = i
 		}
 	}
 	return best
+}
+
+func (pt *Point) beats(other *Point) bool {
+	return cmp.Or(cmp.Compare(other.outcome(), pt.outcome()), cmp.Compare(pt.finalJ(), other.finalJ())) > 0
 }
 
 // mostNames is how many varied names are shown.
@@ -95,15 +119,15 @@ func (p *SweepPage) verdict() verdict {
 	case n[verified]+n[partial]+n[unchecked]+n[unfinished] == 0:
 		v.Tone = bad
 	}
-	if best := p.best(); best >= 0 {
+	if best := p.Best(); best >= 0 {
 		pt := &p.Points[best]
 		var where []string
 		for i, varied := range p.Varied[:min(len(p.Varied), mostNames)] {
 			where = append(where, shortName(varied)+" = "+shortName(pt.value(i)))
 		}
 		which := "The highest J"
-		if n[failedCheck] > 0 {
-			which += " of those that did not fail verification"
+		if slices.ContainsFunc(p.Points, func(other Point) bool { return other.finalJ() > pt.finalJ() }) {
+			which += " of those that can be trusted most"
 		}
 		v.Details = append(v.Details, fmt.Sprintf("%s is %s, at %s.", which, number(pt.finalJ(), 6), joinWithAnd(where)))
 	}
@@ -111,6 +135,7 @@ func (p *SweepPage) verdict() verdict {
 		partial:     "A check could not be made: %s, whose J may still be wrong.",
 		unchecked:   "Not checked on a finer discretization: %s.",
 		failedCheck: "Failed verification: %s, whose J should not be relied on.",
+		infeasible:  "The bounds are not met: %s.",
 		unfinished:  "Not finished: %s. If the sweep has stopped, hgc resume on its folder runs what is missing.",
 		failedRun:   "Failed to run: %s. The table says why.",
 	} {
@@ -134,14 +159,20 @@ func (p *SweepPage) pointsTable() *table {
 	for _, term := range p.Terms {
 		t.Head = append(t.Head, numeric(term))
 	}
+	quantities := p.quantities()
+	for _, q := range quantities {
+		if t.Head = append(t.Head, numeric(shortName(q.Path))); isBounded(q) {
+			t.Head = append(t.Head, numeric("Price"))
+		}
+	}
 	t.Head = append(t.Head, cell{Text: "Status"}, cell{Text: "Verification"})
 
-	room, best := 1_200_000, p.best()
+	room, best := 1_200_000, p.Best()
 	for i := range p.Points {
 		if room < 0 && i != best {
 			continue
 		}
-		cells := p.Points[i].cells(i+1, len(varied), p.Terms)
+		cells := p.Points[i].cells(i+1, len(varied), p.Terms, quantities)
 		t.Rows = append(t.Rows, row{Cells: cells, Best: i == best})
 		for _, c := range cells {
 			room -= 40 + 5*(len(c.Text)+len(c.Remark)+len(c.Link)) // as if all were escaped
@@ -151,7 +182,7 @@ func (p *SweepPage) pointsTable() *table {
 	return t
 }
 
-func (pt *Point) cells(index, names int, terms []string) []cell {
+func (pt *Point) cells(index, names int, terms []string, quantities []numerics.Quantity) []cell {
 	cells := []cell{numeric(fmt.Sprint(index))}
 	if pt.Folder != "" && len(pt.Folder) < longestMessage {
 		cells[0].Link = "./" + (&url.URL{Path: path.Join(pt.Folder, "report.html")}).EscapedPath()
@@ -167,6 +198,17 @@ func (pt *Point) cells(index, names int, terms []string) []cell {
 			cells = append(cells, numeric(number(pt.Score.Term(term), 4)))
 		}
 	}
+	for _, like := range quantities {
+		value, price := numeric("–"), numeric("–")
+		if q, ok := pt.quantity(like.Path); ok {
+			if value.Text, value.Remark, _ = strings.Cut(typeset(q.String()), " = "); isBounded(q) {
+				price.Text = priceCell(q).Text
+			}
+		}
+		if cells = append(cells, value); isBounded(like) {
+			cells = append(cells, price)
+		}
+	}
 	status, checked := cell{Text: statusWords(pt.Status), Remark: shortMessage(pt.Reason)}, cell{}
 	switch pt.outcome() {
 	case verified:
@@ -178,7 +220,7 @@ func (pt *Point) cells(index, names int, terms []string) []cell {
 	case failedCheck:
 		_, failed := sortChecks(pt.Verification)
 		checked = cell{Text: "failed", Class: bad, Remark: joinWithAnd(apply(failed, func(c numerics.Check) string { return c.Name + " " + percent(c.Change) }))}
-	case failedRun:
+	case failedRun, infeasible:
 		status.Class = bad
 	}
 	return append(cells, status, checked)

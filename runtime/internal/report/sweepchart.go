@@ -121,7 +121,7 @@ func (p *SweepPage) charts() []chart {
 	case 0:
 		return nil
 	case 1:
-		return []chart{p.curvesOfJ(varied[0], p.noParameter()), p.termsOver(varied[0])}
+		return append([]chart{p.curvesOfJ(varied[0], p.noParameter()), p.termsOver(varied[0])}, p.quantitiesOver(varied[0])...)
 	}
 	slices.SortStableFunc(varied, func(a, b parameter) int {
 		return cmp.Compare(min(len(b.labels), len(hues)+1), min(len(a.labels), len(hues)+1))
@@ -147,7 +147,7 @@ func (p *SweepPage) bestAt(x, y parameter) [][]*Point {
 	}
 	for n := range p.Points {
 		pt, held := &p.Points[n], &cells[x.index[n]][y.index[n]]
-		if *held == nil || cmp.Or(cmp.Compare(max((*held).outcome(), unchecked), max(pt.outcome(), unchecked)), cmp.Compare(pt.finalJ(), (*held).finalJ())) > 0 {
+		if *held == nil || pt.beats(*held) {
 			*held = pt
 		}
 	}
@@ -170,18 +170,19 @@ func jAxis(values ...[]float64) axis {
 	return a
 }
 
-// highlights ring the best point, and cross out those that failed verification.
+// highlights ring the best point, and cross out those that failed verification or missed their bounds.
 type highlights struct {
-	best          *Point
-	crosses, ring marks
+	best                  *Point
+	crosses, misses, ring marks
 }
 
 func (p *SweepPage) highlights(radius vg.Length, halo bool) *highlights {
 	f := &highlights{
 		crosses: marks{label: "failed verification", colour: red, glyph: cross, radius: radius, halo: halo},
+		misses:  marks{label: "bounds not met", colour: orange, glyph: cross, radius: radius, halo: halo},
 		ring:    marks{label: "best", colour: ink, glyph: ring, radius: 6.5, halo: halo},
 	}
-	if best := p.best(); best >= 0 {
+	if best := p.Best(); best >= 0 {
 		f.best = &p.Points[best]
 	}
 	return f
@@ -192,6 +193,8 @@ func (f *highlights) mark(pt *Point, x, y float64) {
 	case pt == nil:
 	case pt == f.best:
 		f.ring.at(x, y)
+	case pt.outcome() == infeasible:
+		f.misses.at(x, y)
 	case pt.outcome() == failedCheck:
 		f.crosses.at(x, y)
 	}
@@ -223,7 +226,7 @@ func (p *SweepPage) curvesOfJ(x, by parameter) chart {
 			f.mark(column[k], at[i], y[i])
 		}
 	}
-	c.add(f.crosses, f.ring)
+	c.add(f.crosses, f.misses, f.ring)
 	failed := guides{label: "failed to run", colour: grey}
 	for i, column := range cells {
 		if slices.ContainsFunc(column, func(pt *Point) bool { return pt != nil && pt.outcome() == failedRun }) {
@@ -267,6 +270,29 @@ func (p *SweepPage) termsOver(x parameter) chart {
 	return c
 }
 
+// quantitiesOver shows each block's quantity. A value that is round-off is left out.
+func (p *SweepPage) quantitiesOver(x parameter) (charts []chart) {
+	across, at := x.curveAxis()
+	cells := p.bestAt(x, p.noParameter())
+	for _, like := range p.quantities() {
+		c := chart{title: shortName(like.Path) + " over " + x.name, x: across, caption: sentence("the " + like.Meaning)}
+		values := apply(cells, func(column []*Point) float64 {
+			if q, ok := column[0].quantity(like.Path); ok && q.Below == 0 && finite(jOf(column[0])) {
+				return q.Value
+			}
+			return math.NaN()
+		})
+		if !slices.ContainsFunc(values, finite) {
+			continue
+		}
+		y, place := quantityAxis(like, values)
+		c.y = y
+		c.addOver(x, curve{x: at, y: apply(values, place), colour: blue, thin: true})
+		charts = append(charts, c)
+	}
+	return charts
+}
+
 // mapOfJ shows J as a map.
 func (p *SweepPage) mapOfJ(x, y parameter) chart {
 	c := chart{title: "J over " + x.name + " and " + y.name, x: x.cellAxis(), y: y.cellAxis()}
@@ -280,7 +306,7 @@ func (p *SweepPage) mapOfJ(x, y parameter) chart {
 			f.mark(pt, float64(i), float64(k))
 		}
 	}
-	c.add(heatMap{values: js, scale: scale, sharp: true}, f.crosses, f.ring)
+	c.add(heatMap{values: js, scale: scale, sharp: true}, f.crosses, f.misses, f.ring)
 	if slices.ContainsFunc(js, func(column []float64) bool { return slices.ContainsFunc(column, math.IsNaN) }) {
 		c.note("A grey cell failed to run, or has not finished.")
 	}

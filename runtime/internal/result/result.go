@@ -58,6 +58,8 @@ type Result struct {
 	// Reason is the cause of a stall or a failure, or what a script gave to Stop.
 	Reason string `json:"reason,omitempty"`
 	numerics.Score
+	// Quantities holds what each block measures, with its bound and the price of that.
+	Quantities Quantities `json:"quantities,omitempty"`
 	Laboratory
 	Sample
 	// CombinedPeak is the peak of the sum of fields that share an operator, or 0 if none do.

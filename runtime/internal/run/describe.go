@@ -57,9 +57,9 @@ func (r *Run) page(all schedule.Standings, res *result.Result) *report.RunPage {
 	p := &report.RunPage{
 		Name: res.Problem, Version: res.Version, Status: string(res.Status), Reason: res.Reason, Method: res.Method,
 		Iterations: res.Iterations, Evaluations: res.Evaluations, Seconds: res.Seconds,
-		Score:        &best.Score,
-		Verification: res.Verification,
-		Warnings:     res.Warnings, Inputs: r.Sources(), Refined: res.Refined, Scans: res.Ensembles,
+		Score:      &best.Score,
+		Quantities: res.Quantities, Verification: res.Verification,
+		Warnings: res.Warnings, Inputs: r.Sources(), Refined: res.Refined, Scans: res.Ensembles,
 		Knobs: res.KnobDetails, Masks: res.Masks,
 	}
 	for _, row := range rowsOf(best) {

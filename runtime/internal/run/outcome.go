@@ -52,6 +52,7 @@ const grace = 700 * time.Millisecond
 type findings struct {
 	problem      *numerics.Problem // as the scripts have left it
 	verification *numerics.Verification
+	quantities   []numerics.Quantity
 	observation  *numerics.Observation
 	guess        *numerics.Observation
 	knobs        []numerics.KnobValue
@@ -85,6 +86,9 @@ func (r *Run) assemble(all schedule.Standings, res *result.Result, f *findings) 
 	if purity := seen.Datasets.Get("dynamics").Variable("purity").Values; purity != nil {
 		res.Purity = purity[len(purity)-1]
 	}
+	if f.quantities != nil {
+		res.Quantities = f.quantities
+	}
 	if f.knobs != nil {
 		res.SetKnobs(f.knobs)
 	}
@@ -115,12 +119,17 @@ func (r *Run) examine(ctx context.Context, all schedule.Standings, status result
 	f.problem = v.Problem
 	field, steps, searched := best.Field, best.Score.Steps, !r.Inputs.Request.Evaluate
 
-	var unverified, unobserved, untried, unscanned error
+	var unverified, unobserved, unmeasured, untried, unscanned error
 	r.sideBySide(func() {
 		if r.verify && status.Finished() {
 			f.verification, unverified = attempt(func() (*numerics.Verification, error) {
 				return r.Verify(ctx, v, field, best.Score, r.checksAtOnce(v.Problem))
 			})
+		}
+		if f.verification != nil {
+			f.quantities = f.verification.Quantities
+		} else if status.Finished() {
+			f.quantities, unmeasured = attempt(func() ([]numerics.Quantity, error) { return v.Problem.Quantities(ctx, field, steps) })
 		}
 	}, func() {
 		f.observation, unobserved = attempt(func() (*numerics.Observation, error) { return v.Problem.Observe(ctx, field, steps, true) })
@@ -142,7 +151,7 @@ func (r *Run) examine(ctx context.Context, all schedule.Standings, status result
 			r.Notify.Notice(text)
 		}
 	}
-	if f.cancelled = ctx.Err() != nil && cmp.Or(unverified, unobserved, unscanned) != nil; f.cancelled {
+	if f.cancelled = ctx.Err() != nil && cmp.Or(unverified, unmeasured, unobserved, unscanned) != nil; f.cancelled {
 		return f, nil
 	}
 	warn := func(err error, what string) {
@@ -150,6 +159,7 @@ func (r *Run) examine(ctx context.Context, all schedule.Standings, status result
 			r.Notify.Notice(what + ": " + err.Error())
 		}
 	}
+	warn(unmeasured, "the round-off of the quantities is not known")
 	warn(untried, "the knobs' sensitivities are left out")
 	warn(unscanned, "J between the members is left out")
 	if warn(unverified, "the result could not be verified"); f.verification != nil {

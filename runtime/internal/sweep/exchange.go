@@ -8,7 +8,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
 
 	"hgc/runtime/internal/folder"
 	"hgc/runtime/internal/job"
@@ -94,27 +93,6 @@ func copyFiles(f *folder.Folder, inside, from string, names []string) error {
 		}
 	}
 	return nil
-}
-
-// best returns the folder of the answer, if all the points are searches of one problem.
-// It is the highest J among the points with the best verdict.
-func (s *Sweep) best(points []Point) string {
-	if len(s.plan.Axes) != 1 || s.plan.Seed != 1 {
-		return ""
-	}
-	trust := func(p *Point) int {
-		return slices.Index([]string{"failed", "unverified", "partial", "passed"}, p.Verdict())
-	}
-	var best *Point
-	for i := range points {
-		if p := &points[i]; p.Score != nil && p.Status.Finished() && (best == nil || trust(p) > trust(best) || trust(p) == trust(best) && p.J > best.J) {
-			best = p
-		}
-	}
-	if best == nil {
-		return ""
-	}
-	return best.Folder
 }
 
 // writeBest copies the tables, the result and the report of the answer.

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"io"
 	"io/fs"
-	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -17,7 +16,6 @@ import (
 	"hgc/runtime/internal/report"
 	"hgc/runtime/internal/result"
 	"hgc/runtime/internal/slurm"
-	"hgc/runtime/internal/table"
 	"hgc/scripts"
 )
 
@@ -59,6 +57,10 @@ type Point struct {
 	Verification *numerics.Verification `json:"verification"`
 	// Knobs holds each knob's values by its name.
 	Knobs map[string]result.KnobSetting `json:"knobs,omitempty"`
+	// Quantities holds what each block measures.
+	Quantities result.Quantities `json:"quantities,omitempty"`
+
+	knobs []numerics.KnobValue // with their units
 }
 
 // Verdict is "passed" for a point that is verified, "partial", "failed", or "unverified" if no verification was made.
@@ -83,8 +85,10 @@ func (s *Sweep) Result() *Result {
 	for i := range r.Points {
 		r.Points[i] = s.point(i)
 	}
-	if r.Best = s.best(r.Points); r.Best != "" {
-		r.BestCopy = filepath.Join(s.dir, bestFolder)
+	if len(s.plan.Axes) == 1 && s.plan.Seed == 1 { // all points are searches of one problem
+		if best := (&report.SweepPage{Points: shown(r.Points)}).Best(); best >= 0 {
+			r.Best, r.BestCopy = r.Points[best].Folder, filepath.Join(s.dir, bestFolder)
+		}
 	}
 	return r
 }
@@ -100,7 +104,7 @@ func (s *Sweep) point(i int) Point {
 		}
 		p.Status, p.Reason, p.Iterations, p.Verification = r.Status, r.Reason, r.Iterations, r.Verification
 		if r.Scored() {
-			p.Score, p.Knobs = &r.Score, r.Knobs
+			p.Score, p.Knobs, p.knobs, p.Quantities = &r.Score, r.Knobs, r.KnobDetails, r.Quantities
 		}
 		if p.Status.Finished() {
 			if endsWith(r.Overrides, s.plan.Later) {
@@ -143,62 +147,9 @@ func (s *Sweep) Gather() (*Result, error) {
 	return r, nil
 }
 
-// numberKnobs names the knobs that are numbers at any point.
-func (r *Result) numberKnobs() (names []string) {
-	for _, p := range r.Points {
-		for name, values := range p.Knobs {
-			if len(values) == 1 && !slices.Contains(names, name) {
-				names = append(names, name)
-			}
-		}
-	}
-	slices.Sort(names)
-	return names
-}
-
-func (s *Sweep) writeTable(r *Result) error {
-	return s.folder.Write(TableFile, func(out io.Writer) error {
-		converted, knobs := s.plan.Converted(), r.numberKnobs()
-		w := table.NewWriter(out)
-		w.Text(slices.Concat(r.Varied, []string{"status", "J"}, s.plan.Terms, []string{"verdict", "reason", "folder"})...)
-		for _, k := range converted {
-			w.Text(r.Varied[k] + " [au]")
-		}
-		for _, name := range knobs {
-			w.Text("knob." + name)
-		}
-		w.EndRow()
-		for _, p := range r.Points {
-			w.Text(p.Values...)
-			w.Text(string(p.Status))
-			scores := slices.Repeat([]float64{math.NaN()}, 1+len(s.plan.Terms))
-			if p.Score != nil {
-				scores[0] = p.J
-				for k, name := range s.plan.Terms {
-					scores[1+k] = p.Term(name)
-				}
-			}
-			w.Number(scores...)
-			w.Text(p.Verdict(), strings.Join(strings.Fields(p.Reason), " "), p.Folder)
-			for _, k := range converted {
-				w.Number(*p.Numbers[k])
-			}
-			for _, name := range knobs {
-				if values := p.Knobs[name]; len(values) == 1 {
-					w.Number(values[0])
-				} else {
-					w.Number(math.NaN())
-				}
-			}
-			w.EndRow()
-		}
-		return w.Flush()
-	})
-}
-
 func (s *Sweep) page(r *Result) *report.SweepPage {
 	page := &report.SweepPage{
-		Name: folder.Stem(s.in.Request.Problem), Version: result.Version(), Varied: r.Varied, Terms: s.plan.Terms,
+		Name: folder.Stem(s.in.Request.Problem), Version: result.Version(), Varied: r.Varied, Terms: s.plan.Terms, Points: shown(r.Points),
 		Inputs: report.Inputs{Sets: slices.Concat(s.in.Request.Sets, s.plan.Later)},
 	}
 	for _, name := range s.plan.Sources {
@@ -208,12 +159,18 @@ func (s *Sweep) page(r *Result) *report.SweepPage {
 		}
 		page.Sources = append(page.Sources, report.Source{Name: name, Text: text})
 	}
-	for _, p := range r.Points {
-		point := report.Point{Values: p.Values, Status: string(p.Status), Reason: p.Reason, Score: p.Score, Verification: p.Verification}
+	for i, p := range r.Points {
 		if _, err := os.Stat(filepath.Join(s.dir, p.Folder, result.ReportFile)); err == nil {
-			point.Folder = p.Folder
+			page.Points[i].Folder = p.Folder
 		}
-		page.Points = append(page.Points, point)
 	}
 	return page
+}
+
+// shown returns the points as the report takes them.
+func shown(points []Point) (all []report.Point) {
+	for _, p := range points {
+		all = append(all, report.Point{Values: p.Values, Status: string(p.Status), Reason: p.Reason, Score: p.Score, Quantities: p.Quantities, Verification: p.Verification})
+	}
+	return all
 }

@@ -10,8 +10,7 @@ import (
 func (a *app) sample(r *runtime.Result) {
 	var rows [][]string
 	if g := r.Gate; g != nil {
-		rows = append(rows, []string{"fidelity", fmt.Sprintf("%.8f", g.Fidelity)},
-			[]string{"leakage", fmt.Sprintf("%.3g at T, and at most %.3g on the way", g.Leakage, g.PeakLeakage)})
+		rows = append(rows, []string{"leakage", fmt.Sprintf("%.3g at T, and at most %.3g on the way", g.Leakage, g.PeakLeakage)})
 	}
 	if r.Purity > 0 {
 		rows = append(rows, []string{"purity", fmt.Sprintf("%.5g at T", r.Purity)})
@@ -26,8 +25,5 @@ func (a *app) sample(r *runtime.Result) {
 		}
 		rows = append(rows, []string{"ensemble " + s.Name, text})
 	}
-	if rows != nil {
-		fmt.Fprintln(a.stdout)
-		columns(a.stdout, "  ", rows)
-	}
+	a.block(rows)
 }

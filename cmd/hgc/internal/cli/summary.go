@@ -19,8 +19,8 @@ func (a *app) summarize(r *runtime.Result) {
 		fmt.Fprintln(out, advice)
 	}
 	if r.Scored() {
-		fmt.Fprintln(out)
-		columns(out, "  ", scoreRows(r))
+		a.block(scoreRows(r))
+		a.quantities(r)
 		a.laboratory(r)
 		a.sample(r)
 	}
@@ -68,7 +68,7 @@ func ending(r *runtime.Result) (headline, advice string) {
 }
 
 func scoreRows(r *runtime.Result) [][]string {
-	rows := [][]string{{"J", signed(r.J)}}
+	rows := [][]string{{"J", partOfJ(r, "", r.J)}}
 	if len(r.Starts) > 1 {
 		rows[0] = append(rows[0], fmt.Sprintf("from start %d, the best of %d", r.BestStart, len(r.Starts)))
 	}
@@ -76,14 +76,14 @@ func scoreRows(r *runtime.Result) [][]string {
 		rows[0] = append(rows[0], fmt.Sprintf("found after %s, and reached %s", count(r.Maxima[0].Found, "evaluation"), count(r.Maxima[0].Times, "time")))
 	}
 	for _, name := range r.TermNames {
-		rows = append(rows, []string{"  " + name, signed(r.Term(name)), runtime.TermMeaning(name)})
+		rows = append(rows, []string{"  " + name, partOfJ(r, name, r.Term(name)), runtime.TermMeaning(name)})
 	}
 	rows = append(rows, []string{"peak field", fmt.Sprintf(" %.4g", r.PeakField), intensity(r.PeakField)})
 	if r.CombinedPeak > 0 {
 		rows = append(rows, []string{"peak of the sum", fmt.Sprintf(" %.4g", r.CombinedPeak), intensity(r.CombinedPeak)})
 	}
-	if norm := fmt.Sprintf(" %.4g", r.Norm); norm != " 1" {
-		rows = append(rows, []string{"norm at T", norm, "the rest was absorbed"})
+	if lost := 1 - r.Norm; lost > 1e-6 { // less may be the error of the time step
+		rows = append(rows, []string{"norm at T", fmt.Sprintf(" %.6g", r.Norm), fmt.Sprintf("%.3g%% was absorbed", 100*lost)})
 	}
 	for _, name := range slices.Sorted(maps.Keys(r.Values)) {
 		rows = append(rows, []string{name, signed(r.Values[name]), "set by a script"})

@@ -1,0 +1,60 @@
+package objective
+
+// How a quantity reads in a summary or a report.
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"hgc/stdlib"
+)
+
+// String gives the value with no digit under the round-off floor, and with 1 − p if it is a probability near 1.
+func (q Quantity) String() string {
+	switch rest := 1 - q.Value; {
+	case q.Below > 0 && q.NearOne:
+		return fmt.Sprintf("1 − p below %.1g", roundedUp(q.Below))
+	case q.Below > 0:
+		return fmt.Sprintf("below %.1g", roundedUp(q.Below))
+	case !q.NearOne || rest > 0.2 || rest == 0:
+		return fmt.Sprintf("%.6g", q.Value)
+	case rest < 0:
+		return fmt.Sprintf("1 + %.3g", -rest)
+	case rest < 1e-6:
+		return fmt.Sprintf("1 − %.3g", rest)
+	default:
+		return fmt.Sprintf("%.6g = 1 − %.3g", q.Value, rest)
+	}
+}
+
+// roundedUp returns the least number of one digit that is not under x.
+func roundedUp(x float64) float64 {
+	unit := math.Pow10(int(math.Floor(math.Log10(x))))
+	return math.Ceil(x/unit-1e-9) * unit
+}
+
+// Explain gives the Meaning, and the value in a laboratory's terms if there are any. T is the problem's duration.
+func (q Quantity) Explain(T float64) string {
+	switch kind, _, _ := strings.Cut(q.Path, "."); {
+	case q.Below > 0:
+	case kind == "field": // the intensity at one instant is twice that of a wave with the amplitude ε
+		return fmt.Sprintf("%s; %.3g J/cm²", q.Meaning, 2*q.Value/stdlib.WattPerCm2*1e-15/stdlib.Femtosecond)
+	case kind == "forbidden":
+		return fmt.Sprintf("%s; on average %.3g", q.Meaning, q.Value/T)
+	}
+	return q.Meaning
+}
+
+// Demand puts the bound in words, as in "at least 0.9".
+func (b *Bound) Demand() string {
+	switch {
+	case b.AtLeast == nil:
+		return fmt.Sprintf("at most %.10g", *b.AtMost)
+	case b.AtMost == nil:
+		return fmt.Sprintf("at least %.10g", *b.AtLeast)
+	case *b.AtLeast == *b.AtMost:
+		return fmt.Sprintf("exactly %.10g", *b.AtLeast)
+	}
+	return fmt.Sprintf("from %.10g to %.10g", *b.AtLeast, *b.AtMost)
+}

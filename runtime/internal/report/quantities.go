@@ -1,0 +1,137 @@
+package report
+
+import (
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"hgc/numerics"
+)
+
+// mostQuantities is how many a table shows.
+const mostQuantities = 40
+
+var exponent = regexp.MustCompile(`e[-+]\d+\b`)
+
+// typeset writes the numbers in a text as number does.
+func typeset(text string) string {
+	return strings.ReplaceAll(exponent.ReplaceAllStringFunc(text, func(e string) string {
+		power, _ := strconv.Atoi(e[1:])
+		return "×" + powerOfTen(power)
+	}), "-", "−")
+}
+
+func isBounded(q numerics.Quantity) bool { return q.Bound != nil }
+
+func bounded(all []numerics.Quantity) []numerics.Quantity {
+	return slices.DeleteFunc(slices.Clone(all), func(q numerics.Quantity) bool { return !isBounded(q) })
+}
+
+// quantitiesTable gives what each block measures, beside its value at the guess.
+func (p *RunPage) quantitiesTable() *table {
+	shown, more := atMost(p.Quantities, mostQuantities)
+	t := &table{Head: []cell{{Text: "Block"}, numeric("Result")}, Note: leftOut(more, "block", "result.json")}
+	withGuess := len(p.History) > 1 && p.History[0].Iteration == 0 && len(p.History[0].Quantities) == len(p.Quantities)
+	if withGuess {
+		t.Head = append(t.Head, numeric("Initial"))
+	}
+	for i, q := range shown {
+		value, rest, _ := strings.Cut(typeset(q.String()), " = ")
+		cells := []cell{{Text: shortName(q.Path), Remark: typeset(q.Explain(p.Problem.T))}, {Text: value, Remark: rest, Class: "number"}}
+		if withGuess {
+			cells = append(cells, numeric(number(p.History[0].Quantities[i], 3)))
+		}
+		t.add(cells...)
+	}
+	return t
+}
+
+func (p *RunPage) boundsTable() *table {
+	shown, more := atMost(bounded(p.Quantities), mostQuantities)
+	t := &table{Head: []cell{{Text: "Bound"}, {Text: "Met"}}}
+	priced := slices.ContainsFunc(shown, func(q numerics.Quantity) bool { return q.Price != nil })
+	if priced {
+		t.Head, t.Note = append(t.Head, numeric("Price")), "The price is the derivative of the best J by the bound. "
+	}
+	for _, q := range shown {
+		cells := []cell{{Text: shortName(q.Path), Remark: typeset(q.Demand())}, metCell(q)}
+		if priced {
+			cells = append(cells, priceCell(q))
+		}
+		t.add(cells...)
+	}
+	t.Note += leftOut(more, "bound", "result.json")
+	return t
+}
+
+func metCell(q numerics.Quantity) cell {
+	if q.Met {
+		return cell{Text: "yes", Class: good}
+	}
+	return cell{Text: "no", Remark: "it is " + typeset(q.String()), Class: bad}
+}
+
+func priceCell(q numerics.Quantity) cell {
+	if q.Price == nil {
+		return numeric("–")
+	}
+	c := numeric(number(*q.Price, 4))
+	switch {
+	case *q.Price == 0:
+		c.Remark = "the bound is slack"
+	case strings.HasPrefix(q.Path, "forbidden") && *q.Price > 0 && q.Term == "":
+		c.Remark = "the γ that does the same"
+	}
+	return c
+}
+
+// quantityAxis returns an axis for some values of a quantity, and what places a value on it.
+// Probabilities that lie near 1 are drawn as 1 − p, and values that are far apart as logarithms.
+func quantityAxis(q numerics.Quantity, values []float64) (a axis, place func(float64) float64) {
+	a.name, place = shorten(q.Path, longestLabel), func(v float64) float64 { return v }
+	low, high := extent(values)
+	switch {
+	case q.NearOne && high < 1 && 1-low > 30*(1-high):
+		a.name, a.log, place = "1 − "+a.name, true, func(v float64) float64 { return math.Log10(1 - v) }
+	case low > 0 && high > 100*low:
+		a.log, place = true, math.Log10
+	}
+	return a.covering(apply(values, place)), place
+}
+
+// limitsOf returns the bounds that a quantity has.
+func limitsOf(q numerics.Quantity) (limits []float64) {
+	if q.Bound == nil {
+		return nil
+	}
+	for _, limit := range []*float64{q.AtLeast, q.AtMost} {
+		if limit != nil {
+			limits = append(limits, *limit)
+		}
+	}
+	return limits
+}
+
+// boundCharts shows how the search has approached each bound.
+func (p *RunPage) boundCharts() (charts []chart) {
+	x := apply(p.History, func(h Iterate) float64 { return float64(h.Iteration) })
+	for i, q := range p.Quantities {
+		if !isBounded(q) || len(charts) == mostBlocks {
+			continue
+		}
+		values := apply(p.History, func(h Iterate) float64 {
+			if i >= len(h.Quantities) {
+				return math.NaN()
+			}
+			return h.Quantities[i]
+		})
+		y, place := quantityAxis(q, append(limitsOf(q), values...))
+		c := chart{title: "The bound on " + shortName(q.Path), x: p.iterationAxis(), y: y, caption: sentence("the " + q.Meaning + " must be " + typeset(q.Demand()))}
+		c.add(guides{label: "bound", at: slices.Sorted(slices.Values(apply(limitsOf(q), place))), horizontal: true, colour: red})
+		c.addDotted(curve{x: x, y: apply(values, place), colour: blue})
+		charts = append(charts, c)
+	}
+	return charts
+}
