@@ -20,6 +20,8 @@ type Problem struct {
 	cache *model.Cache
 	j     *objective.Functional
 	guess Field
+	// unguessed says that some of the guess is hgc's own.
+	unguessed bool
 }
 
 // Build evaluates a program. The problem is nil if the diagnostics hold an error.
@@ -69,7 +71,7 @@ func assemble(ctx context.Context, program *ir.Program, data Data, cache *model.
 	for _, text := range m.Controls.Notices(guess) {
 		notes = append(notes, ir.Diagnostic{Pos: m.TPos, Warning: true, Message: AtTheGuess + text})
 	}
-	return &Problem{data: data, cache: cache, j: objective.New(m), guess: guess}, notes
+	return &Problem{data: data, cache: cache, j: objective.New(m), guess: guess, unguessed: lacksGuess(program)}, notes
 }
 
 // Settings returns those of the solve block.

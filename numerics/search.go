@@ -2,7 +2,9 @@ package numerics
 
 import (
 	"context"
+	"slices"
 
+	"hgc/lang/ir"
 	"hgc/numerics/internal/driver"
 	"hgc/numerics/internal/global"
 	"hgc/numerics/internal/model"
@@ -33,7 +35,15 @@ type Search struct{ driver.Climb }
 
 // NewSearch brings a field inside the constraints, and scores it.
 func (p *Problem) NewSearch(ctx context.Context, field Field) (*Search, error) {
-	return searchOf(driver.New(ctx, p.j, field))
+	return searchOf(driver.New(ctx, p.j, field, p.unguessed && slices.EqualFunc(field, p.Guess(), slices.Equal)))
+}
+
+// lacksGuess reports whether a program leaves the first value of some unknown to hgc.
+func lacksGuess(program *ir.Program) bool {
+	return slices.ContainsFunc(program.Blocks, func(b *ir.Block) bool {
+		chosen := b.Kind == "knob" || b.Kind == "field" && b.Setting("filter") != nil
+		return chosen && b.Setting("guess") == nil && b.Setting("guess_pulse") == nil
+	})
 }
 
 // RestoreSearch takes up what Save has returned. The search goes on exactly as the saved one would have.

@@ -42,6 +42,8 @@ type Run struct {
 	Norm        float64  // ⟨ψ|ψ⟩ at T
 	PeakField   float64  // the largest |ε(t)|
 	History     []Record // oldest first
+	// Quantities holds what each block measures, by its path, such as "final.rest".
+	Quantities map[string]float64
 
 	host Host
 }
@@ -59,7 +61,8 @@ func (r *Run) Gamma() float64 { return must(r.host.Gamma()) }
 func (r *Run) SetGamma(g float64) { check(r.host.SetGamma(g)) }
 
 // Get returns a number of the problem by its --set name, such as "T" or
-// "forbidden.hot.gamma", or a term of J by its name, such as "J_max".
+// "forbidden.hot.gamma"; a term of J, such as "J_max"; a block's quantity, such as
+// "final.rest"; or the price of its bound, "final.rest.price", which is NaN while a bound is missed.
 func (r *Run) Get(name string) float64 { return must(r.host.Get(name)) }
 
 // Set changes a number of the problem by its --set name, and with it all that

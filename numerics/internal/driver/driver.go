@@ -24,10 +24,13 @@ type Driver struct {
 	cores int // the least that it uses, whatever its context allows
 }
 
-// New brings a field inside the constraints, and scores it.
-func New(ctx context.Context, j *objective.Functional, field control.Unknowns) (Driver, error) {
+// New brings a field inside the constraints, and scores it. unguessed says that the user has not chosen it.
+func New(ctx context.Context, j *objective.Functional, field control.Unknowns, unguessed bool) (Driver, error) {
 	return activity.Await(ctx, "scoring the first field", func(ctx context.Context) (Driver, error) {
 		local, err := search.New(ctx, search.Simulated(j), field)
+		if unguessed {
+			local.Unguessed()
+		}
 		return Driver{j: j, local: local}, err
 	})
 }
@@ -131,6 +134,13 @@ func (d *Driver) Field() control.Unknowns { return d.method().Field() }
 
 // Score returns what the best field achieves.
 func (d *Driver) Score() objective.Score { return d.State().Score() }
+
+// Quantities returns what the best field achieves in each block, with the prices of the bounds.
+// It measures no round-off floor. It is nil for a field from a checkpoint that has none.
+func (d *Driver) Quantities() []objective.Quantity { return d.method().Quantities() }
+
+// Rank returns that of the best field, with what the search knows of its checks.
+func (d *Driver) Rank() search.Rank { return d.method().Rank() }
 
 // Progress returns the work done so far. In a global search, an iteration is a change of the best field.
 func (d *Driver) Progress() search.Progress { return d.method().Progress() }

@@ -20,6 +20,9 @@ const checkInterval, farAhead = 60, 0.5
 // after so many such checks in a row, but does not lead.
 const narrowly, mostFailures = 0.1, 4
 
+// While the best field misses a bound, a trial is ahead if it misses by under this share as much.
+const nearer = 0.9
+
 func worstChange(v *verify.Verification) (change float64) {
 	for _, check := range v.All() {
 		if check.Comparison != nil {
@@ -42,6 +45,9 @@ func lowestJ(v *verify.Verification) float64 {
 // ahead reports whether a trial seems to beat the best field.
 func (s *Search) ahead(t *trial) bool {
 	best := &s.state.Best
+	if miss := s.Rank().Miss; miss > 0 { // a trial need not meet the bounds, since its check tries to
+		return s.problem.Rank(t.Climb).Miss < nearer*miss
+	}
 	if t.Role == finishing {
 		return t.merit() > best.Climb.J()
 	}
@@ -59,13 +65,13 @@ func (s *Search) promote(ctx context.Context, most int, now bool) error {
 	for i := range st.Trials {
 		if t := &st.Trials[i]; t.Start == nil && t.end != dropped {
 			trials = append(trials, t)
-			now = now || s.ahead(t) && (t.end != 0 || t.Failures == 0 && t.merit()-st.Best.Bar > farAhead*t.Climb.Size())
+			now = now || s.ahead(t) && (t.end != 0 || t.Failures == 0 && t.merit()-st.Best.Bar > farAhead*t.Climb.Size() && s.Rank().Miss == 0)
 		}
 	}
 	now = now || st.Evaluations-st.Checked >= checkInterval
 	slices.SortStableFunc(trials, func(a, b *trial) int { return cmp.Compare(b.merit(), a.merit()) })
 	for _, t := range trials {
-		if (now && s.ahead(t) || t.end == converged && st.Best.Doubt == failed) && st.Evaluations < most {
+		if (now && s.ahead(t) || t.end == converged && st.Best.Doubt == failed) && st.Evaluations+s.problem.Reserve() <= most {
 			if err := s.check(ctx, t); err != nil {
 				return err
 			}
@@ -97,10 +103,10 @@ func (s *Search) check(ctx context.Context, t *trial) error {
 	}
 	found.Found = st.Evaluations
 	best, v := &st.Best, found.Verification
-	if rank.Failed && (lowestJ(v) > best.rank().J || best.Doubt != verified) {
+	if rank.Failed && (lowestJ(v) > s.Rank().J || best.Doubt != verified) {
 		s.suspect = cmp.Or(s.suspect, found)
 	}
-	if rank.Failed && best.Doubt == verified {
+	if rank.Failed && best.Doubt == verified && s.Rank().Miss == 0 {
 		s.reject(found.Field, found.Score.J, found.Found)
 		if t.Failures++; t.end == 0 && t.Failures <= mostFailures && worstChange(v) < narrowly {
 			return nil
@@ -112,23 +118,29 @@ func (s *Search) check(ctx context.Context, t *trial) error {
 		return nil
 	}
 	t.checked, t.Failures = true, 0
-	if !rank.Beats(best.rank()) {
-		best.Bar = max(best.Bar, t.merit())
+	if !rank.Beats(s.Rank()) {
+		if rank.Miss == 0 {
+			best.Bar = max(best.Bar, t.merit())
+		}
 		return nil
 	}
 	if rank.Sound && best.Doubt == failed { // the pool has followed fields that fail
-		s.reject(s.Field(), best.rank().J, best.Since)
+		s.reject(s.Field(), s.Rank().J, best.Since)
 		st.Pool = slices.DeleteFunc(st.Pool, func(m member) bool { return m.Climb.J() > t.merit() })
 		st.Veterans = nil
 		st.Maxima = slices.DeleteFunc(st.Maxima, func(p maximum) bool { return p.J > t.merit() })
 	}
-	if t.Role == finishing {
+	if t.Role == finishing && s.Rank().Miss == 0 {
 		s.lead(leader{Climb: c.State(), Doubt: doubtOf(rank), Bar: max(best.Bar, found.Score.J), Since: best.Since})
 		return nil
 	}
-	s.lead(leader{Climb: c.State(), Doubt: doubtOf(rank), Bar: max(t.merit(), found.Score.J), Since: st.Evaluations})
+	bar := found.Score.J
+	if s.problem.Bounds == nil { // or else the trial's merit is only a forecast
+		bar = max(bar, t.merit())
+	}
+	s.lead(leader{Climb: c.State(), Doubt: doubtOf(rank), Bar: bar, Since: st.Evaluations})
 	for i := range st.Trials {
-		if other := &st.Trials[i]; other.Role == finishing && other.merit() <= found.Score.J {
+		if other := &st.Trials[i]; other != t && other.Role == finishing && other.merit() <= found.Score.J {
 			other.superseded = true
 		}
 	}
@@ -143,14 +155,17 @@ func (s *Search) lead(next leader) {
 	st.Best = next
 }
 
-func (s *Search) atFullAccuracy(ctx context.Context, t *trial) (*search.Local, error) {
-	if t.Role != finishing {
-		return s.carry(ctx, t.Climb, s.problem, s.problem)
+// atFullAccuracy returns a trial's local search with the problem's own time step, and within the bounds if it can.
+func (s *Search) atFullAccuracy(ctx context.Context, t *trial) (c *search.Local, err error) {
+	if t.Role == finishing {
+		c, err = search.Resume(s.problem, t.Climb)
+	} else {
+		c, err = s.carry(ctx, t.Climb, s.problem, s.problem)
 	}
-	c, err := search.Resume(s.problem, t.Climb)
 	if err == nil {
+		before := c.Progress().Evaluations
 		err = c.Settle(limited(ctx, 2))
-		s.state.Evaluations += c.Progress().Evaluations - t.Climb.Progress().Evaluations
+		s.state.Evaluations += c.Progress().Evaluations - before
 	}
 	return c, err
 }

@@ -20,6 +20,7 @@ import (
 
 	"hgc/numerics/internal/control"
 	"hgc/numerics/internal/cores"
+	"hgc/numerics/internal/objective"
 	"hgc/numerics/internal/search"
 )
 
@@ -62,6 +63,9 @@ func (s *Search) Field() control.Unknowns { return s.state.Best.Climb.Field(s.va
 // State returns the local search of the best field.
 func (s *Search) State() search.State { return s.state.Best.Climb }
 
+// Quantities implements search.Method.
+func (s *Search) Quantities() []objective.Quantity { return s.problem.Priced(s.State()) }
+
 // Progress counts all evaluations. An iteration is a change of the best field.
 func (s *Search) Progress() search.Progress { return s.state.Progress }
 
@@ -77,6 +81,7 @@ func (s *Search) atomically(change func() error) error {
 	before := *s
 	s.state = s.state.clone()
 	err := change()
+	s.state.Iteration = min(s.state.Iteration, before.state.Iteration+1) // although the lead may have changed twice
 	if err != nil {
 		*s = before
 	}
@@ -85,6 +90,11 @@ func (s *Search) atomically(change func() error) error {
 
 // Advance makes one round.
 func (s *Search) Advance(ctx context.Context, b search.Budget) (search.Outcome, error) {
+	if s.state.Best.Doubt == verified && s.problem.Satisfied(s.State()) {
+		return search.Converged, nil
+	}
+	most, reserve := b.Evaluations, s.problem.Reserve()-1 // for the last check
+	b.Evaluations, b.Expected = b.Evaluations-reserve, b.Expected-reserve
 	return search.Accepted, s.atomically(func() error {
 		st := &s.state
 		s.suspect = nil
@@ -99,7 +109,7 @@ func (s *Search) Advance(ctx context.Context, b search.Budget) (search.Outcome, 
 		closing := b.Expected-st.Evaluations <= max(leastClosing, b.Expected/closingShare)
 		if closing && !st.Closing { // let the trial that is ahead be the one to finish
 			st.Closing = true
-			err := s.promote(ctx, b.Evaluations, true)
+			err := s.promote(ctx, most, true)
 			s.removeEnded()
 			return err
 		}
@@ -112,7 +122,7 @@ func (s *Search) Advance(ctx context.Context, b search.Budget) (search.Outcome, 
 			return err
 		}
 		s.judge(chosen)
-		if err := s.promote(ctx, b.Evaluations, closing); err != nil {
+		if err := s.promote(ctx, most, closing); err != nil {
 			return err
 		}
 		s.collect()
@@ -230,7 +240,7 @@ func (s *Search) Conclude(ctx context.Context, most int) (maxima []search.Maximu
 		if i := slices.IndexFunc(maxima, func(m search.Maximum) bool { return !m.Verification.Passed && m.Score.J > maxima[0].Score.J }); i >= 0 {
 			s.rejected = &maxima[i]
 		}
-		if cause := s.state.Best.Stall; cause != "" {
+		if cause := s.state.Best.Stall; cause != "" && s.Rank().Miss == 0 {
 			s.notices = append(s.notices, "the search from the best field stalled: "+cause)
 		}
 		return nil

@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"hgc/numerics/internal/control"
 	"hgc/numerics/internal/cores"
 	"hgc/numerics/internal/search"
 )
@@ -44,13 +45,13 @@ func (s *Search) maxima(ctx context.Context, most int) ([]search.Maximum, error)
 			if i == 0 {
 				searches[i], err = search.Resume(s.problem, st.Best.Climb)
 			} else {
-				searches[i], err = search.New(ctx, s.problem, p.Field)
+				searches[i], err = s.settled(ctx, p.Field)
 			}
 			if err != nil {
 				return ctx.Err() // or else it has no J at full accuracy, and is left out
 			}
 			m, rank, err := searches[i].Check(ctx, 1)
-			if err == nil {
+			if err == nil && (i == 0 || rank.Miss == 0) {
 				m.Found, m.Times = p.Found, p.Times
 				maxima[i], ranks[i] = *m, rank
 			}
@@ -76,6 +77,18 @@ func (s *Search) maxima(ctx context.Context, most int) ([]search.Maximum, error)
 	maxima = slices.DeleteFunc(maxima, func(m search.Maximum) bool { return m.Verification == nil })
 	slices.SortStableFunc(maxima[1:], func(a, b search.Maximum) int { return cmp.Compare(b.Score.J, a.Score.J) })
 	return maxima, nil
+}
+
+// settled scores a field at full accuracy, and within the bounds if it can. Those take the prices of the best field.
+func (s *Search) settled(ctx context.Context, field control.Unknowns) (*search.Local, error) {
+	if s.problem.Bounds == nil {
+		return search.New(ctx, s.problem, field)
+	}
+	c, err := search.Branch(ctx, s.problem, s.State(), field)
+	if err == nil {
+		err = c.Settle(ctx)
+	}
+	return c, err
 }
 
 // record adds the end of a trial to the maxima.

@@ -53,9 +53,12 @@ const (
 	failed
 )
 
-// rank returns the place of the best field among others.
-func (l *leader) rank() search.Rank {
-	return search.Rank{J: l.Climb.Score().J, Sound: l.Doubt == verified, Failed: l.Doubt == failed}
+// Rank returns the place of the best field among others.
+func (s *Search) Rank() search.Rank {
+	best := &s.state.Best
+	rank := s.problem.Rank(best.Climb)
+	rank.Sound, rank.Failed = best.Doubt == verified, best.Doubt == failed
+	return rank
 }
 
 func doubtOf(r search.Rank) doubt {
@@ -106,12 +109,13 @@ func (st State) clone() State {
 // fits reports whether the state could have come from a search of this problem.
 func (s *Search) fits() bool {
 	st := &s.state
+	fits := func(local search.State) bool { return search.Fits(local, s.problem, s.vars) }
 	shaped := func(u control.Unknowns) bool {
 		return slices.EqualFunc(u, s.problem.Controls.Crop(nil), func(a, b []float64) bool { return len(a) == len(b) })
 	}
-	return st.Best.Climb.Fits(s.vars) && st.Accuracy > 0 && st.Accuracy < 1 && (st.Rejected == nil || shaped(st.Rejected.Field)) &&
+	return fits(st.Best.Climb) && st.Accuracy > 0 && st.Accuracy < 1 && (st.Rejected == nil || shaped(st.Rejected.Field)) &&
 		min(st.Iteration, st.Evaluations, st.Made, st.Races, st.Tones) >= 0 && st.Tones <= max(mostStarts, s.problem.Settings.Starts) && max(st.Evaluations, st.Made) < math.MaxInt/2 &&
-		!slices.ContainsFunc(st.Trials, func(t trial) bool { return !t.fits(s.vars, shaped) }) &&
-		!slices.ContainsFunc(slices.Concat(st.Pool, st.Veterans), func(m member) bool { return !m.Climb.Fits(s.vars) }) &&
+		!slices.ContainsFunc(st.Trials, func(t trial) bool { return !t.fits(fits, shaped) }) &&
+		!slices.ContainsFunc(slices.Concat(st.Pool, st.Veterans), func(m member) bool { return !fits(m.Climb) }) &&
 		!slices.ContainsFunc(st.Maxima, func(p maximum) bool { return !shaped(p.Field) })
 }

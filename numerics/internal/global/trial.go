@@ -49,7 +49,7 @@ type trial struct {
 	// Parent is the ID of the member that was perturbed, and Goal its J at that time.
 	Parent int     `json:"parent,omitempty"`
 	Goal   float64 `json:"goal,omitempty"`
-	// Trace holds J at the start and after each step.
+	// Trace holds search.Ascent at the start and after each step.
 	Trace []float64 `json:"trace"`
 
 	// Failures counts the checks that it has narrowly failed since it last passed one.
@@ -63,14 +63,14 @@ type trial struct {
 	superseded bool
 }
 
-func (t *trial) fits(v *control.Variables, shaped func(control.Unknowns) bool) bool {
+func (t *trial) fits(fits func(search.State) bool, shaped func(control.Unknowns) bool) bool {
 	if t.Start != nil {
-		return shaped(t.Start) && len(t.Trace) == 0 && (t.Role != perturbed || t.Climb.Fits(v))
+		return shaped(t.Start) && len(t.Trace) == 0 && (t.Role != perturbed || fits(t.Climb))
 	}
-	return len(t.Trace) > 0 && t.Climb.Fits(v)
+	return len(t.Trace) > 0 && fits(t.Climb)
 }
 
-// merit is J, or −Inf before the trial has one.
+// merit is J less what the bounds are expected to cost, or −Inf before the trial has one.
 func (t *trial) merit() float64 {
 	if len(t.Trace) == 0 {
 		return math.Inf(-1)
@@ -120,7 +120,7 @@ func (t *trial) advance(ctx context.Context, p *search.Problem, steps, share int
 	c.Rough = t.Role != finishing
 	t.Start, t.Trace = nil, slices.Clip(t.Trace)
 	if len(t.Trace) == 0 {
-		t.Trace = append(t.Trace, c.State().J())
+		t.Trace = append(t.Trace, search.Ascent(c.State()))
 	}
 	defer func() { t.Climb = c.State() }()
 	for range steps {
@@ -132,7 +132,7 @@ func (t *trial) advance(ctx context.Context, p *search.Problem, steps, share int
 			t.end = slowed
 			return c.Progress().Evaluations - before + 1
 		}
-		t.Trace = append(t.Trace, c.State().J())
+		t.Trace = append(t.Trace, search.Ascent(c.State()))
 		if outcome != search.Accepted || t.steps() >= p.Settings.Iterations {
 			if t.end = converged; outcome == search.Stalled {
 				t.stall = search.Cause(c.State())

@@ -19,6 +19,8 @@ const (
 	// J hardly feels a penalty that is under the first share of the field's benefit. Under the
 	// second, not even the gradient can tell whether the energy is at its least.
 	slightPenalty, negligiblePenalty = 1e-2, 1e-4
+	// J is at the limit of round-off if that is this share of its size.
+	roundOffShare = 1e-6
 	// The Hessian is measured along the first number of directions, and along more after a
 	// long search, up to the second.
 	fewestVectors, mostVectors = 16, 40
@@ -26,22 +28,33 @@ const (
 
 // conclude judges the field where the optimizer has stopped.
 func (s *Local) conclude(ctx context.Context, status optimize.Status) (Outcome, error) {
-	if !s.f.vars.Metric.AllAmplitudes() {
-		if outcome, acted, err := s.leaveFlatKnobs(ctx); err != nil || acted {
-			return outcome, err
+	if !s.balanced() && !s.infeasible() {
+		return Accepted, s.updateMultipliers(ctx, true)
+	}
+	if !s.Rough {
+		if err := s.meetBounds(ctx); err != nil {
+			return 0, err
 		}
-	} else if useless, err := s.useless(ctx, s.state.At); err != nil {
+	}
+	switch dead, err := s.atDeadEnd(ctx); {
+	case err != nil:
 		return 0, err
-	} else if useless {
+	case dead:
 		return s.restart(ctx)
 	}
 	s.state.DeadEnd = nil
 	at := s.state.At
-	if !s.Rough && s.untried(offPlateau) && s.onPlateau(ctx) {
+	if !s.Rough && !s.held() && s.untried(offPlateau) && s.onPlateau(ctx) {
 		factor := max(1, weakField/s.f.strength(at.Y))
 		return s.beginContinuation(ctx, continuation{Aim: offPlateau}, s.f.amplified(at.Y, factor))
 	}
-	if status == optimize.Stuck {
+	if y, err := s.newStart(ctx); err != nil {
+		return 0, err
+	} else if y != nil {
+		return s.beginContinuation(ctx, continuation{Aim: offPlateau, Weight: 1, NewStart: true}, y)
+	}
+	// A reward can be so steep that round-off in its quantity hides what is left to gain.
+	if status == optimize.Stuck && at.Result.Resolution() < roundOffShare*at.Size {
 		s.state.Cause = "no step raises J although its gradient has not vanished; " +
 			"a reward with a jump or a kink does that, and so does a tolerance near round-off"
 		return Stalled, nil

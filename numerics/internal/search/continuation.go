@@ -25,6 +25,8 @@ type continuation struct {
 	Benefit float64 `json:"worth,omitempty"`
 	// Stall is the cause with which the search stalls if the continuation fails.
 	Stall string `json:"stall,omitempty"`
+	// NewStart means that it leaves the plateau for a random field, with the true penalty.
+	NewStart bool `json:"new_start,omitempty"`
 	// Early means that the search has not ended, and takes up its own way after the continuation.
 	Early bool `json:"early,omitempty"`
 
@@ -61,7 +63,7 @@ const (
 var stageIterations = [aims]int{offPlateau: 40, lessEnergy: 150}
 
 func (d *continuation) fits(n int) bool {
-	return d.Aim >= 0 && d.Aim < aims && d.Weight >= 0 && d.At.fits(n) && len(d.Reviewed.Y) == n && d.BFGS.Curvature.Fits(n)
+	return d.Aim >= 0 && d.Aim < aims && d.Weight >= 0 && len(d.Reviewed.Y) == n && d.BFGS.Curvature.Fits(n)
 }
 
 // setStop gives a landscape the rule that ends a stage.
@@ -97,11 +99,12 @@ func (s *Local) sideSearch(d continuation) *Local {
 
 // beginContinuation starts a continuation at y.
 func (s *Local) beginContinuation(ctx context.Context, d continuation, y []float64) (Outcome, error) {
+	d.At = s.state.At
 	side := s.sideSearch(d)
 	if d.Aim == offPlateau {
 		return s.keepContinuation(ctx, side, true, side.begin(ctx, y))
 	}
-	side.state.At, side.state.Reviewed = s.state.At, s.state.Reviewed
+	side.state.Reviewed = s.state.Reviewed
 	return s.keepContinuation(ctx, side, true, side.reweigh(ctx, d.Weight))
 }
 
@@ -139,6 +142,12 @@ func (s *Local) keepContinuation(ctx context.Context, side *Local, goesOn bool, 
 			return 0, err
 		}
 	}
+	if d.NewStart {
+		if adopted {
+			s.notices = append(s.notices, "the search met a poor maximum, and found a higher one from a seeded random start")
+		}
+		return Accepted, nil
+	}
 	if adopted && d.Aim == offPlateau {
 		s.notices = append(s.notices, "the search met a plateau, where the reward rose too slowly to pay for the field, and crossed it without the penalty")
 		return Accepted, nil
@@ -165,7 +174,7 @@ func (s *Local) adopt(ctx context.Context, side *Local) (bool, error) {
 	}
 	// A penalty may be too small to show in J at all.
 	weaker := side.side.Aim == lessEnergy && penalty(other.Result) < penalty(own.Result)
-	if !beats(other, own) && (!weaker || beats(own, other)) {
+	if !s.beats(other, own) && (!weaker || s.beats(own, other)) {
 		return false, nil
 	}
 	if side.side.Weight != 1 {
@@ -187,9 +196,9 @@ func (s *Local) adopt(ctx context.Context, side *Local) (bool, error) {
 	return true, nil
 }
 
-// beats reports whether one point has a higher J than another, with the true penalty.
-func beats(a, b point) bool {
-	return a.Result.J() > b.Result.J()+max(a.Result.Resolution(), b.Result.Resolution())
+// beats reports whether one point has a higher merit than another, with the true penalty.
+func (s *Local) beats(a, b point) bool {
+	return s.meritOf(a.Result) > s.meritOf(b.Result)+max(a.Result.Resolution(), b.Result.Resolution())
 }
 
 // stepContinuation takes a step of a side search, and reports whether it goes on. kept is the search's own field.
@@ -211,10 +220,10 @@ func (s *Local) stepContinuation(ctx context.Context, kept point) (bool, error) 
 func (s *Local) crossPlateau(ctx context.Context, kept point, ended bool) (bool, error) {
 	d, at := s.side, s.state.At
 	// The gain must be more than two time steps may differ by.
-	clear := at.Result.J()-kept.Result.J() > 10*s.problem.Settings.Accuracy*kept.Size
+	clear := s.meritOf(at.Result)-s.meritOf(kept.Result) > 10*s.problem.Settings.Accuracy*kept.Size
 	strength := math.Sqrt(2*penalty(at.Result)) / s.f.typical
 	switch {
-	case clear && beats(at, kept):
+	case clear && s.beats(at, kept):
 		return false, nil
 	case !ended && (d.Weight > 0 || strength < scanStrengths[len(scanStrengths)-1]):
 		return true, nil

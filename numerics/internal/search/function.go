@@ -7,24 +7,27 @@ import (
 	"slices"
 
 	"hgc/numerics/internal/control"
+	"hgc/numerics/internal/objective"
 	"hgc/numerics/internal/optimize"
 	"hgc/numerics/internal/term"
 )
 
-// A function is J as an optimizer sees it. It holds working memory only:
+// A function is the merit as an optimizer sees it. It holds working memory only:
 // nothing in it decides where a search goes, so none of it is saved.
 type function struct {
 	Evaluator
+	bounds  []Bound
 	vars    *control.Variables
 	typical float64 // ‖y‖ of a field of natural strength
 	// allow, if set, says whether another evaluation may follow so many.
 	allow func(count int) bool
 
 	// These hold until the next call of Local.landscape.
-	steps  int
-	weight float64 // of the penalty, which is 1 except in a continuation
-	count  *int    // of evaluations
-	seen   []evaluation
+	steps   int
+	merit   merit
+	count   *int // of evaluations
+	seen    []evaluation
+	weights objective.Weights // of the gradient at the last evaluation
 
 	failure error       // why the last evaluation had no value
 	idle    term.Result // of no field, at the steps last asked for
@@ -37,7 +40,7 @@ type evaluation struct {
 }
 
 func newFunction(p *Problem) *function {
-	f := &function{Evaluator: p.NewEvaluator(), vars: p.Controls.Variables()}
+	f := &function{Evaluator: p.NewEvaluator(), bounds: p.Bounds, vars: p.Controls.Variables()}
 	if f.typical = f.vars.Metric.Amplitude(f.vars.Vector(p.Controls.Noise(1))); f.typical == 0 {
 		f.typical = 1 // no field couples to anything
 	}
@@ -51,23 +54,20 @@ func (f *function) Value(ctx context.Context, y []float64) (j, size float64, err
 	}
 	*f.count++
 	r, err := f.Evaluate(ctx, f.vars.Unknowns(y), f.steps)
-	if f.lacksValue(err) {
+	if f.failure = err; lacksValue(err) {
 		return math.Inf(-1), 0, nil
 	} else if err != nil {
 		return 0, 0, err
 	}
 	f.seen = append(f.seen, evaluation{y, r})
-	if f.weight == 1 {
-		return r.J(), r.Size, nil
-	}
-	_, size = r.Compare(r, func(k term.Kind) bool { return k.Name != term.Kinds[term.Penalty].Name })
-	return withoutPenalty(r) - f.weight*penalty(r), size + f.weight*penalty(r), nil
+	j, size, f.weights = f.merit.of(f.bounds, r)
+	return j, size, nil
 }
 
 // Gradient implements optimize.Function.
 func (f *function) Gradient(ctx context.Context) ([]float64, error) {
-	g, err := f.Evaluator.Gradient(ctx, f.weight)
-	if f.lacksValue(err) {
+	g, err := f.Evaluator.Gradient(ctx, f.weights)
+	if f.failure = err; lacksValue(err) {
 		return slices.Repeat([]float64{math.NaN()}, len(f.vars.Scale)), nil
 	} else if err != nil {
 		return nil, err
@@ -75,17 +75,19 @@ func (f *function) Gradient(ctx context.Context) ([]float64, error) {
 	return f.vars.Gradient(g), nil
 }
 
-// lacksValue reports whether an error is a NoValue, and then keeps its cause.
-func (f *function) lacksValue(err error) bool {
-	none, ok := errors.AsType[NoValue](err)
-	f.failure = none.error
+func lacksValue(err error) bool {
+	_, ok := errors.AsType[NoValue](err)
 	return ok
 }
 
-// complete adds the terms and the peak to a point that the last landscape has scored.
+// resultAt returns that of a point that the last landscape has scored.
+func (f *function) resultAt(y []float64) term.Result {
+	return f.seen[slices.IndexFunc(f.seen, func(e evaluation) bool { return slices.Equal(e.y, y) })].result
+}
+
+// complete adds what the optimizer does not know to such a point.
 func (f *function) complete(p optimize.Point) point {
-	i := slices.IndexFunc(f.seen, func(e evaluation) bool { return slices.Equal(e.y, p.Y) })
-	return point{Point: p, Result: f.seen[i].result, Peak: f.vars.Peak(f.vars.Unknowns(p.Y))}
+	return point{Point: p, Result: f.resultAt(p.Y), Peak: f.vars.Peak(f.vars.Unknowns(p.Y)), Multipliers: f.merit.multipliers}
 }
 
 // penalty is −J_penal.
@@ -112,15 +114,20 @@ func (f *function) strength(y []float64) float64 {
 	return f.vars.Metric.Amplitude(y) / f.typical
 }
 
-// amplified returns y with its amplitudes multiplied by a factor, inside the constraints.
-func (f *function) amplified(y []float64, factor float64) []float64 {
+// scaled returns y with its amplitudes multiplied by a factor.
+func (f *function) scaled(y []float64, factor float64) []float64 {
 	y = slices.Clone(y)
 	for k, weight := range f.vars.Metric {
 		if weight > 0 {
 			y[k] *= factor
 		}
 	}
-	y, _ = f.vars.Admit(f.vars.Unknowns(y))
+	return y
+}
+
+// amplified is scaled, inside the constraints.
+func (f *function) amplified(y []float64, factor float64) []float64 {
+	y, _ = f.vars.Admit(f.vars.Unknowns(f.scaled(y, factor)))
 	return y
 }
 

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 
 	"hgc/numerics/internal/control"
 	"hgc/numerics/internal/model"
@@ -35,16 +36,23 @@ func New(ctx context.Context, p *Problem, field control.Unknowns) (*Local, error
 	var y []float64
 	y, s.notices = s.f.vars.Admit(field)
 	s.state.K, s.state.Seed = p.Settings.K, seedOf(y)
+	if p.Settings.Starts == 1 && p.Settings.Method != model.Global { // which try other starts themselves
+		s.state.NewStarts = mostRestarts
+	}
 	return s, s.begin(ctx, y)
 }
 
+// Unguessed tells a search that its first field was hgc's choice, so that a poor maximum is worth another start.
+func (s *Local) Unguessed() { s.state.Unguessed = true }
+
 // Branch is New for a field that was made from another search's. It takes over that
-// search's time step until the next review, and what its optimizer has learnt.
+// search's time step until the next review, and what it has learnt of the curvature and the prices.
 func Branch(ctx context.Context, p *Problem, from State, field control.Unknowns) (s *Local, err error) {
 	s = &Local{problem: p, f: newFunction(p)}
 	y, _ := s.f.vars.Admit(field)
 	s.state = state{Seed: seedOf(y), Farthest: s.f.vars.Metric.Size(y), Reviewed: from.state.Reviewed}
 	s.state.K, s.state.Reviewed.Evaluations = p.Settings.K, 0
+	s.state.At.Multipliers = multipliers{Each: from.state.At.Multipliers.Each, Size: from.state.At.Multipliers.Size}
 	s.state.BFGS = optimize.BFGS{Curvature: from.state.BFGS.Curvature}
 	s.state.At, err = s.score(ctx, y, from.state.At.Result.Steps)
 	return s, err
@@ -57,11 +65,14 @@ func (s *Local) Clone() *Local {
 	return &c
 }
 
-// begin starts at y, with steps that suit it and nothing learnt.
+// begin starts at y, with steps that suit it and nothing learnt of the curvature.
 func (s *Local) begin(ctx context.Context, y []float64) error {
 	r, err := s.f.Measure(ctx, s.f.vars.Unknowns(y), s.problem.Settings.Accuracy)
 	if err != nil {
 		return err
+	}
+	if s.state.At.Multipliers.Each == nil {
+		s.state.At.Multipliers = s.firstMultipliers(r)
 	}
 	if s.state.At, err = s.score(ctx, y, r.Steps); err != nil {
 		return err
@@ -74,10 +85,10 @@ func (s *Local) begin(ctx context.Context, y []float64) error {
 // landscape returns the function that is being maximized, at so many steps.
 func (s *Local) landscape(steps int) *optimize.Landscape {
 	f := s.f
-	f.steps, f.weight, f.count, f.seen = steps, 1, &s.state.Evaluations, f.seen[:0]
+	f.steps, f.merit, f.count, f.seen = steps, merit{s.state.At.Multipliers, 1, 1}, &s.state.Evaluations, f.seen[:0]
 	l := &optimize.Landscape{Function: f, Region: f.vars.Region, Metric: f.vars.Metric, Tolerance: s.problem.Settings.Tolerance, Typical: f.typical}
 	if s.side != nil {
-		f.weight = s.side.Weight
+		f.merit.penalty = s.side.Weight
 		s.side.setStop(l, s.state.At)
 	}
 	return l
@@ -93,7 +104,7 @@ func (s *Local) score(ctx context.Context, y []float64, steps int) (point, error
 		return point{}, err
 	}
 	if math.IsInf(at.J, -1) {
-		return point{}, cmp.Or(s.f.failure, errors.New("the gradient of J overflows"))
+		return point{}, cmp.Or(s.f.failure, error(NoValue{errors.New("the gradient of J overflows")}))
 	}
 	return s.f.complete(at), nil
 }
@@ -114,7 +125,7 @@ func (s *Local) Advance(ctx context.Context, b Budget) (Outcome, error) {
 	if s.problem.Settings.Refine { // a field that fails its checks is then met with a larger grid
 		step = s.Step
 	}
-	return s.Within(ctx, b.Evaluations-1, step) // Settle may take one
+	return s.Within(ctx, b.Evaluations-s.problem.Reserve(), step)
 }
 
 // Within takes a step of this search, unless that would bring its evaluations above most.
@@ -142,8 +153,10 @@ func (s *Local) Within(ctx context.Context, most int, step func(context.Context)
 // Step makes one iteration, or one trial of relaxation.
 func (s *Local) Step(ctx context.Context) (outcome Outcome, err error) {
 	err = s.atomically(func() error {
+		next := s.state.Iteration + 1
 		s.state.Cause = ""
 		outcome, err = s.step(ctx)
+		s.state.Iteration = min(s.state.Iteration, next) // although it may have moved twice
 		s.state.Ended = outcome == Converged || outcome == Stalled
 		return err
 	})
@@ -152,6 +165,9 @@ func (s *Local) Step(ctx context.Context) (outcome Outcome, err error) {
 
 func (s *Local) step(ctx context.Context) (Outcome, error) {
 	if !s.problem.Controls.Free() { // a script has fixed the last unknown
+		return Converged, nil
+	}
+	if s.problem.Satisfied(s.State()) {
 		return Converged, nil
 	}
 	if s.state.Continuation != nil {
@@ -166,13 +182,18 @@ func (s *Local) step(ctx context.Context) (Outcome, error) {
 	if clipped, err := s.dropWings(ctx); err != nil || clipped {
 		return Accepted, err
 	}
+	before := s.state.At.J
 	switch status, err := s.iterate(ctx); {
-	case err == nil && status == optimize.Moved && s.creeping():
-		return s.saveEarly(ctx)
-	case err != nil || status == optimize.Moved:
-		return Accepted, err
+	case err != nil:
+		return 0, err
 	case status == optimize.Rejected:
 		return Rejected, nil
+	case status == optimize.Moved && s.updateDue(s.state.At.J-before):
+		return Accepted, s.updateMultipliers(ctx, false)
+	case status == optimize.Moved && s.creeping():
+		return s.saveEarly(ctx)
+	case status == optimize.Moved:
+		return Accepted, nil
 	default:
 		return s.conclude(ctx, status)
 	}
@@ -204,10 +225,10 @@ func (s *Local) iterate(ctx context.Context) (optimize.Status, error) {
 			if move.To == nil {
 				continue
 			}
-			if from, err = s.score(ctx, from.Y, steps); err != nil {
+			if from, err = s.score(ctx, from.Y, steps); err != nil && !lacksValue(err) {
 				return 0, err
 			}
-			if s.state.At.J <= from.J {
+			if err == nil && s.state.At.J <= from.J {
 				s.state.At, s.state.BFGS = from, optimize.BFGS{}
 				continue
 			}
@@ -247,13 +268,19 @@ func (s *Local) dropWings(ctx context.Context) (bool, error) {
 // move asks the problem's optimizer for a step from where the search stands.
 func (s *Local) move(ctx context.Context) (move optimize.Move, err error) {
 	landscape := s.landscape(s.state.At.Result.Steps)
+	if s.relaxes() && s.problem.Bounds != nil {
+		return s.relaxWithinBounds(ctx, landscape)
+	}
 	if s.relaxes() {
-		var next optimize.Relaxation
-		next, move, err = optimize.Relaxation{K: s.state.K}.Step(ctx, landscape, s.state.At.Point)
-		s.state.K = next.K
-		return move, err
+		return s.relax(ctx, landscape)
 	}
 	s.state.BFGS, move, err = s.state.BFGS.Step(ctx, landscape, s.state.At.Point)
+	return move, err
+}
+
+func (s *Local) relax(ctx context.Context, l *optimize.Landscape) (optimize.Move, error) {
+	next, move, err := optimize.Relaxation{K: s.state.K}.Step(ctx, l, s.state.At.Point)
+	s.state.K = next.K
 	return move, err
 }
 
@@ -271,6 +298,9 @@ func (s *Local) Change(ctx context.Context, now *Problem) error {
 		steps, err := s.f.Steps(ctx, s.f.vars.Unknowns(y), before.Result.Steps)
 		if err != nil {
 			return err
+		}
+		if !slices.EqualFunc(old.Bounds, now.Bounds, func(a, b Bound) bool { return a.Index == b.Index && a.sign == b.sign }) {
+			s.state.At.Multipliers = s.firstMultipliers(before.Result)
 		}
 		if s.state.At, err = s.score(ctx, y, steps); err != nil {
 			return err
@@ -294,12 +324,15 @@ func (s *Local) Change(ctx context.Context, now *Problem) error {
 func (s *Local) Conclude(context.Context, int) ([]Maximum, error) { return nil, nil }
 
 // Settle ends a search: it returns to the best field if a restart has not yet paid, and
-// makes sure that the score meets the accuracy. Take State first, to go on later as if
+// makes sure that the score meets the accuracy, and the field its bounds if it can. Take State first, to go on later as if
 // the search had not stopped.
 func (s *Local) Settle(ctx context.Context) error {
 	return s.atomically(func() error {
 		s.restoreDeadEnd()
-		return s.review(ctx, false)
+		if err := s.review(ctx, false); err != nil {
+			return err
+		}
+		return s.meetBounds(ctx)
 	})
 }
 

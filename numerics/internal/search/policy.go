@@ -14,6 +14,8 @@ import (
 // A Rank orders the fields of one problem.
 type Rank struct {
 	J float64
+	// Miss is 0 if the field meets every bound, and otherwise grows with its distance from them.
+	Miss float64
 	// Sound means that the field has passed its checks and does better than no field, and
 	// Failed that it has failed one. A field that has not been checked is neither.
 	Sound, Failed bool
@@ -21,11 +23,19 @@ type Rank struct {
 
 // Beats reports whether the field replaces another.
 func (r Rank) Beats(other Rank) bool {
+	if r.Miss != other.Miss {
+		return r.Miss < other.Miss
+	}
 	if r.Sound && other.Failed || r.Failed && other.Sound {
 		return r.Sound
 	}
 	return r.J > other.J
 }
+
+// Rank returns that of a search's field, which it takes to be unchecked.
+func (p *Problem) Rank(s State) Rank { return p.rank(s.state.At) }
+
+func (p *Problem) rank(at point) Rank { return Rank{J: at.Result.J(), Miss: p.miss(at.Result)} }
 
 // BFGS checks a rise in J that follows a jump of the field or a plateau, since one long step
 // can land on a flaw. A field that outgrows its grid by degrees is left to the checks at the end.
@@ -113,12 +123,13 @@ func (s *Local) check(ctx context.Context, at point, threads int) (m *Maximum, r
 		return nil, rank, err
 	}
 	useless, err := s.useless(ctx, at)
-	passed := m.Verification.Passed
-	return m, Rank{J: m.Score.J, Sound: passed && !useless, Failed: !passed}, err
+	rank = s.problem.rank(at)
+	rank.Sound, rank.Failed = m.Verification.Passed && !useless, !m.Verification.Passed
+	return m, rank, err
 }
 
 func (s *Local) maximum(at point) *Maximum {
-	return &Maximum{Field: s.f.vars.Unknowns(at.Y), Score: at.score(), Found: s.state.Evaluations, Times: 1}
+	return &Maximum{Field: s.f.vars.Unknowns(at.Y), Score: at.score(), Quantities: s.problem.Quantities(at.Result), Found: s.state.Evaluations, Times: 1}
 }
 
 // Suspect returns the field after 16, 64, 256, … iterations, so that a search that may refine
@@ -133,6 +144,9 @@ func (s *Local) Suspect() *Maximum {
 	}
 	return s.maximum(s.state.At)
 }
+
+// Rank implements Method.
+func (s *Local) Rank() Rank { return s.problem.rank(s.state.At) }
 
 // Rejected implements Method.
 func (s *Local) Rejected() *Maximum { return s.state.Rejected }

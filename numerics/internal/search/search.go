@@ -31,6 +31,9 @@ type Method interface {
 	// State returns the local search of the best field so far.
 	State() State
 	Field() control.Unknowns
+	// Quantities returns what that field achieves in each block, with the prices of the bounds.
+	Quantities() []objective.Quantity
+	Rank() Rank
 	Progress() Progress
 	// Notices returns what the user should hear, once.
 	Notices() []string
@@ -45,8 +48,8 @@ type Evaluator interface {
 	// Evaluate scores a field with so many time steps. One call of Gradient may follow.
 	// A field may have no score, as past the pole of a reward: the error is then a NoValue.
 	Evaluate(ctx context.Context, u control.Unknowns, steps int) (term.Result, error)
-	// Gradient returns that of J, with a weight on J_penal.
-	Gradient(ctx context.Context, penaltyWeight float64) (control.Unknowns, error)
+	// Gradient returns that of a weighted sum of the rewards, J_penal and the quantities.
+	Gradient(context.Context, objective.Weights) (control.Unknowns, error)
 	// Score is Evaluate without the cost of preparing for a gradient.
 	Score(ctx context.Context, u control.Unknowns, steps int) (term.Result, error)
 	// Measure scores a field with the time steps that an accuracy needs.
@@ -70,8 +73,15 @@ type Problem struct {
 	NewEvaluator func() Evaluator
 	// With returns the same problem under other settings.
 	With func(model.Settings) *Problem
+	// Quantities names those of a result.
+	Quantities func(term.Result) []objective.Quantity
+	Bounds     []Bound
+	// Rewarded says that J has a term besides J_penal.
+	Rewarded bool
 	// Ceiling estimates the most that the rewards can give. It is +Inf if that is unknown.
 	Ceiling func() float64
+	// Cheap reports whether an evaluation with so many time steps takes mere milliseconds.
+	Cheap func(steps int) bool
 }
 
 // A Budget says how far a search may go.
@@ -97,7 +107,7 @@ const (
 	// Converged means that the tolerance is met, and that the field has passed the tests of
 	// a maximum. The step may have been an iteration as well, which Progress.Iteration shows.
 	Converged
-	// Stalled means that no way up was found, although the field is no useful maximum.
+	// Stalled means that no way up was found, although the field is no useful maximum or misses a bound.
 	Stalled
 )
 
@@ -114,6 +124,7 @@ type Maximum struct {
 	Field        control.Unknowns     `json:"field"`
 	Score        objective.Score      `json:"score"`
 	Verification *verify.Verification `json:"verification"`
+	Quantities   []objective.Quantity `json:"quantities,omitempty"`
 	// Found counts the evaluations until it was first reached, and Times how often it was.
 	Found int `json:"found"`
 	Times int `json:"times"`

@@ -2,6 +2,7 @@ package search
 
 import (
 	"context"
+	"errors"
 	"math"
 	"slices"
 	"sync"
@@ -9,13 +10,15 @@ import (
 	"hgc/numerics/internal/control"
 	"hgc/numerics/internal/model"
 	"hgc/numerics/internal/objective"
-	"hgc/numerics/internal/operator"
 	"hgc/numerics/internal/term"
 	"hgc/numerics/internal/verify"
 )
 
 // Simulated returns the problem whose fields are scored by propagating them.
 func Simulated(j *objective.Functional) *Problem {
+	// cheapWork bounds the size of a state times its time steps and the members of an ensemble.
+	const cheapWork = 300_000
+	blocks := j.Blocks()
 	return &Problem{
 		Controls: &j.Controls, Settings: j.Settings,
 		NewEvaluator: func() Evaluator { return &simulation{j: j} },
@@ -24,7 +27,10 @@ func Simulated(j *objective.Functional) *Problem {
 			changed.Settings = settings
 			return Simulated(objective.New(&changed))
 		},
-		Ceiling: sync.OnceValue(func() float64 { return ceiling(j.Terms) }),
+		Quantities: j.Quantities, Bounds: boundsOf(blocks),
+		Rewarded: slices.ContainsFunc(blocks, func(b term.Block) bool { return b.Reward != nil }),
+		Cheap:    func(steps int) bool { return j.Dim*steps*len(j.Cases()) <= cheapWork },
+		Ceiling:  sync.OnceValue(func() float64 { return ceiling(j.Terms) }),
 	}
 }
 
@@ -72,8 +78,8 @@ func (s *simulation) noValue(ctx context.Context, r term.Result, err error) erro
 	return nil
 }
 
-func (s *simulation) Gradient(ctx context.Context, penaltyWeight float64) (control.Unknowns, error) {
-	g, err := s.objective.WeightedGradient(ctx, penaltyWeight)
+func (s *simulation) Gradient(ctx context.Context, w objective.Weights) (control.Unknowns, error) {
+	g, err := s.objective.GradientOf(ctx, w)
 	var square float64
 	for _, v := range slices.Concat(g...) {
 		square += v * v
@@ -103,7 +109,11 @@ func (s *simulation) Steps(ctx context.Context, u control.Unknowns, steps int) (
 			ladder.Know(known.result, known.psi)
 		}
 	}
-	return ladder.Review(ctx, steps)
+	suitable, err := ladder.Review(ctx, steps)
+	if errors.Is(err, objective.ErrNoReward) { // with other steps, round-off has taken a quantity past its reward's pole
+		return steps, nil
+	}
+	return suitable, err
 }
 
 func (s *simulation) Verify(ctx context.Context, u control.Unknowns, score objective.Score, threads int) (*verify.Verification, error) {
@@ -114,17 +124,17 @@ func (s *simulation) Verify(ctx context.Context, u control.Unknowns, score objec
 func ceiling(blocks []term.Block) (sum float64) {
 	const samples = 16
 	for _, b := range blocks {
-		final, ok := b.Term.(term.Final)
-		if !ok {
-			if term.Kinds[b.Part].Reward {
-				return math.Inf(1)
-			}
+		if b.Reward == nil || !term.Kinds[b.Part].Reward {
 			continue
 		}
-		lo, hi := operator.Bounds(final.Operator)
+		if b.Kind != "final" && b.Kind != "gate" {
+			return math.Inf(1)
+		}
+		possible := rangeOf(b)
+		lo, hi := possible.Low, possible.High
 		most := math.Inf(-1)
 		for i := range samples + 1 {
-			if value, _, err := final.Reward(lo + (hi-lo)*float64(i)/samples); err == nil {
+			if value, _, err := b.Reward(lo + (hi-lo)*float64(i)/samples); err == nil {
 				most = max(most, value)
 			}
 		}

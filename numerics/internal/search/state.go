@@ -32,9 +32,12 @@ type state struct {
 	Ended        bool          `json:"ended,omitempty"`
 	Continuation *continuation `json:"detour,omitempty"`
 	// Tried holds, for each aim, the field that its last continuation left the search at.
-	Tried    [aims]optimize.Floats `json:"tried,omitzero"`
-	Fallback *fallback             `json:"anchor,omitempty"`
-	Rejected *Maximum              `json:"rejected,omitempty"`
+	Tried [aims]optimize.Floats `json:"tried,omitzero"`
+	// NewStarts is how many other starts the search may yet try, and Unguessed says that its own was hgc's choice.
+	NewStarts int       `json:"new_starts,omitempty"`
+	Unguessed bool      `json:"unguessed,omitempty"`
+	Fallback  *fallback `json:"anchor,omitempty"`
+	Rejected  *Maximum  `json:"rejected,omitempty"`
 }
 
 // A point is a field that has been scored.
@@ -42,6 +45,8 @@ type point struct {
 	optimize.Point
 	Result term.Result `json:"result"`
 	Peak   float64     `json:"peak"`
+	// Multipliers are those of the merit that the Point holds as its J.
+	Multipliers multipliers `json:"multipliers,omitzero"`
 }
 
 func (p point) score() objective.Score { return objective.ScoreOf(p.Result, p.Peak) }
@@ -55,7 +60,7 @@ func (s State) MarshalJSON() ([]byte, error) { return json.Marshal(s.state) }
 // UnmarshalJSON implements json.Unmarshaler.
 func (s *State) UnmarshalJSON(text []byte) error { return json.Unmarshal(text, &s.state) }
 
-// J returns that of the field.
+// J returns that of the field, less what its bounds are expected to cost.
 func (s State) J() float64 { return s.state.At.J }
 
 // Size sums the sizes of the terms of J. It is the scale for any difference in J.
@@ -74,6 +79,9 @@ func (s State) Progress() Progress { return s.state.Progress }
 // the field may be no maximum, or is empty.
 func Cause(s State) string { return s.state.Cause }
 
+// Ascent is a search's merit without the changes that new multipliers have made. It never falls at one time step.
+func Ascent(s State) float64 { return s.state.At.J - s.state.At.Multipliers.Shift }
+
 // State returns a snapshot, which later steps do not change.
 func (s *Local) State() State { return State{s.state} }
 
@@ -83,25 +91,26 @@ var ErrMisfit = errors.New("the saved search is damaged, or belongs to another p
 // Resume returns a search that goes on exactly as the saved one would have.
 func Resume(p *Problem, saved State) (*Local, error) {
 	s := &Local{problem: p, state: saved.state, f: newFunction(p)}
-	if !saved.Fits(s.f.vars) {
+	if !Fits(saved, p, s.f.vars) {
 		return nil, ErrMisfit
 	}
 	return s, nil
 }
 
-// Fits reports whether the state can belong to these variables.
-func (s State) Fits(v *control.Variables) bool {
+// Fits reports whether a state can belong to a problem, which has those variables.
+func Fits(s State, p *Problem, v *control.Variables) bool {
 	st, n := &s.state, len(v.Scale)
+	fits := func(at point) bool { return at.fits(n) && at.Multipliers.fit(p.Bounds, at.Result) }
 	for _, y := range st.Tried {
 		if len(y) != 0 && len(y) != n {
 			return false
 		}
 	}
-	return st.At.fits(n) && len(st.Reviewed.Y) == n && st.BFGS.Curvature.Fits(n) &&
+	return fits(st.At) && len(st.Reviewed.Y) == n && st.BFGS.Curvature.Fits(n) &&
 		st.K > 0 && min(st.Iteration, st.Evaluations, st.Restarts) >= 0 &&
-		(st.Fallback == nil || st.Fallback.At.fits(n)) &&
-		(st.Continuation == nil || st.Continuation.fits(n)) &&
-		(st.DeadEnd == nil || st.DeadEnd.fits(n))
+		(st.Fallback == nil || fits(st.Fallback.At)) &&
+		(st.Continuation == nil || st.Continuation.fits(n) && fits(st.Continuation.At)) &&
+		(st.DeadEnd == nil || fits(*st.DeadEnd))
 }
 
 func (p point) fits(n int) bool {

@@ -51,7 +51,10 @@ func (s *Local) review(ctx context.Context, mayLower bool) error {
 		return err
 	}
 	if steps > at.Result.Steps || steps < at.Result.Steps && mayLower {
-		if s.state.At, err = s.score(ctx, at.Y, steps); err != nil {
+		// A reward may lose its value to round-off, as log(1 − p) does. The old score then stands.
+		if again, err := s.score(ctx, at.Y, steps); err == nil {
+			s.state.At = again
+		} else if !lacksValue(err) {
 			return err
 		}
 	}

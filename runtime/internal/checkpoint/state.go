@@ -50,9 +50,12 @@ type Standing struct {
 	Field    numerics.Field    `json:"field"`
 	Score    numerics.Score    `json:"score"`
 	Progress numerics.Progress `json:"progress"`
-	History  []Row             `json:"history"`
-	Changes  []Change          `json:"changes,omitempty"`
-	Notices  []string          `json:"notices,omitempty"`
+	// Quantities are those of the field, with the prices of the bounds. Miss is as in numerics.Rank.
+	Quantities []numerics.Quantity `json:"quantities,omitempty"`
+	Miss       float64             `json:"miss,omitempty"`
+	History    []Row               `json:"history"`
+	Changes    []Change            `json:"changes,omitempty"`
+	Notices    []string            `json:"notices,omitempty"`
 	// Maxima are those of a global search that has ended, the best first.
 	Maxima []numerics.Maximum `json:"maxima,omitempty"`
 	// Rejected is the highest field that the search did not keep, since it fails its checks.
@@ -65,10 +68,18 @@ type Row struct {
 	J      float64             `json:"J"`
 	Terms  numerics.Terms      `json:"terms"`
 	Others numerics.OtherTerms `json:"other_terms,omitzero"`
+	// Quantities holds the values of the Standing's. An older checkpoint has none.
+	Quantities []float64 `json:"quantities,omitempty"`
 }
 
-// NewRow returns the row of a score.
-func NewRow(p numerics.Progress, s numerics.Score) Row { return Row{p, s.J, s.Terms, s.Others} }
+// NewRow returns the row of a score and its quantities.
+func NewRow(p numerics.Progress, s numerics.Score, quantities ...numerics.Quantity) Row {
+	row := Row{Progress: p, J: s.J, Terms: s.Terms, Others: s.Others}
+	for _, q := range quantities {
+		row.Quantities = append(row.Quantities, q.Value)
+	}
+	return row
+}
 
 // Score returns J and its terms.
 func (r Row) Score() numerics.Score { return numerics.Score{J: r.J, Terms: r.Terms, Others: r.Others} }

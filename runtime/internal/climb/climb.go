@@ -175,7 +175,7 @@ func (c *Climb) Step(ctx context.Context, b Budget) error {
 		if !errors.Is(err, numerics.ErrSpent) {
 			return err
 		}
-		const fewLeft = 10
+		const fewLeft = 20
 		if c.End(result.EvaluationLimit, ""); !local && b.Evaluations-c.Progress.Evaluations > fewLeft {
 			c.End(result.TimeLimit, "")
 		}
@@ -236,6 +236,10 @@ func (c *Climb) react(ctx context.Context, outcome numerics.Outcome) error {
 		_, err := c.call(ctx, script.Reject)
 		return err
 	}
+	if c.search.IsGlobal() { // it has met bounds that are all that the problem asks for
+		c.End(result.Converged, "")
+		return nil
+	}
 	// A stall ends a stage as a maximum does: the script's next stage may have a way up.
 	cause := c.search.StallCause()
 	if changed, err := c.call(ctx, script.Converged); err != nil || changed || c.Status != "" {
@@ -280,7 +284,7 @@ func (c *Climb) call(ctx context.Context, name script.Hook) (changed bool, err e
 func (c *Climb) End(status result.Status, reason string) { c.Status, c.Reason = status, reason }
 
 func (c *Climb) addRow() {
-	c.History = append(c.History, checkpoint.NewRow(c.progress(), c.search.Score()))
+	c.History = append(c.History, checkpoint.NewRow(c.progress(), c.search.Score(), c.search.Quantities()...))
 }
 
 func (c *Climb) progress() numerics.Progress {
@@ -304,6 +308,7 @@ func (c *Climb) Update() checkpoint.Standing {
 	}
 	settings := c.Problem.Settings()
 	c.Field, c.Score, c.Progress = c.search.Field(), c.search.Score(), c.progress()
+	c.Quantities, c.Miss = c.search.Quantities(), c.search.Rank().Miss
 	c.Tolerance, c.Limit, c.Refine = settings.Tolerance, settings.Iterations, settings.Refine
 	return c.Standing
 }

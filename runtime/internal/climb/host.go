@@ -42,6 +42,10 @@ func (h *host) refresh() {
 	score, progress := c.search.Score(), c.search.Progress()
 	h.run.Iteration, h.run.Evaluations, h.run.Change = progress.Iteration, progress.Evaluations, progress.Change
 	h.run.J, h.run.Terms, h.run.Norm, h.run.PeakField = score.J, hook.Terms(score.Terms), score.Norm, score.PeakField
+	h.run.Quantities = map[string]float64{}
+	for _, q := range c.search.Quantities() {
+		h.run.Quantities[q.Path] = q.Value
+	}
 	// A script may write to its history, so each call gets a new one. Most never look.
 	if !c.job.Scripts[h.script].ReadsHistory {
 		return
@@ -102,16 +106,35 @@ var pathOfK = ir.Path{Kind: "solve", Name: "K"}
 
 func (h *host) Get(name string) (float64, error) {
 	path, err := lang.Resolve(h.climb.Program, name)
-	if err != nil && numerics.TermMeaning(name) != "" {
-		return h.climb.search.Score().Term(name), nil
-	}
 	if err != nil {
-		return 0, err
+		return h.achieved(name, err)
 	}
 	if path == pathOfK {
 		return h.K()
 	}
 	return h.climb.Problem.Number(path)
+}
+
+// achieved returns a term of J, a quantity or the price of its bound. unknown is the error for any other name.
+func (h *host) achieved(name string, unknown error) (float64, error) {
+	if numerics.TermMeaning(name) != "" {
+		return h.climb.search.Score().Term(name), nil
+	}
+	var paths []string
+	for _, q := range h.climb.search.Quantities() {
+		switch paths = append(paths, q.Path); {
+		case name == q.Path:
+			return q.Value, nil
+		case name != q.Path+".price":
+		case q.Bound == nil:
+			return 0, fmt.Errorf("%s has no bound, and so no price", q.Path)
+		case q.Price == nil:
+			return math.NaN(), nil
+		default:
+			return *q.Price, nil
+		}
+	}
+	return 0, fmt.Errorf("%w; the quantities are %s", unknown, strings.Join(paths, ", "))
 }
 
 func (h *host) Set(name string, number float64) error {

@@ -45,7 +45,20 @@ type Progress struct {
 	Terms                   numerics.Terms
 	Change, K               float64
 	Seconds                 float64
+
+	quantities *[]numerics.Quantity // a pointer, so that a Progress can be compared
 }
+
+// Quantities returns what the field of Start achieves in each block.
+func (p Progress) Quantities() []numerics.Quantity {
+	if p.quantities == nil {
+		return nil
+	}
+	return *p.quantities
+}
+
+// SetQuantities gives a Progress its quantities.
+func SetQuantities(p *Progress, all []numerics.Quantity) { p.quantities = &all }
 
 // A Message is an error or a warning, with what is needed to show its place.
 type Message struct {

@@ -65,7 +65,8 @@ func (r *Run) setAside(ctx context.Context, all schedule.Standings) (highest *nu
 		if found == nil {
 			return nil
 		}
-		rank := numerics.Rank{J: e.Score.J, Sound: found.Passed && e.Status != result.Stalled, Failed: !found.Passed}
+		rank := e.Rank()
+		rank.Sound, rank.Failed = found.Passed && e.Status != result.Stalled, !found.Passed
 		switch {
 		case highest == nil && !rank.Failed:
 			return nil

@@ -85,6 +85,9 @@ type Entry struct {
 // Scored reports whether the start has a field and a score.
 func (e *Entry) Scored() bool { return e.Score.Steps > 0 }
 
+// Rank returns that of the start's field, as if it were unchecked.
+func (e *Entry) Rank() numerics.Rank { return numerics.Rank{J: e.Score.J, Miss: e.Miss} }
+
 // Reset makes room for n starts, of which nothing is known.
 func (t *Tracker) Reset(n int) {
 	t.entries, t.leader, t.unsaved = make([]Entry, n), 0, map[int]*checkpoint.Start{}
@@ -167,6 +170,7 @@ func (t *Tracker) Progress(stage job.Stage, n int) job.Progress {
 		J: e.Score.J, Best: all[all.Best()].Score.J, Terms: e.Score.Terms,
 		Change: e.Progress.Change, K: e.Progress.K, Seconds: t.Seconds(),
 	}
+	job.SetQuantities(&p, e.Quantities)
 	if budget := t.Job.Problem.Settings().Evaluations; budget != numerics.Unlimited {
 		p.Budget = budget
 	}
@@ -242,13 +246,13 @@ func (t *Tracker) Save() error {
 // Standings are the entries of all starts at one moment.
 type Standings []Entry
 
-// beats reports whether entry i has the higher J, or the same and comes first.
+// beats reports whether entry i has the higher rank, or the same and comes first.
 func (all Standings) beats(i, k int) bool {
 	a, b := &all[i], &all[k]
 	if a.SetAside != b.SetAside {
 		return b.SetAside && a.Scored()
 	}
-	return a.Scored() && (!b.Scored() || a.Score.J > b.Score.J || a.Score.J == b.Score.J && i < k)
+	return a.Scored() && (!b.Scored() || a.Rank().Beats(b.Rank()) || a.Rank() == b.Rank() && i < k)
 }
 
 // Best returns the index of the entry that no other beats.
