@@ -90,3 +90,14 @@ func TestFinalStates(t *testing.T) {
 		})
 	}
 }
+
+func TestThePeakOfAVector(t *testing.T) {
+	const two = "H0 = diag(0, 1)\nT = 40\nfinal { state = basis(1) }\n" +
+		"field x { operator = sigma_x; pulse(t) = 0.03*sin2(t, T)*cos(t - T/2) }\nfield y { operator = sigma_y; pulse(t) = 0.04*sin2(t, T)*cos(t - T/2) }"
+	for set, want := range map[string]float64{"T=40": 0.05, "field.y.operator=sigma_x": 0, "field.x.pulse(t)=0": 0} {
+		p := fromText(t, two, set)
+		if got := must(p.Observe(t.Context(), p.Guess(), 100, false))(t).VectorPeak; math.Abs(got-want) > 1e-6 {
+			t.Errorf("with %s the peak is %g, want %g", set, got, want)
+		}
+	}
+}

@@ -22,6 +22,8 @@ type Observation struct {
 	Gate      *Gate // or nil
 	// CombinedPeak is the peak of the sum of fields that share an operator, or 0 if none do.
 	CombinedPeak float64
+	// VectorPeak is the peak length of the vector of fields with different operators, or 0 if one of them reaches it alone.
+	VectorPeak float64
 	// Warnings say what had to be left out, and what a laboratory would not see.
 	Warnings []string
 

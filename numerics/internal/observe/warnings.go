@@ -4,13 +4,8 @@ package observe
 
 import (
 	"fmt"
-	"math"
-	"math/cmplx"
-	"math/rand/v2"
 	"slices"
-	"strings"
 
-	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/floats"
 
 	"hgc/numerics/internal/dynamics"
@@ -74,48 +69,4 @@ func faded(signals []dynamics.Signal, ramp float64) []dynamics.Signal {
 func smoothStep(x float64) float64 {
 	x = min(x, 1)
 	return x * x * x * x * (35 - x*(84-x*(70-20*x)))
-}
-
-// addPeaks finds the fields whose operators are multiples of one, and the peak of their sum.
-func addPeaks(p *propagation) error {
-	out, fields, pulses := p.out, p.Controls.Fields, p.out.Datasets.Get("pulse").Variables
-	if len(fields) < 2 {
-		return nil
-	}
-	random, probe := rand.New(rand.NewPCG(1, 2)), make([]complex128, fields[0].Operator.Dim())
-	for j := range probe {
-		probe[j] = complex(random.NormFloat64(), random.NormFloat64())
-	}
-	images := make([][]complex128, len(fields))
-	for c, f := range fields {
-		images[c] = make([]complex128, len(probe))
-		f.Operator.Applier()(images[c], probe)
-	}
-	for c, first := range images {
-		if first == nil {
-			continue
-		}
-		sum, names := slices.Clone(pulses[c].Values), []string{fields[c].Name()}
-		for d := c + 1; d < len(images); d++ {
-			if factor, ok := multiple(images[d], first); ok {
-				floats.AddScaled(sum, factor, pulses[d].Values)
-				names, images[d] = append(names, fields[d].Name()), nil
-			}
-		}
-		if peak := floats.Norm(sum, math.Inf(1)); len(names) > 1 && peak > 0 {
-			out.CombinedPeak = max(out.CombinedPeak, peak)
-			p.warn(fmt.Sprintf("the fields %s couple through one operator, and act as one pulse whose peak is %.4g; "+
-				"a limit binds each of them, not their sum", strings.Join(names, " and "), peak))
-		}
-	}
-	return nil
-}
-
-// multiple returns the factor for which a = factor·b, if there is one.
-func multiple(a, b []complex128) (factor float64, ok bool) {
-	if a == nil {
-		return 0, false
-	}
-	overlap, na, nb := cmplxs.Dot(b, a), cmplxs.Norm(a, 2), cmplxs.Norm(b, 2)
-	return real(overlap) / (nb * nb), na*nb > 0 && cmplx.Abs(overlap) > (1-1e-12)*na*nb
 }

@@ -16,7 +16,7 @@ type Exchange struct {
 // Offered reads the offers as --guess would, and leaves out those that do not suit the variant.
 func (j *Job) Offered(v Variant) (fields []numerics.Field) {
 	for _, dir := range j.Exchange.Offers {
-		reader := Job{Inputs: inputs.New(inputs.Request{}), Notify: NewNotifier(Observer{}),
+		reader := Job{Inputs: inputs.New(inputs.Request{}), Source: j.Source, Notify: NewNotifier(Observer{}),
 			Variant: v, Outline: v.Problem.Describe(), Guess: v.Problem.Guess()}
 		if reader.guessFromRun(dir) == nil {
 			fields = append(fields, reader.Guess)

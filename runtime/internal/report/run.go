@@ -204,8 +204,16 @@ func (p *RunPage) factsTable() *table {
 		fact("Refined", name+" = "+number(p.Refined[name], 6), "")
 	}
 	if s := p.Score; s != nil {
-		e := s.PeakField
-		fact("Peak field", number(e, 4)+" a.u.", number(e*e/stdlib.WattPerCm2, 3)+" W/cm²")
+		field := func(what string, e float64) {
+			fact(what, number(e, 4)+" a.u.", number(e*e/stdlib.WattPerCm2, 3)+" W/cm²")
+		}
+		field("Peak field", s.PeakField)
+		if o := p.Observation; o != nil && o.CombinedPeak > 0 {
+			field("Peak of the sum", o.CombinedPeak)
+		}
+		if o := p.Observation; o != nil && o.VectorPeak > 0 {
+			field("Peak of the vector", o.VectorPeak)
+		}
 		if p.Problem.Absorber {
 			fact("Norm at T", number(s.Norm, 5), absorbed(s.Norm))
 		}

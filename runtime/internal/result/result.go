@@ -64,6 +64,8 @@ type Result struct {
 	Sample
 	// CombinedPeak is the peak of the sum of fields that share an operator, or 0 if none do.
 	CombinedPeak float64 `json:"combined_peak_field,omitempty"`
+	// VectorPeak is the peak length of the vector of fields with different operators, or 0 if one of them reaches it alone.
+	VectorPeak float64 `json:"vector_peak_field,omitempty"`
 	// TermNames names the terms that the problem has; the others are 0.
 	TermNames []string `json:"terms_used"`
 	// Iterations are those of the best start, Evaluations those of all starts.

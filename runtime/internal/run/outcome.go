@@ -82,7 +82,8 @@ func (r *Run) assemble(all schedule.Standings, res *result.Result, f *findings) 
 	}
 	o := &Outcome{Result: res, Datasets: append(slices.Clip(seen.Datasets), historyOf(best))}
 	res.Verification, res.Ensembles, res.Masks = f.verification, f.scans, f.problem.Masks(best.Field)
-	res.Harmonics, res.Bursts, res.Gate, res.CombinedPeak = seen.Harmonics, seen.Bursts, seen.Gate, seen.CombinedPeak
+	res.Harmonics, res.Bursts, res.Gate = seen.Harmonics, seen.Bursts, seen.Gate
+	res.CombinedPeak, res.VectorPeak = seen.CombinedPeak, seen.VectorPeak
 	if purity := seen.Datasets.Get("dynamics").Variable("purity").Values; purity != nil {
 		res.Purity = purity[len(purity)-1]
 	}

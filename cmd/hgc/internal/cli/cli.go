@@ -71,6 +71,9 @@ func Main(args []string, p Process) int {
 	if err == nil && a.stdout.Err() != nil && !errors.Is(a.stdout.Err(), syscall.EPIPE) {
 		err = fmt.Errorf("the output could not be written: %w", a.stdout.Err())
 	}
+	if err != nil && a.stdout.Silent() && asksForJSON(args) {
+		_ = a.printJSON(failureOf(err)) // which holds only text and whole numbers
+	}
 	return int(a.reportError(err, name))
 }
 

@@ -82,6 +82,9 @@ func scoreRows(r *runtime.Result) [][]string {
 	if r.CombinedPeak > 0 {
 		rows = append(rows, []string{"peak of the sum", fmt.Sprintf(" %.4g", r.CombinedPeak), intensity(r.CombinedPeak)})
 	}
+	if r.VectorPeak > 0 {
+		rows = append(rows, []string{"peak of the vector", fmt.Sprintf(" %.4g", r.VectorPeak), "of the fields as its components"})
+	}
 	if lost := 1 - r.Norm; lost > 1e-6 { // less may be the error of the time step
 		rows = append(rows, []string{"norm at T", fmt.Sprintf(" %.6g", r.Norm), fmt.Sprintf("%.3g%% was absorbed", 100*lost)})
 	}

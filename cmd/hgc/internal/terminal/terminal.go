@@ -70,6 +70,13 @@ func (s *Stream) Err() error {
 	return s.err
 }
 
+// Silent reports whether nothing has been written.
+func (s *Stream) Silent() bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.spoke.IsZero()
+}
+
 // Write shows p without its control characters.
 func (s *Stream) Write(p []byte) (int, error) {
 	s.Styled(Clean(string(p)))
