@@ -131,7 +131,11 @@ func (s *Search) check(ctx context.Context, t *trial) error {
 		st.Maxima = slices.DeleteFunc(st.Maxima, func(p maximum) bool { return p.J > t.merit() })
 	}
 	if t.Role == finishing && s.Rank().Miss == 0 {
-		s.lead(leader{Climb: c.State(), Doubt: doubtOf(rank), Bar: max(best.Bar, found.Score.J), Since: best.Since})
+		since := best.Since
+		if found.Score.J > best.Climb.J()+rise*s.resolution(t) { // the field had been far from its maximum
+			since = st.Evaluations
+		}
+		s.lead(leader{Climb: c.State(), Doubt: doubtOf(rank), Bar: max(best.Bar, found.Score.J), Since: since})
 		return nil
 	}
 	bar := found.Score.J

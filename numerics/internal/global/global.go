@@ -53,7 +53,7 @@ var _ search.Method = (*Search)(nil)
 func New(p *search.Problem, first search.State) *Search {
 	s := &Search{problem: p, vars: p.Controls.Variables()}
 	s.state = State{Progress: first.Progress(), Accuracy: max(coarsest, p.Settings.Accuracy)}
-	s.state.Best = leader{Climb: first, Bar: first.J(), Doubt: unchecked}
+	s.state.Best = leader{Climb: first, Bar: first.J(), Doubt: unchecked, Since: first.Progress().Evaluations}
 	return s
 }
 

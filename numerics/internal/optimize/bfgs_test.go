@@ -66,3 +66,16 @@ func TestSearchThatEndsWithinTheSlackOfAWall(t *testing.T) {
 		}
 	}
 }
+
+func TestRelaxationThatEndsWithinTheSlackOfAConstraint(t *testing.T) {
+	f := &ramp{}
+	l := &Landscape{Function: f, Region: Region{Convex: []ConvexSet{f}}, Metric: []float64{1, 1}, Tolerance: 1e-8}
+	at, err := l.At(t.Context(), []float64{1 + 1.9*Slack, 1e-5})
+	r, move := Relaxation{K: 1}, Move{Status: Rejected}
+	for trials := 0; err == nil && move.Status == Rejected && trials < 30; trials++ {
+		r, move, err = r.Step(t.Context(), l, at)
+	}
+	if err != nil || move.Status != Converged {
+		t.Errorf("the status is %d with K = %g (%v)", move.Status, r.K, err)
+	}
+}

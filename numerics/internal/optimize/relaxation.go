@@ -3,6 +3,8 @@ package optimize
 import (
 	"context"
 	"math"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // Relaxation is the optimizer of Schaefer and Kosloff (arXiv 1208.5564). Their trial
@@ -15,7 +17,7 @@ const roundOff = 1e-14
 // Step makes one trial, and halves K if it fails. A trial that leaves the region is
 // replaced by the nearest point inside.
 func (r Relaxation) Step(ctx context.Context, l *Landscape, at Point) (Relaxation, Move, error) {
-	d, slope, err := l.Region.ascend(ctx, at, func(v []float64) []float64 { return scaled(r.K, v) })
+	d, slope, active, err := l.Region.ascendActive(ctx, at, func(v []float64) []float64 { return scaled(r.K, v) })
 	if err != nil {
 		return r, Move{}, err
 	}
@@ -23,6 +25,10 @@ func (r Relaxation) Step(ctx context.Context, l *Landscape, at Point) (Relaxatio
 	change := l.Metric.Change(at.Y, y)
 	if change < roundOff || r.K < 1e-200 {
 		return r, l.giveUp(at, slope), nil
+	}
+	// A point may lie beyond a constraint by the Slack. Once going back costs more than the step gains, no smaller K helps.
+	if len(active) > 0 && floats.Dot(at.G, d) <= 0 {
+		return r, Move{Status: Converged}, nil
 	}
 	j, size, err := l.Function.Value(ctx, y)
 	if err != nil {

@@ -101,6 +101,7 @@ func (j *Job) WarnOfValuesIn(dir string) {
 	if err != nil {
 		return
 	}
+	shown := func(x float64) string { return fmt.Sprintf("%.13g", x) } // without the round-off of a computed value
 	var flags []string
 	values, cause := map[string]float64{}, "refining"
 	if len(j.Scripts) == 0 && len(earlier.Values) > 0 {
@@ -112,8 +113,8 @@ func (j *Job) WarnOfValuesIn(dir string) {
 		if err != nil {
 			continue
 		}
-		if now, err := j.Problem.Number(path); err == nil && now != values[name] {
-			flags = append(flags, "--set "+Value{name, values[name]}.Override())
+		if now, err := j.Problem.Number(path); err == nil && shown(now) != shown(values[name]) {
+			flags = append(flags, "--set "+name+"="+shown(values[name]))
 		}
 	}
 	if flags != nil {
