@@ -105,6 +105,7 @@ const (
 	TimeLimit       = result.TimeLimit
 	EvaluationLimit = result.EvaluationLimit
 	Stalled         = result.Stalled
+	Infeasible      = result.Infeasible
 	Stopped         = result.Stopped
 	Interrupted     = result.Interrupted
 	Failed          = result.Failed

@@ -70,6 +70,10 @@ func (p *RunPage) maximaSection() section {
 	for _, term := range p.Problem.Terms {
 		t.Head = append(t.Head, numeric(term))
 	}
+	quantities, _ := atMost(p.Quantities, mostBlocks)
+	for _, q := range quantities {
+		t.Head = append(t.Head, numeric(shortName(q.Path)))
+	}
 	t.Head = append(t.Head, numeric("Peak field"), numeric("Found after"), numeric("Times reached"), cell{Text: "Verification"})
 	t.Note = "Fields that differ only by a symmetry count once. The files of maximum 2 are in maxima/2, and so on: --guess and --field take that folder."
 
@@ -78,6 +82,11 @@ func (p *RunPage) maximaSection() section {
 		cells := []cell{numeric(fmt.Sprint(i + 1)), numeric(number(m.J, 6))}
 		for _, term := range p.Problem.Terms {
 			cells = append(cells, numeric(number(m.Term(term), 4)))
+		}
+		for k := range quantities {
+			if cells = append(cells, numeric("–")); k < len(m.Quantities) {
+				cells[len(cells)-1] = valueCell(m.Quantities[k])
+			}
 		}
 		t.Rows = append(t.Rows, row{Best: i == 0, Cells: append(cells,
 			numeric(number(m.PeakField, 3)), numeric(fmt.Sprint(m.Found)), numeric(fmt.Sprint(m.Times)), m.verdict())})

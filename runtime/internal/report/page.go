@@ -74,6 +74,7 @@ type Start struct {
 // A Maximum is a field at which a global search came to rest.
 type Maximum struct {
 	numerics.Score
+	Quantities   []numerics.Quantity
 	Verification *numerics.Verification
 	// Found counts the evaluations until it was first reached, and Times how often it was.
 	Found, Times int

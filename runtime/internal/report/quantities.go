@@ -38,8 +38,7 @@ func (p *RunPage) quantitiesTable() *table {
 		t.Head = append(t.Head, numeric("Initial"))
 	}
 	for i, q := range shown {
-		value, rest, _ := strings.Cut(typeset(q.String()), " = ")
-		cells := []cell{{Text: shortName(q.Path), Remark: typeset(q.Explain(p.Problem.T))}, {Text: value, Remark: rest, Class: "number"}}
+		cells := []cell{{Text: shortName(q.Path), Remark: typeset(q.Explain(p.Problem.T))}, valueCell(q)}
 		if withGuess {
 			cells = append(cells, numeric(number(p.History[0].Quantities[i], 3)))
 		}
@@ -64,6 +63,15 @@ func (p *RunPage) boundsTable() *table {
 	}
 	t.Note += leftOut(more, "bound", "result.json")
 	return t
+}
+
+// valueCell puts 1 − p under a probability, and marks a value that misses its bound.
+func valueCell(q numerics.Quantity) cell {
+	c := numeric("")
+	if c.Text, c.Remark, _ = strings.Cut(typeset(q.String()), " = "); isBounded(q) && !q.Met {
+		c.Class += " " + bad
+	}
+	return c
 }
 
 func metCell(q numerics.Quantity) cell {

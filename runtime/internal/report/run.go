@@ -76,6 +76,8 @@ func (p *RunPage) verdict() verdict {
 		v.Tone, v.Headline = bad, "The run failed"
 	case p.Status == "interrupted":
 		v.Headline = "Not finished"
+	case p.Status == "infeasible":
+		v.Tone, v.Headline = bad, "The bounds are not met"
 	case len(failed) > 0:
 		v.Tone, v.Headline = bad, "Verification failed"
 		v.Details = []string{"The result does not hold with " + with(failed) + ", so do not rely on it.", p.Verification.WhatHolds()}
@@ -94,6 +96,9 @@ func (p *RunPage) verdict() verdict {
 		v.Details = []string{"The result holds with " + with(passed) + "."}
 		if p.Status == "stalled" {
 			v.Tone, v.Headline = doubtful, "Verified, but the search stalled"
+		}
+		if slices.ContainsFunc(bounded(p.Quantities), func(q numerics.Quantity) bool { return !q.Met }) {
+			v.Tone, v.Headline = doubtful, "Verified, but a bound is not met"
 		}
 	default:
 		v.Headline = "Not verified"
@@ -124,6 +129,8 @@ func (p *RunPage) whyEnded() string {
 		s = "The search used its " + count(p.Evaluations, "evaluation") + ", and J may still rise. To go on, use hgc resume with a higher solve.evaluations"
 	case "stalled":
 		s = "The search found no way up " + after
+	case "infeasible":
+		s = "The search could not meet the bounds " + after
 	case "stopped":
 		s = "A script stopped the search " + after
 	case "interrupted":

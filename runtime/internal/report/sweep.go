@@ -201,7 +201,7 @@ func (pt *Point) cells(index, names int, terms []string, quantities []numerics.Q
 	for _, like := range quantities {
 		value, price := numeric("–"), numeric("–")
 		if q, ok := pt.quantity(like.Path); ok {
-			if value.Text, value.Remark, _ = strings.Cut(typeset(q.String()), " = "); isBounded(q) {
+			if value = valueCell(q); isBounded(q) {
 				price.Text = priceCell(q).Text
 			}
 		}

@@ -33,7 +33,8 @@ const (
 	TimeLimit       Status = "time_limit"
 	EvaluationLimit Status = "evaluation_limit"
 	Stalled         Status = "stalled"
-	Stopped         Status = "stopped" // by a script
+	Infeasible      Status = "infeasible" // the search could not meet the bounds
+	Stopped         Status = "stopped"    // by a script
 	// Interrupted is also what result.json says while the run is under way.
 	Interrupted Status = "interrupted"
 	Failed      Status = "failed"
@@ -43,7 +44,7 @@ const (
 
 // Finished reports whether a run with this status has nothing left to do.
 func (s Status) Finished() bool {
-	return slices.Contains([]Status{Converged, IterationLimit, TimeLimit, EvaluationLimit, Stalled, Stopped, Evaluated}, s)
+	return slices.Contains([]Status{Converged, IterationLimit, TimeLimit, EvaluationLimit, Stalled, Infeasible, Stopped, Evaluated}, s)
 }
 
 // A Result is the content of result.json.

@@ -15,7 +15,7 @@ func (r *Run) describe(all schedule.Standings, status result.Status, reason stri
 	best := &all[all.Best()]
 	res := &result.Result{
 		Format: result.Format, Status: status, Reason: reason,
-		Score: best.Score, TermNames: r.Outline.Terms, Iterations: best.Progress.Iteration, Evaluations: all.Evaluations(),
+		Score: best.Score, Quantities: best.Quantities, TermNames: r.Outline.Terms, Iterations: best.Progress.Iteration, Evaluations: all.Evaluations(),
 		Seconds: r.Tracker.Seconds(), Warnings: r.Notify.Warnings(), Values: valuesOf(best.Changes, false), Refined: valuesOf(best.Changes, true),
 		Problem: filepath.Base(r.Inputs.Request.Problem), Overrides: r.Overrides(), T: r.Outline.T,
 		Version: result.Version(), Kernels: numerics.Kernels(), Units: "atomic", Coupling: "H = H0 - mu*field",
@@ -63,7 +63,7 @@ func (r *Run) page(all schedule.Standings, res *result.Result) *report.RunPage {
 		Knobs: res.KnobDetails, Masks: res.Masks,
 	}
 	for _, row := range rowsOf(best) {
-		p.History = append(p.History, report.Iterate{Iteration: row.Iteration, Evaluations: row.Evaluations, Score: row.Score()})
+		p.History = append(p.History, report.Iterate{Iteration: row.Iteration, Evaluations: row.Evaluations, Score: row.Score(), Quantities: row.Quantities})
 	}
 	for _, c := range best.Changes {
 		if c.Value != float64(c.Old) && !c.Refined {

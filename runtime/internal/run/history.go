@@ -1,6 +1,7 @@
 package run
 
 import (
+	"math"
 	"slices"
 
 	"hgc/numerics"
@@ -14,7 +15,7 @@ import (
 func rowsOf(e *schedule.Entry) []checkpoint.Row {
 	rows := slices.Clone(e.History)
 	if last := len(rows) - 1; last >= 0 {
-		rows[last] = checkpoint.NewRow(rows[last].Progress, e.Score)
+		rows[last] = checkpoint.NewRow(rows[last].Progress, e.Score, e.Quantities...)
 	}
 	return rows
 }
@@ -47,6 +48,14 @@ func historyOf(e *schedule.Entry) dataset.Dataset {
 			v.Name = "set." + v.Name
 		}
 		d.Variables = append(d.Variables, v)
+	}
+	for i, q := range e.Quantities {
+		add(q.Path, func(r checkpoint.Row) float64 {
+			if i >= len(r.Quantities) { // in a row from a release that kept none
+				return math.NaN()
+			}
+			return r.Quantities[i]
+		})
 	}
 	return d
 }

@@ -38,7 +38,7 @@ type otherField struct {
 func (o *Outcome) addMaxima(p *numerics.Problem, maxima []numerics.Maximum) {
 	for i, m := range maxima {
 		other := otherField{folderOfMaximum(i), p.Datasets(m.Field), p.Knobs(m.Field)}
-		o.page.Maxima = append(o.page.Maxima, report.Maximum{Score: m.Score, Verification: m.Verification, Found: m.Found, Times: m.Times, Pulse: other.datasets.Get("pulse")})
+		o.page.Maxima = append(o.page.Maxima, report.Maximum{Score: m.Score, Quantities: m.Quantities, Verification: m.Verification, Found: m.Found, Times: m.Times, Pulse: other.datasets.Get("pulse")})
 		if i > 0 {
 			o.others = append(o.others, other)
 		}

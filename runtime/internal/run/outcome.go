@@ -88,7 +88,7 @@ func (r *Run) assemble(all schedule.Standings, res *result.Result, f *findings) 
 		res.Purity = purity[len(purity)-1]
 	}
 	if f.quantities != nil {
-		res.Quantities = f.quantities
+		res.Quantities = withPrices(f.quantities, best.Quantities)
 	}
 	if f.knobs != nil {
 		res.SetKnobs(f.knobs)
@@ -97,6 +97,18 @@ func (r *Run) assemble(all schedule.Standings, res *result.Result, f *findings) 
 	o.page.Problem, o.page.Observation, o.page.Guess = f.problem.Describe(), seen, f.guess
 	o.addMaxima(f.problem, best.Maxima)
 	return o
+}
+
+// withPrices gives measured quantities the prices that a search has found for the same blocks.
+func withPrices(measured, searched []numerics.Quantity) []numerics.Quantity {
+	all := slices.Clone(measured)
+	for i, q := range searched[:min(len(searched), len(all))] {
+		if q.Bound != nil && all[i].Bound != nil {
+			bound := *all[i].Bound
+			bound.Price, all[i].Bound = q.Price, &bound
+		}
+	}
+	return all
 }
 
 // examine verifies and observes the best field side by side. What fails of that becomes a

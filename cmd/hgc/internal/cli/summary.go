@@ -59,6 +59,8 @@ func ending(r *runtime.Result) (headline, advice string) {
 		return "Used its budget " + work, fmt.Sprintf("To go further: %s --set solve.evaluations=%d", resume, max(100, (2*r.Evaluations+99)/100*100))
 	case runtime.Stalled:
 		return "Stalled " + work, wrap(r.Reason, "")
+	case runtime.Infeasible:
+		return "Could not meet the bounds " + work, wrap(r.Reason, "")
 	case runtime.Stopped:
 		return "Stopped by a script " + work, wrap(r.Reason, "")
 	case runtime.Interrupted:
