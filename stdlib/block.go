@@ -80,7 +80,9 @@ var blocks = []Block{
 		{Name: "cutoff", Dimension: Energy, With: []string{"filter", "laser"}},
 		{Name: "guess", Param: "w", ParamDimension: Energy, With: []string{"filter"}},
 		{Name: "guess_pulse", Param: "t", ParamDimension: Time, Dimension: FieldStrength, With: []string{"filter"}},
-		{Name: "limit", Dimension: FieldStrength},
+		{Name: "limit", Param: "t", ParamDimension: Time, Dimension: FieldStrength},
+		{Name: "low", Param: "t", ParamDimension: Time, Dimension: FieldStrength},
+		{Name: "high", Param: "t", ParamDimension: Time, Dimension: FieldStrength},
 		{Name: "zero_ends", Default: "false", With: []string{"filter"}},
 		{Name: "zero_area", Default: "false", With: []string{"filter"}},
 		{Name: "pulse", Param: "t", ParamDimension: Time, Dimension: FieldStrength},
@@ -89,6 +91,10 @@ var blocks = []Block{
 		{Name: "mask", Param: "w", ParamDimension: Energy, Default: "1", With: []string{"laser"}},
 		{Name: "at_least"},
 		{Name: "at_most"},
+	}},
+	{Kind: "limit", Repeats: true, Settings: []Setting{
+		{Name: "fields"},
+		{Name: "modulus", Param: "t", ParamDimension: Time, Dimension: FieldStrength, Required: true},
 	}},
 	{Kind: "knob", Repeats: true, Settings: []Setting{
 		{Name: "guess", Param: "x"},

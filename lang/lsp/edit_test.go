@@ -20,14 +20,14 @@ func TestCompletion(t *testing.T) {
 		// Choosing pick gives want. The labels of never are not offered, and first comes first.
 		pick, want, first, never string
 	}{
-		{text: "T = 1\ngr‸", pick: "field", never: "T limit sin"},
+		{text: "T = 1\ngr‸", pick: "field", never: "T filter sin"},
 		{text: "bou‸", pick: "boundary", want: "boundary {\n\tkappa = $1\n}"},
 		{text: "fiel‸ x { }", pick: "field", want: "field x { }"},
 		{text: "emission { ‸ }", pick: "filter", want: "emission { filter(w) =  }", first: "filter", never: "limit grid"},
-		{text: "field { guess = 1; lim‸", pick: "limit", want: "field { guess = 1; limit = ", never: "guess guess_pulse"},
+		{text: "field { guess = 1; lim‸", pick: "limit", want: "field { guess = 1; limit(t) = ", never: "guess guess_pulse"},
 		{text: "field {\n  cutoff = 1\n\n  ‸\nT = 1", pick: "limit", never: "cutoff"},
 		{text: "field { lim‸ = 1 }", pick: "limit", want: "field { limit = 1 }"},
-		{text: "field { }‸", pick: "solve", never: "limit"},
+		{text: "field { }‸", pick: "solve", never: "filter"},
 		{text: "solve\n{\n  method = ‸\n}", first: "bfgs", never: "sin"},
 		{text: "field { zero_ends = ‸ }", first: "true"},
 		{text: "𝜔0 = 1; μ = 2; f(y) = 3*𝜔‸", pick: "𝜔0", want: "𝜔0 = 1; μ = 2; f(y) = 3*𝜔0", first: "y", never: "f field fs"},

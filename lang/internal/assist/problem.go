@@ -77,7 +77,8 @@ func (p *Problem) symbolAt(e *syntax.Entry, i int) symbol {
 		return symbol{Setting, name, e}
 	case i > 0 && paramIndex(e, name) >= 0:
 		return symbol{Parameter, name, e}
-	case i == e.Body && settingOf(e) != nil && settingOf(e).Words != nil:
+	case i == e.Body && settingOf(e) != nil && settingOf(e).Words != nil,
+		e.Block != nil && lower.ListsFields(nameOf(e.Block), nameOf(e)):
 		return symbol{Word, name, e}
 	}
 	return p.lookup(name)

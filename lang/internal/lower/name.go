@@ -72,6 +72,8 @@ func (l *lowering) resolveAll() {
 			def.Body = &syntax.Broken{Pos: def.Pos}
 		case setting != nil && setting.Words != nil:
 			def.Body = l.resolveWord(def, setting.Words)
+		case block != nil && ListsFields(block.Kind, def.Name):
+			def.Body = l.resolveFields(def)
 		default:
 			def.Body = l.resolve(def.Body, scope{def, block})
 		}

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"hgc/lang/ir"
+	"hgc/numerics/internal/optimize"
 	"hgc/numerics/internal/setting"
 )
 
@@ -26,13 +27,11 @@ func (v *Variables) Admit(u Unknowns) (y []float64, notices []string) {
 	for i, c := range v.set.Controls {
 		notices = append(notices, c.admit(v.spans[i].of(y), u[i])...)
 	}
-	for _, l := range v.convex {
-		if peak := l.scaleDown(y); peak > 0 {
-			notices = append(notices, fmt.Sprintf("%s peaked at %.5g, and was scaled down to its limit of %.5g", l.title, peak, l.bound))
-		}
-	}
-	if l, c := v.mostBroken(y); l != nil {
-		notices = append(notices, fmt.Sprintf("%s peaked at %.5g, and its knobs were turned until it met its limit of %.5g", l.title, c.excess+l.bound, l.bound))
+	notices = append(notices, v.admitBands(y)...)
+	if l, c := v.mostBroken(y); l != nil && l.scalable() {
+		notices = append(notices, fmt.Sprintf("%s peaked at %.5g, and its knobs were turned until it met its limit of %.5g", l.title, c.excess+l.level, l.level))
+	} else if l != nil {
+		notices = append(notices, l.describe(c)+", so its knobs were turned")
 	}
 	// Where Newton's method fails, it starts again nearer to the guess, which is known to get there.
 	guess := v.withKnobs(y, func(k *Knobs) []float64 { return k.neutral })
@@ -45,6 +44,34 @@ func (v *Variables) Admit(u Unknowns) (y []float64, notices []string) {
 	}
 	y, _ = v.restoreAround(guess)
 	return y, notices
+}
+
+// admitBands brings y inside the sampled limits. Scaling keeps a field's shape, so that comes
+// first. The other limits take the nearest field, in the norm of the penalty.
+func (v *Variables) admitBands(y []float64) (notices []string) {
+	for _, l := range v.convex {
+		switch c := l.highest(y); {
+		case c.excess <= 2*optimize.Slack*l.size:
+		case l.scalable():
+			for _, b := range l.bands {
+				floats.Scale(l.level/(l.level+c.excess), b.of(y))
+			}
+			notices = append(notices, fmt.Sprintf("%s peaked at %.5g, and was scaled down to its limit of %.5g", l.title, l.level+c.excess, l.level))
+		case c.excess > tolerated*l.size:
+			notices = append(notices, l.describe(c)+", so the nearest field within it was taken")
+		}
+	}
+	nearest, ok := v.Region.Project(y)
+	if !ok { // go from the weakest field inside as far towards it as the limits allow
+		weakest, _ := v.Region.Project(make([]float64, len(y)))
+		way, share := floats.SubTo(make([]float64, len(y)), nearest, weakest), 1.0
+		for _, l := range v.convex {
+			share = min(share, l.Reach(weakest, way))
+		}
+		nearest = between(weakest, nearest, share)
+	}
+	copy(y, nearest)
+	return notices
 }
 
 // withKnobs returns a copy of y in which the knobs, if there are any, have some values.
@@ -79,7 +106,7 @@ func (v *Variables) restoreAround(y []float64) (inside []float64, ok bool) {
 // mostBroken returns the curved limit that y passes farthest for its size, and where, or nil.
 func (v *Variables) mostBroken(y []float64) (most *limit, at crest) {
 	for _, l := range v.curved {
-		if c, broken := l.broken(v.wavesAt(y)); broken && (most == nil || c.excess/l.bound > at.excess/most.bound) {
+		if c, broken := l.broken(v.wavesAt(y)); broken && (most == nil || c.excess/l.size > at.excess/most.size) {
 			most, at = l, c
 		}
 	}
@@ -100,14 +127,25 @@ func (s *Set) checkLimits(guess Unknowns) (notes ir.Diagnostics) {
 	y := v.Vector(guess)
 	for _, l := range slices.DeleteFunc(slices.Clone(s.limits), func(l *limit) bool { return !s.fixed(l) }) {
 		if c, broken := l.broken(v.wavesAt(y)); broken {
-			notes = append(notes, setting.Errorf(l.pos, "weaken it, or raise the limit",
-				"%s peaks at %.5g, above its limit of %.5g, and has no knob to turn", l.title, c.excess+l.bound, l.bound))
+			notes = append(notes, setting.Errorf(l.pos, "weaken it, or raise the limit", "%s, and has no knob to turn", l.describe(c)))
 		}
 	}
+	weakest, feasible := v.Region.Project(make([]float64, len(y)))
+	for _, l := range v.convex {
+		b := l.bands[0]
+		switch {
+		case !feasible && l.highest(weakest).excess > 2*optimize.Slack*l.size:
+			return append(notes, setting.Errorf(l.pos, "widen the filter or the limits, or drop zero_ends and zero_area",
+				"no field in the band keeps %s within its limits", l.title))
+		case l.sign != 0 && slices.Max(l.bound) <= 0 && (b.Filter[0] == 0 || b.ZeroArea):
+			return append(notes, setting.Errorf(l.pos, "let the filter reach ω = 0, without zero_area",
+				"%s lets %s have only one sign, but every field in its band has an area of 0", l.name, l.title))
+		}
+	}
+	v.admitBands(y)
 	if l, c := v.mostBroken(y); l != nil {
 		if _, ok := v.restoreAround(y); !ok {
-			notes = append(notes, setting.Errorf(l.pos, "start from a weaker guess, or raise the limit",
-				"%s peaks at %.5g, and no knobs near the guess keep it within its limit of %.5g", l.title, c.excess+l.bound, l.bound))
+			notes = append(notes, setting.Errorf(l.pos, "start from a weaker guess, or raise the limit", "%s, and no knobs near the guess keep it within that", l.describe(c)))
 		}
 	}
 	return notes

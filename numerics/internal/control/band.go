@@ -13,7 +13,6 @@ import (
 	"hgc/lang/ir"
 	"hgc/numerics/internal/dynamics"
 	"hgc/numerics/internal/eval"
-	"hgc/numerics/internal/operator"
 	"hgc/numerics/internal/pulse"
 	"hgc/numerics/internal/series"
 	"hgc/numerics/internal/setting"
@@ -117,26 +116,9 @@ func (b *Band) random(random *rand.Rand, psi0 []complex128) []float64 {
 			e[k] = random.NormFloat64() * v / peak
 		}
 	}
-	rms := b.naturalStrength(psi0)
+	rms := b.naturalStrength(psi0, b.T)
 	floats.Scale(math.Sqrt(rms*rms*b.T/pulse.Energy(e, b.T)), e)
 	return e
-}
-
-// naturalStrength returns the rms field that would put a phase of 8 radians across the
-// first state if it never changed its sign: enough to stir it, too little to wreck it.
-func (b *Band) naturalStrength(psi0 []complex128) float64 {
-	const phase = 8
-	width, bound := operator.Spread(b.Operator, psi0), operator.Norm(b.Operator)
-	if width <= 1e-6*bound { // the first state is an eigenstate of the operator
-		width = bound
-	}
-	switch {
-	case width == 0:
-		return 0
-	case b.Limit > 0:
-		return min(phase/(width*b.T), b.Limit/4)
-	}
-	return phase / (width * b.T)
 }
 
 type bandWave struct {

@@ -72,10 +72,28 @@ type Sampler interface {
 type Field struct {
 	setting.Origin
 	Operator operator.Operator
-	Limit    float64 // on |ε|; 0 for none
+	Limit    float64 // on |ε|, if that is constant; else 0
 
-	control int  // which one makes it
-	fixed   bool // no unknown changes it
+	ceiling float64 // the least size of its limits, or 0
+	control int     // which one makes it
+	fixed   bool    // no unknown changes it
+}
+
+// naturalStrength returns the rms field that would put a phase of 8 radians across the
+// first state if it never changed its sign: enough to stir it, too little to wreck it.
+func (f Field) naturalStrength(psi0 []complex128, T float64) float64 {
+	const phase = 8
+	width, bound := operator.Spread(f.Operator, psi0), operator.Norm(f.Operator)
+	if width <= 1e-6*bound { // the first state is an eigenstate of the operator
+		width = bound
+	}
+	switch {
+	case width == 0:
+		return 0
+	case f.ceiling > 0:
+		return min(phase/(width*T), f.ceiling/4)
+	}
+	return phase / (width * T)
 }
 
 // A Set is a problem's fields, and the controls that make them.
@@ -93,9 +111,7 @@ type Set struct {
 // Read adds a field block.
 func (s *Set) Read(r *setting.Reader, block *ir.Block) {
 	f := Field{Origin: r.Origin(block), Operator: r.Observable(block), control: len(s.Controls)}
-	if f.Limit, _ = r.Positive(block, "limit"); f.Limit > 0 {
-		s.limits = append(s.limits, &limit{pos: f.Pos, title: f.Title(), fields: []int{len(s.Fields)}, bound: f.Limit})
-	}
+	s.readLimits(r, block, &f)
 	if _, ok := setting.Constant(f.Operator); ok {
 		r.Warn(setting.Place(block, "operator"), "couple it through an operator such as X or sigma_x",
 			"this field has no effect, since its operator is a multiple of I")
@@ -116,6 +132,11 @@ func (s *Set) Read(r *setting.Reader, block *ir.Block) {
 
 // Close checks the knobs against the fields, once every block has been read.
 func (s *Set) Close(r *setting.Reader) {
+	for _, block := range setting.Blocks(r.Program, "limit") {
+		if !r.Failed() {
+			s.readJointLimit(r, block)
+		}
+	}
 	if s.knobs == nil || r.Failed() {
 		return
 	}
@@ -135,7 +156,10 @@ func (s *Set) HasBands() bool {
 }
 
 // Complete tells the set what its starts depend on.
-func (s *Set) Complete(T float64, psi0 []complex128, seed int64) { s.t, s.psi0, s.seed = T, psi0, seed }
+func (s *Set) Complete(T float64, psi0 []complex128, seed int64) {
+	s.t, s.psi0, s.seed = T, psi0, seed
+	s.completeLimits()
+}
 
 // Bins is the largest Bins of any control.
 func (s *Set) Bins(share float64) (bins int) {

@@ -43,15 +43,19 @@ var files = tables{
 	"wavelength": {13000, 17000, math.Sqrt},
 }
 
+func lower(text string) (*ir.Program, ir.Diagnostics) {
+	source, notes := lang.Parse("p.hgc", func(string) ([]byte, error) { return []byte(text), nil })
+	if notes.Err() != nil {
+		return nil, notes
+	}
+	return source.Lower(nil)
+}
+
 // read returns a problem's controls with their guess, or nil, and all that is said of them.
 func read(t *testing.T, text string) (*control.Set, control.Unknowns, ir.Diagnostics) {
 	t.Helper()
-	source, notes := lang.Parse("p.hgc", func(string) ([]byte, error) { return []byte(text), nil })
-	if notes.Err() != nil {
-		return nil, nil, notes
-	}
-	program, notes := source.Lower(nil)
-	if notes.Err() != nil {
+	program, notes := lower(text)
+	if program == nil {
 		return nil, nil, notes
 	}
 	p, notes := model.Build(t.Context(), program, files, model.Variation{}, nil)

@@ -21,9 +21,10 @@ type Variables struct {
 	equalities [][]float64
 	convex     []*sampledLimit
 	curved     []*limit
-	// The fields at the variables that were last asked for.
-	lastY     []float64
-	lastWaves []wave
+	// What was found at the variables that were last asked for.
+	lastY        []float64
+	lastWaves    []wave
+	lastTangents []optimize.Inequality
 }
 
 // A span is one control's part of y.

@@ -2,6 +2,7 @@ package optimize
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -17,6 +18,9 @@ type Inequality struct {
 	Bound  float64
 	// At is set for the tangent of a curved constraint. It returns the normal at another point, or nil.
 	At func(y []float64) []float64
+	// Cut is set for the tangent of a constraint that has a better, convex model. It returns the
+	// tangent of that model which x comes nearest to violating.
+	Cut func(x []float64) Inequality
 }
 
 func (c Inequality) excess(x []float64) float64 { return kernel.Dot(c.Normal, x) - c.Bound }
@@ -75,8 +79,15 @@ func (b *Bounds) HoldsOrigin() bool { return false }
 // tangents stand for the curved constraints near one point.
 type tangents []Inequality
 
+func (t tangents) cuts() bool {
+	return slices.ContainsFunc(t, func(c Inequality) bool { return c.Cut != nil })
+}
+
 func (t tangents) Violated(x []float64) (violated []Inequality) {
 	for _, c := range t {
+		if c.Cut != nil {
+			c = c.Cut(x)
+		}
 		if c.excess(x) > Slack/2 {
 			violated = append(violated, c)
 		}

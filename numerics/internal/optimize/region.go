@@ -133,26 +133,45 @@ func (r *Region) Project(y []float64) ([]float64, bool) {
 
 // Restore brings a point of the Convex within the Bounds and the Curved constraints, by
 // Newton's method. It reports false if that fails.
+//
+// Once a full step has made things worse, the tangents of all further steps are kept, as in a
+// cutting-plane method. Else a step along one tangent of a circle would undo the last.
 func (r *Region) Restore(y []float64) ([]float64, bool) {
 	if !r.restores() {
 		return y, true
 	}
 	const tries = 40
 	y = slices.Clone(y)
+	var kept tangents
+	last := math.Inf(1) // the excess before the last step, if that was a full one
 	for range tries {
 		if r.Bounds != nil {
 			r.Bounds.clamp(y)
 		}
-		near := r.tangents(y)
-		if !slices.ContainsFunc(near, func(c Inequality) bool { return c.excess(y) > Slack }) {
+		near, excess := r.tangents(y), 0.0
+		for _, c := range near {
+			excess = max(excess, c.excess(y))
+		}
+		if excess <= Slack {
 			return y, true
 		}
-		d := along(r.nearest(r.sets(near), y), -1, y)
+		if kept != nil || excess > last {
+			near = append(kept, near...)
+			kept = near
+		}
+		to := r.nearest(r.sets(near), y)
+		if slices.ContainsFunc(near.Violated(to), func(c Inequality) bool { return c.excess(to) > excess/2 }) && (kept != nil || near.cuts()) {
+			break // the tangents contradict each other
+		}
+		d := along(to, -1, y)
 		length := floats.Norm(d, 2)
 		if !(length > 0 && length <= math.MaxFloat64) {
 			break
 		}
 		floats.AddScaled(y, min(1, r.Stride/length), d)
+		if last = excess; length > r.Stride {
+			last = math.Inf(1)
+		}
 	}
 	return y, false
 }
