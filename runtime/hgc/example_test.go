@@ -58,8 +58,12 @@ func ExampleMatrix() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Printf("%.4f\n", run.Terms.Final)
-	// Output: 0.5000
+	for _, q := range run.Quantities {
+		fmt.Printf("%s: %.3g\n", q.Path, q.Value)
+	}
+	// Output:
+	// final: 0.5
+	// field: 5.97e-05
 }
 
 // This is steepest ascent, the simplest optimizer of one's own.
