@@ -60,13 +60,13 @@ func Serve(ctx context.Context, in io.Reader, out io.Writer, wording Wording) er
 	defer cancel()
 	requests, unreadable := make(chan *request), make(chan error, 1)
 	go func() {
-		for decoder := json.NewDecoder(in); ; {
-			r := new(request)
-			if err := decoder.Decode(r); err != nil {
+		for lines := json.NewDecoder(in); ; {
+			var line json.RawMessage
+			if err := lines.Decode(&line); err != nil {
 				unreadable <- err
 				return
 			}
-			requests <- r
+			requests <- parse(line)
 		}
 	}()
 
@@ -131,7 +131,7 @@ func (c *call) answer(ctx context.Context) {
 		c.server.mu.Unlock()
 		c.send(reply)
 	}()
-	if c.Directory != "" {
+	if err = c.fault; err == nil && c.Directory != "" {
 		err = os.Chdir(c.Directory)
 	}
 	if err == nil {

@@ -1,9 +1,11 @@
 package serve
 
 import (
+	"bytes"
 	"encoding/binary"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -43,6 +45,18 @@ type request struct {
 	Threads     int                  `json:"threads"`
 	Name        string               `json:"name"`
 	Value       float64              `json:"value"`
+
+	fault error // why it cannot be carried out
+}
+
+// parse reads as much of a request as it can, so that even a faulty one gets its reply.
+func parse(line []byte) *request {
+	r, decoder := new(request), json.NewDecoder(bytes.NewReader(line))
+	decoder.DisallowUnknownFields()
+	if err := decoder.Decode(r); err != nil {
+		r.fault = fmt.Errorf("an argument is not understood (%w)", err)
+	}
+	return r
 }
 
 // A message is a line to the client: an event of a request, or without one its reply.
