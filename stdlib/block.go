@@ -149,8 +149,8 @@ var blocks = []Block{
 		{Name: "at_most"},
 	}},
 	{Kind: "decay", Repeats: true, Settings: []Setting{
-		{Name: "operator", Required: true},
-		{Name: "rate", Default: "1"},
+		{Name: "operator", Param: "t", ParamDimension: Time, Required: true},
+		{Name: "rate", Param: "t", ParamDimension: Time, Default: "1"},
 	}},
 	{Kind: "ensemble", Repeats: true, OneOf: []string{"values", "points"}, Settings: []Setting{
 		{Name: "values"},

@@ -61,7 +61,7 @@ func (*density) mean(o operator.Operator, rho []complex128) (value, size float64
 	return real(cmplxs.Dot(operator.Matrix(o).Values, rho)), operator.Norm(o)
 }
 
-// ratesOf returns the elements of dO/dt in the Heisenberg picture without the fields, and
+// ratesOf returns the elements of dO/dt at T in the Heisenberg picture without the fields, and
 // then those of its derivative by each field.
 func (d *density) ratesOf(o operator.Operator) [][]complex128 {
 	d.mutex.Lock()
@@ -74,8 +74,9 @@ func (d *density) ratesOf(o operator.Operator) [][]complex128 {
 		half := operator.Matrix(operator.Scale(-1i, operator.Mul(o, h)))
 		return operator.Add(half, operator.Adjoint(half))
 	}
-	free := under(operator.Add(d.H0, d.Loss()))
-	for _, jump := range d.Jumps {
+	last := d.AtEnd()
+	free := under(operator.Add(d.H0, last.Loss()))
+	for _, jump := range last.Jumps {
 		free = operator.Add(free, operator.Mul(operator.Adjoint(jump), operator.Mul(o, jump)))
 	}
 	rates := [][]complex128{operator.Matrix(free).Values}

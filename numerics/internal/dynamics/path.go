@@ -124,6 +124,7 @@ func (f fingerprints) of(m *Member) (system, whole string) {
 	}
 	sys := m.open()
 	system = identify(sys.H0) + identify(sys.Dipoles...) + identify(sys.Jumps...) + identify(sys.Probes...)
+	system += fmt.Sprint(sys.Varying) // by their addresses
 	if sys.Absorber != nil {
 		system += fmt.Sprintf("%s", operator.FingerprintOf(0, &operator.Diagonal{Values: sys.Absorber}))
 	}

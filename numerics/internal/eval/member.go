@@ -60,13 +60,11 @@ func (s *Session) RealAt(def *ir.Def, what string, x float64) (float64, error) {
 	})
 }
 
-// Operator returns a finite operator of the problem's size, which need not be Hermitian.
-func (s *Session) Operator(def *ir.Def, what string) (operator.Operator, error) {
-	return guard(s, func() operator.Operator {
-		op := s.operatorOf(def.Pos, s.problemOperand(def.Pos, what, s.valueOf(def)))
-		s.checkFinite(def.Pos, what, op)
-		return op
-	})
+// finiteOperator returns a finite operator of the problem's size, which need not be Hermitian.
+func (s *Session) finiteOperator(pos ir.Pos, what string, v value) operator.Operator {
+	op := s.operatorOf(pos, s.problemOperand(pos, what, v))
+	s.checkFinite(pos, what, op)
+	return op
 }
 
 // Matrix returns a finite matrix of any size. One without a size of its own, such as I, gets the given one.

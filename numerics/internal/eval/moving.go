@@ -40,23 +40,38 @@ type functionKey struct {
 // Moving returns a setting that is an observable, or else a function that gives one at
 // each time from 0 to T. Goroutines may share that function.
 func (s *Session) Moving(def *ir.Def, what string, T float64) (fixed operator.Operator, at func(t float64) (operator.Operator, error), err error) {
+	return s.inTime(def, T, func(s *Session, v value) operator.Operator { return s.observable(def.Pos, what, v) })
+}
+
+// MovingOperator is Moving for an operator that need not be Hermitian.
+func (s *Session) MovingOperator(def *ir.Def, what string, T float64) (fixed operator.Operator, at func(t float64) (operator.Operator, error), err error) {
+	return s.inTime(def, T, func(s *Session, v value) operator.Operator { return s.finiteOperator(def.Pos, what, v) })
+}
+
+// IsFunction reports whether a setting's value is a function.
+func (s *Session) IsFunction(def *ir.Def) (is bool) {
+	s.attempt(func() { _, is = s.valueOf(def).(*function) }) // an error shows when the value is read
+	return is
+}
+
+func (s *Session) inTime(def *ir.Def, T float64, read func(*Session, value) operator.Operator) (fixed operator.Operator, at func(t float64) (operator.Operator, error), err error) {
 	err = s.attempt(func() {
 		v := s.valueOf(def)
 		f, ok := v.(*function)
 		if !ok {
-			fixed = s.observable(def.Pos, what, v)
+			fixed = read(s, v)
 			return
 		}
 		m := &movingCache{fixed: map[ir.Expr]*atomic.Pointer[value]{}, functions: map[functionKey]operator.Operator{}}
 		if f.def != nil && !m.markFixed(s.program, f.def, map[*ir.Def]bool{}) && len(f.def.Params) == 1 {
-			fixed = s.observable(def.Pos, what, s.call(def.Pos, f, realScalar(0)))
+			fixed = read(s, s.call(def.Pos, f, realScalar(0)))
 			return
 		}
 		s.hamiltonian(def.Pos) // whose errors have nothing to do with the time
 		evaluator := s.Evaluator
 		evaluate := func(ctx context.Context, t float64) (*Session, operator.Operator, error) {
 			s := &Session{Evaluator: evaluator, ctx: ctx, moving: m}
-			op, err := guard(s, func() operator.Operator { return s.observable(def.Pos, what, s.call(def.Pos, f, realScalar(t))) })
+			op, err := guard(s, func() operator.Operator { return read(s, s.call(def.Pos, f, realScalar(t))) })
 			return s, op, atTime(err, t)
 		}
 		// The first times are irrational, so that no sine hides a term by vanishing.

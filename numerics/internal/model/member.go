@@ -94,7 +94,7 @@ func (p *Problem) Members(probes func(member *Problem) []dynamics.Probe) (member
 			system.Dipoles = append(system.Dipoles, f.Operator)
 		}
 		members = append(members, dynamics.Member{
-			Open: propagate.Open{System: system, Jumps: c.Jumps}, Decays: p.Decays, Scheme: p.Space.Scheme,
+			Open: propagate.Open{System: system, Jumps: c.Jumps, Varying: c.Varying}, Decays: p.Decays, Scheme: p.Space.Scheme,
 			Starts: c.Starts(), Probes: probes(c.Problem), Shot: c.Shot, Weight: c.Weight,
 		})
 	}
@@ -248,7 +248,11 @@ func (f *family) varies(block *ir.Block) bool {
 // member copies another member, and reads again what may differ.
 func (f *family) member(ctx context.Context, like *Problem, values []float64) *builder {
 	p, program := *like, f.fixed(values)
-	p.Terms, p.Controls.Fields, p.Jumps, p.cases = slices.Clone(p.Terms), slices.Clone(p.Controls.Fields), nil, nil
+	p.Terms, p.Controls.Fields, p.cases = slices.Clone(p.Terms), slices.Clone(p.Controls.Fields), nil
+	decayVaries := f.decayVaries()
+	if decayVaries {
+		p.Jumps, p.Varying = nil, nil
+	}
 	b := &builder{Reader: &setting.Reader{Program: program, T: p.T}, problem: &p}
 	b.Written = like.written.For(program, f.varying).Session(ctx)
 	if b.Refined = b.Written; like.refined != like.written {
@@ -265,7 +269,7 @@ func (f *family) member(ctx context.Context, like *Problem, values []float64) *b
 		switch origin := b.Origin(block); {
 		case b.Failed():
 			return b
-		case block.Kind == "decay":
+		case block.Kind == "decay" && decayVaries:
 			b.decay(block)
 		case block.Kind == "field":
 			if fields++; f.varies(block) {

@@ -9,6 +9,7 @@ import (
 	"hgc/numerics/internal/control"
 	"hgc/numerics/internal/eval"
 	"hgc/numerics/internal/operator"
+	"hgc/numerics/internal/propagate"
 	"hgc/numerics/internal/pulse"
 	"hgc/numerics/internal/space"
 	"hgc/numerics/internal/term"
@@ -26,8 +27,9 @@ type Problem struct {
 	Absorber []complex128
 	Psi0     []complex128 // of norm 1; for a gate, a sum of its starts
 	// Decays says that the state is a density matrix. Each of the Jumps holds the root of its rate.
-	Decays bool
-	Jumps  []operator.Operator
+	Decays  bool
+	Jumps   []operator.Operator
+	Varying []*propagate.Decay // the decays that depend on time
 	// With Ensembles, the operators and states here are those of a typical member: see Cases.
 	Ensembles []Ensemble
 

@@ -1,6 +1,11 @@
 package propagate
 
-import "hgc/numerics/internal/operator"
+import (
+	"math"
+	"slices"
+
+	"hgc/numerics/internal/operator"
+)
 
 // An Open system also decays. Its state is a Hermitian density matrix, row by row, with
 //
@@ -13,13 +18,34 @@ import "hgc/numerics/internal/operator"
 type Open struct {
 	System
 	Jumps []operator.Operator // each L, with the root of its rate
+	// Varying are the terms of the sum that depend on time.
+	Varying []*Decay
+}
+
+// A Decay is a jump operator and its rate, of which one or both depend on time. Goroutines may share it.
+type Decay struct {
+	At func(t float64) (rate float64, l operator.Operator, err error)
+	// Operator is the one that At always gives, or nil if that varies.
+	Operator operator.Operator
+	// Cuts are times between which the decay is smooth and slow.
+	Cuts []float64
+}
+
+// AtEnd returns the system with each decay held at its last value, which must exist.
+func (o Open) AtEnd() Open {
+	held := Open{System: o.System, Jumps: slices.Clone(o.Jumps)}
+	for _, d := range o.Varying {
+		rate, l, _ := d.At(o.T)
+		held.Jumps = append(held.Jumps, operator.Scale(complex(math.Sqrt(rate), 0), l))
+	}
+	return held
 }
 
 // MaxPurity is the tr ρ² past which a step has proved too long. A stepper then makes ρ
 // NaN, so that no search takes such a state for a good one.
 const MaxPurity = 1.1
 
-// Loss returns W − (i/2) Σ L†L, the part of the generator that H0 and the fields leave.
+// Loss returns W − (i/2) Σ L†L of the Jumps, the part of the generator that H0 and the fields leave.
 func (o Open) Loss() operator.Operator {
 	loss := operator.Constant(o.H0.Dim(), 0)
 	if o.Absorber != nil {

@@ -30,6 +30,10 @@ type equation struct {
 	couplings         [][]complex128 // the G_c
 	forward, backward generator
 	probes            []kernel.Vector
+
+	t             float64
+	decays        []*propagate.Decay // those that depend on time
+	fixedChannels []channel          // for each that has a fixed operator
 }
 
 // A generator holds all of M that does not depend on the fields, or of its adjoint.
@@ -49,7 +53,7 @@ type move struct {
 }
 
 func newEquation(sys propagate.Open) *equation {
-	e := &equation{Square: kernel.NewSquare(sys.H0.Dim())}
+	e := &equation{Square: kernel.NewSquare(sys.H0.Dim()), t: sys.T, decays: sys.Varying, fixedChannels: make([]channel, len(sys.Varying))}
 	rest := e.chooseBasis(sys.H0)
 	if sys.Absorber != nil {
 		cmplxs.Add(rest.Values, e.matrix(&operator.Diagonal{Values: sys.Absorber}).Values)
@@ -60,6 +64,11 @@ func newEquation(sys propagate.Open) *equation {
 		cmplxs.AddScaled(rest.Values, -0.5i, hermitianPart(product(e.Square, adjoint(l), l)).Values)
 		e.forward.add(e.Square, l)
 		e.backward.add(e.Square, adjoint(l))
+	}
+	for k, d := range e.decays {
+		if d.Operator != nil {
+			e.fixedChannels[k] = e.channel(d.Operator)
+		}
 	}
 
 	constant := scaled(-1i, rest)
@@ -151,6 +160,7 @@ func (g *generator) add(q *kernel.Square, l *operator.Dense) {
 type workspace struct {
 	*equation
 	values         []complex128 // G with the fields
+	scaled         []complex128 // a channel's values with its rate
 	m, left, right kernel.Vector
 	ones           kernel.Real
 }
@@ -169,8 +179,8 @@ func (w *workspace) sandwich(a sparse, x kernel.Vector, add bool) {
 	w.Multiply(w.m, a.pattern, a.values, w.right, add)
 }
 
-// apply sets dst to M + M† of a Hermitian x, with the fields at one time. dst may be x.
-func (w *workspace) apply(dst kernel.Vector, g *generator, fields []float64, x kernel.Vector) {
+// apply sets dst to M + M† of a Hermitian x, with the fields and the channels at one point of a substep. dst may be x.
+func (w *workspace) apply(dst kernel.Vector, g *generator, fields []float64, channels [][3]channel, point int, x kernel.Vector) {
 	copy(w.values, g.constant)
 	for c, eps := range fields {
 		floats.AddScaled(kernel.Floats(w.values), g.sign*eps, kernel.Floats(w.couplings[c]))
@@ -181,6 +191,9 @@ func (w *workspace) apply(dst kernel.Vector, g *generator, fields []float64, x k
 	w.Multiply(w.m, w.pattern, w.values, x, g.table != nil)
 	for _, jump := range g.jumps {
 		w.sandwich(jump, x, true)
+	}
+	for _, c := range channels {
+		w.addChannel(c[point], x, g == &w.backward)
 	}
 	to, from := kernel.Floats(w.m), kernel.Floats(x)
 	for _, m := range g.moves {

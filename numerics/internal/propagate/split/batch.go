@@ -1,6 +1,8 @@
 package split
 
 import (
+	"slices"
+
 	"hgc/numerics/internal/kernel"
 	"hgc/numerics/internal/propagate"
 )
@@ -24,8 +26,11 @@ func Kets(systems ...propagate.Open) (propagate.Scheme, bool) {
 	return (&batch{}).scheme(systems, smallKet)
 }
 
-// Densities is Kets for density matrices.
+// Densities is Kets for density matrices, whose decay must not depend on time.
 func Densities(systems ...propagate.Open) (propagate.Scheme, bool) {
+	if slices.ContainsFunc(systems, func(sys propagate.Open) bool { return sys.Varying != nil }) {
+		return propagate.Scheme{}, false
+	}
 	return (&batch{open: true}).scheme(systems, smallDensity)
 }
 
