@@ -3,6 +3,7 @@ package numerics
 import (
 	"fmt"
 	"math"
+	"os"
 	"strings"
 	"testing"
 )
@@ -80,6 +81,7 @@ func TestMistakesInDecays(t *testing.T) {
 		plain + "decay { operator = sigma_z; rate(t) = step(t - 20) }":            "this decay block has no effect",
 		plain + "decay { operator(t) = sigma_z/(t - 5) }":                         "at t = 5",
 		plain + "decay { operator(t) = t*annihilate(3) }":                         "the sizes do not match",
+		string(must(os.ReadFile("testdata/faults/slow-refusal.hgc"))(t)):          "100 members, each with a gate on 32 levels, take 102400 density matrices",
 	} {
 		if notes := fmt.Sprint(sampleNotes(t, text)); !strings.Contains(notes, want) {
 			t.Errorf("%s\ngives %v, want %q", text, notes, want)

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -43,6 +44,25 @@ func (b *builder) limitDecay() {
 // decayVaries reports whether a decay may differ among the members.
 func (f *family) decayVaries() bool {
 	return slices.ContainsFunc(setting.Blocks(f.program, "decay"), f.varies)
+}
+
+// checkStates refuses so many members like p if their states alone would pass the limit of memory.
+func (f *family) checkStates(p *Problem, members int) ir.Diagnostics {
+	count, size, states := len(p.Starts()), p.Dim, "states"
+	if p.Decays {
+		count, size, states = count*count, size*size, "density matrices"
+	}
+	bytes := 16 * float64(members) * float64(count) * float64(size)
+	if mayShare := p.Decays && count == 1 && !f.decayVaries(); bytes <= MaxMemory || mayShare {
+		return nil
+	}
+	cause, remedy := fmt.Sprintf("%d members take as many %s", members, states), "use fewer members, points or levels"
+	if count > 1 {
+		cause = fmt.Sprintf("%d members, each with a gate on %d levels, take %d %s", members, len(p.Starts()), members*count, states)
+		remedy = "use fewer members, a smaller gate, or fewer levels in H0"
+	}
+	return ir.Diagnostics{setting.Errorf(f.ensembles[0].block.Pos, remedy, "%s of %d numbers: that is %.0f GB of memory, and the limit is %d GB",
+		cause, size, bytes/(1<<30), MaxMemory>>30)}
 }
 
 // mostDecayCuts bounds the pieces on which a decay is smooth and slow, since each takes some substeps.

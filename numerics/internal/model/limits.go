@@ -1,7 +1,11 @@
 package model
 
-// MaxSteps is the most time steps that a problem may take.
-const MaxSteps = 4_000_000
+const (
+	// MaxSteps is the most time steps that a problem may take.
+	MaxSteps = 4_000_000
+	// MaxMemory is the most bytes that its propagation may take.
+	MaxMemory = 8 << 30
+)
 
 const (
 	maxBlocks     = 256

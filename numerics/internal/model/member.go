@@ -130,6 +130,9 @@ func buildEnsemble(ctx context.Context, program *ir.Program, data Data, v Variat
 		_, others := build(draws[(first+(len(draws)+1)/2)%len(draws)])
 		return nil, f.blame(notes, others, draws[first])
 	}
+	if wrong := f.checkStates(p, len(draws)); wrong != nil {
+		return nil, wrong
+	}
 	cases, more := f.members(ctx, p, draws)
 	if cases == nil {
 		return nil, more

@@ -10,7 +10,7 @@ import (
 // The limits of one propagation.
 const (
 	MaxSteps  = model.MaxSteps
-	maxMemory = 8 << 30
+	maxMemory = model.MaxMemory
 	// maxWork bounds the complex multiplications of the general propagator: about a quarter of an hour.
 	maxWork = 1e12
 )
