@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"hgc/cmd/hgc/internal/terminal"
 	"hgc/lang/ir"
@@ -69,25 +70,25 @@ func (a *app) heading(text string) { a.stdout.Styled(a.stdout.Paint(terminal.Bol
 
 // describe lists an inspection, with laboratory units beside the atomic ones.
 func (a *app) describe(in *runtime.Inspection) {
-	out := a.stdout
+	out, units := a.stdout, unitsFor(in)
 	a.heading("System")
 	var rows [][]string
 	for _, fact := range in.Space {
 		rows = append(rows, []string{fact.Name, fact.Text})
 	}
 	columns(out, "  ", append(rows,
-		[]string{"T", fmt.Sprintf("%.6g (%.4g fs)", in.T, in.T/stdlib.Femtosecond)},
-		[]string{"bin spacing", fmt.Sprintf("%.4g (%s eV, %s cm⁻¹)", in.Spacing, electronVolts(in.Spacing), wavenumbers(in.Spacing))}))
+		[]string{"T", fmt.Sprintf("%.6g (%s)", in.T, longTime(in.T))},
+		[]string{"bin spacing", fmt.Sprintf("%.4g (%s)", in.Spacing, units.span(in.Spacing))}))
 
 	a.heading("\nLowest levels")
 	origin := "level " + in.LevelName(in.Initial)
 	if len(in.Orbitals) > 0 {
 		origin = in.LevelName(in.Initial)
 	}
-	rows = [][]string{{"n", " energy", " eV", "above " + origin, "eV", "cm⁻¹"}}
+	rows = [][]string{append([]string{"n", " energy", " " + units[0].name, "above " + origin}, units.names()...)}
 	for n, e := range in.Levels {
 		above := e - in.Levels[in.Initial]
-		rows = append(rows, []string{strconv.Itoa(n), signed(e), fmt.Sprintf("% .5g", e/stdlib.ElectronVolt), fmt.Sprintf("%.6g", above), electronVolts(above), wavenumbers(above)})
+		rows = append(rows, append([]string{strconv.Itoa(n), signed(e), fmt.Sprintf("% .5g", e/units[0].size), fmt.Sprintf("%.6g", above)}, units.cells(above)...))
 	}
 	if len(in.Orbitals) > 0 {
 		for i, name := range append([]string{"orbital"}, in.Orbitals...) {
@@ -97,7 +98,7 @@ func (a *app) describe(in *runtime.Inspection) {
 	columns(out, "  ", rows)
 
 	for _, b := range in.Bands {
-		a.describeBand(in, b)
+		a.describeBand(in, b, units)
 	}
 
 	a.describeKnobs(in.Knobs)
@@ -115,37 +116,93 @@ func (a *app) describe(in *runtime.Inspection) {
 	})
 }
 
-func (a *app) describeBand(in *runtime.Inspection, b runtime.BandInfo) {
+func (a *app) describeBand(in *runtime.Inspection, b runtime.BandInfo, units energyUnits) {
 	out := a.stdout
 	title := "\nBand of " + b.Kind
 	if b.Name != b.Kind {
 		title += " " + b.Name
 	}
 	a.heading(title)
-	fmt.Fprintf(out, "  %s; the filter's weight lies from %.4g to %.4g\n  (%s to %s eV, %s to %s cm⁻¹)\n", count(b.Bins, "bin"), b.Low, b.High,
-		electronVolts(b.Low), electronVolts(b.High), wavenumbers(b.Low), wavenumbers(b.High))
+	fmt.Fprintf(out, "  %s; the filter's weight lies from %.4g to %.4g\n  (%s)\n", count(b.Bins, "bin"), b.Low, b.High, units.span(b.Low, b.High))
 	if len(b.Transitions) == 0 {
 		fmt.Fprintln(out, "  no transition between the lowest levels lies in or near it")
 		return
 	}
-	rows := [][]string{{"levels", "frequency", "eV", "cm⁻¹", "nm", "strength", ""}}
+	rows := [][]string{slices.Concat([]string{"levels", "frequency"}, units.names(), []string{"nm", "strength", ""})}
 	for _, t := range b.Transitions {
 		place := "nearby"
 		if t.Inside {
 			place = "in the band"
 		}
-		rows = append(rows, []string{in.LevelName(t.Lower) + " ↔ " + in.LevelName(t.Upper), fmt.Sprintf("%.6g", t.Omega),
-			electronVolts(t.Omega), wavenumbers(t.Omega), nanometres(t.Omega), fmt.Sprintf("%.3g", t.Strength), place})
+		rows = append(rows, slices.Concat([]string{in.LevelName(t.Lower) + " ↔ " + in.LevelName(t.Upper), fmt.Sprintf("%.6g", t.Omega)},
+			units.cells(t.Omega), []string{nanometres(t.Omega), fmt.Sprintf("%.3g", t.Strength), place}))
 	}
 	columns(out, "  ", rows)
 }
 
-func electronVolts(energy float64) string { return fmt.Sprintf("%.4g", energy/stdlib.ElectronVolt) }
+// energyUnits are the laboratory's units in which a listing repeats each energy.
+type energyUnits []struct {
+	name   string
+	size   float64
+	digits int
+}
 
-var perCentimetre, _ = stdlib.LookupUnit("cm^-1")
+// unitsFor returns eV and cm⁻¹, or a frequency for a problem that lies below a terahertz.
+func unitsFor(in *runtime.Inspection) energyUnits {
+	highest := in.Spacing
+	for _, e := range in.Levels {
+		highest = max(highest, e-in.Levels[0])
+	}
+	for _, b := range in.Bands {
+		highest = max(highest, b.High)
+	}
+	if u := fittingUnit(highest, "Hz", "kHz", "MHz", "GHz", "THz"); u.Name != "THz" {
+		return energyUnits{{u.Name, u.Value, 6}}
+	}
+	wavenumber, _ := stdlib.LookupUnit("cm^-1")
+	return energyUnits{{"eV", stdlib.ElectronVolt, 4}, {"cm⁻¹", wavenumber.Value, 6}}
+}
 
-func wavenumbers(energy float64) string {
-	return fmt.Sprintf("%.6g", energy/perCentimetre.Value)
+// fittingUnit returns the largest of some ascending units that x reaches, or else the first.
+func fittingUnit(x float64, names ...string) (unit stdlib.Unit) {
+	for i, name := range names {
+		if u, _ := stdlib.LookupUnit(name); i == 0 || x >= 0.99995*u.Value {
+			unit = u
+		}
+	}
+	return unit
+}
+
+func longTime(t float64) string {
+	u := fittingUnit(t, "fs", "ps", "ns", "us", "ms", "s")
+	return fmt.Sprintf("%.4g %s", t/u.Value, u.Name)
+}
+
+func (units energyUnits) names() (names []string) {
+	for _, u := range units {
+		names = append(names, u.name)
+	}
+	return names
+}
+
+func (units energyUnits) cells(energy float64) (cells []string) {
+	for _, u := range units {
+		cells = append(cells, fmt.Sprintf("%.*g", u.digits, energy/u.size))
+	}
+	return cells
+}
+
+// span writes an energy, or a range of two, in each unit.
+func (units energyUnits) span(ends ...float64) string {
+	var texts []string
+	for i, u := range units {
+		var numbers []string
+		for _, energy := range ends {
+			numbers = append(numbers, units.cells(energy)[i])
+		}
+		texts = append(texts, strings.Join(numbers, " to ")+" "+u.name)
+	}
+	return strings.Join(texts, ", ")
 }
 
 // nanometres gives the wavelength of a photon.
