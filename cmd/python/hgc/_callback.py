@@ -22,6 +22,8 @@ class Step:
     """Of the field in this iteration, relative to its size."""
     norm: float
     peak_field: float
+    quantities: dict[str, float]
+    """The value of each block's quantity, by its path."""
 
     def __init__(self, child: Child, event: Message) -> None:
         self._child: Child | None = child
@@ -32,7 +34,7 @@ class Step:
         return f"<hgc.Step {self.iteration}: J = {self.J:.7g}>"
 
     def get(self, name: str) -> float:
-        """Return a number of the problem, a term of J or a quantity, by its name."""
+        """Return a number of the problem, a term of J, a quantity, or the price of its bound, as in "final.rest.price"."""
         return float(self._ask("get", name=name)[0])
 
     def set(self, name: str, value: float) -> None:

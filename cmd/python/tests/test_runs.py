@@ -89,7 +89,7 @@ def test_a_callback_sets_and_stops(inversion):
             assert step.J > before and step.get("cost") == 0.05
             with pytest.raises(hgc.InputError, match="would change T"):
                 step.set("T", 10)
-            assert step.expect("level")[-1] == pytest.approx(step.get("J_final"), rel=1e-4)
+            assert step.expect("level")[-1] == pytest.approx(step.quantities["final"], rel=1e-4)
             assert inversion.score(inversion.guess)[0] < step.J
         elif step.iteration == 3:
             step.stop("enough")
@@ -99,6 +99,16 @@ def test_a_callback_sets_and_stops(inversion):
     assert (run.status, run.result["reason"], run.result["values"]) == ("stopped", "enough", {"cost": 0.05})
     with pytest.raises(hgc.Error, match="only while"):
         seen[0].get("T")
+
+
+def test_a_bound_has_its_price():
+    problem = hgc.Problem("""
+        a = annihilate(12); H0 = dagger(a)*a; mu = (a + dagger(a))/sqrt(2); T = 10*pi
+        field { filter(w) = 1e8*rect(w, 0.5, 1.5); guess_pulse(t) = 0.1*cos(t) }
+        final first { state = basis(1) }; final rest { state = basis(0); at_least = 0.8 }""")
+    run = problem.solve(out=False, callback=lambda step: step.get("final.rest.price"))
+    assert run.quantities["final.first"]["value"] == pytest.approx(-0.8 * np.log(0.8), rel=1e-4)
+    assert run.quantities["final.rest"]["price"] == pytest.approx(-np.log(0.8) - 1, rel=1e-3)
 
 
 def test_an_exception_in_a_callback_leaves_a_run_that_resumes(inversion):

@@ -18,7 +18,7 @@ import (
 func (j *Job) readGuess() error {
 	r := j.Inputs.Request
 	if j.Guess = j.Problem.Guess(); r.Field != nil {
-		if !slices.EqualFunc(r.Field, j.Guess, func(a, b []float64) bool { return len(a) == len(b) }) {
+		if !j.Problem.Fits(r.Field) {
 			return errors.New("the given unknowns do not fit the problem: it has other bands or knobs")
 		}
 		j.Guess = r.Field

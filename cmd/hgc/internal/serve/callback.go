@@ -15,10 +15,12 @@ type step struct {
 	Change      float64 `json:"change"`
 	Norm        float64 `json:"norm"`
 	PeakField   float64 `json:"peak_field"`
+
+	Quantities map[string]float64 `json:"quantities"`
 }
 
 func stepOf(r *hook.Run) *step {
-	return &step{r.Iteration, r.Evaluations, r.J, r.Change, r.Norm, r.PeakField}
+	return &step{r.Iteration, r.Evaluations, r.J, r.Change, r.Norm, r.PeakField, r.Quantities}
 }
 
 // callBack sends a step event, and then holds the run for the client's callback until that
