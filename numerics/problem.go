@@ -120,7 +120,9 @@ func (p *Problem) Pulse(field Field) Series {
 func (p *Problem) Score(ctx context.Context, field Field) (Score, error) {
 	field = p.j.Controls.Crop(field)
 	return activity.Await(ctx, "scoring the field", func(ctx context.Context) (Score, error) {
-		r, err := p.j.Measure(ctx, field, p.j.Settings.Accuracy)
+		ladder := p.j.Ladder(field, p.j.Settings.Accuracy)
+		ladder.Quick = true
+		r, err := ladder.Measure(ctx)
 		if err != nil {
 			return Score{}, err
 		}

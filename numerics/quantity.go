@@ -1,6 +1,7 @@
 package numerics
 
 import (
+	"cmp"
 	"context"
 
 	"hgc/numerics/internal/activity"
@@ -17,7 +18,12 @@ type (
 // round-off floors measured. They come in the order of the terms of J, and the fields' last.
 func (p *Problem) Quantities(ctx context.Context, field Field, steps int) ([]Quantity, error) {
 	return activity.Await(ctx, "measuring the quantities", func(ctx context.Context) ([]Quantity, error) {
-		r, err := p.j.Ladder(p.j.Controls.Crop(field), 0).At(ctx, steps)
-		return p.j.Quantities(r), err
+		field = p.j.Controls.Crop(field)
+		r, err := p.j.Ladder(field, 0).At(ctx, steps)
+		if err != nil || !r.Finite() {
+			return nil, cmp.Or(err, p.j.Overflow(steps))
+		}
+		roundOff, err := p.j.RoundOffIfNear(ctx, field, r)
+		return p.j.Floored(r, roundOff), err
 	})
 }

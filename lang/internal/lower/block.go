@@ -190,6 +190,15 @@ func defaultsToMu(b *ir.Block) bool {
 	return s != nil && s.Default == "mu" && b.Setting("operator") == nil
 }
 
+func isBounded(b *ir.Block) bool {
+	return b.Kind != "script" && settingsAmong(b, []string{"at_least", "at_most"}) != nil
+}
+
+// isGoal reports whether a block asks something of the field.
+func isGoal(b *ir.Block) bool {
+	return isBounded(b) || slices.Contains([]string{"emission", "final", "track", "gate"}, b.Kind)
+}
+
 // checkRequired reports what the problem lacks. Blocks and settings are checked only if the
 // problem is clean of errors so far, since one may be there under a wrong name.
 func (l *lowering) checkRequired(clean bool) {
@@ -210,14 +219,14 @@ func (l *lowering) checkRequired(clean bool) {
 	if blocksOf(p, "field") == nil {
 		l.fail(file, "there is no field block, so nothing drives the system", "add one, as in field { filter(w) = rect(w, 0.9, 1.1) }")
 	}
-	if blocksOf(p, "emission") == nil && blocksOf(p, "final") == nil && blocksOf(p, "track") == nil && blocksOf(p, "gate") == nil {
+	if !slices.ContainsFunc(p.Blocks, isGoal) {
 		l.fail(file, "there is no emission, final, track or gate block, so the problem has no goal", "add one, as in emission { filter(w) = rect(w, 2.9, 3.1) }")
 	}
 	for _, b := range p.Blocks {
 		kind := stdlib.LookupBlock(b.Kind)
 		var missing []string
 		for _, s := range kind.Settings {
-			if s.Required && belongs(&s, b) && b.Setting(s.Name) == nil {
+			if s.Required && belongs(&s, b) && b.Setting(s.Name) == nil && (s.Name != "kappa" || !isBounded(b)) {
 				missing = append(missing, LeftSide(&s))
 			}
 		}

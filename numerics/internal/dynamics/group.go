@@ -2,6 +2,7 @@ package dynamics
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/cmplxs"
@@ -12,6 +13,8 @@ import (
 )
 
 const (
+	// mostDrift is the most that round-off moves a norm by in the longest propagation.
+	mostDrift = 1e-7
 	// tapeBudget is the memory that one group may spend on keeping every state.
 	tapeBudget = 256 << 20
 	// movingShare times the multiply-adds, and so roughly the memory, of the operators O(t) that
@@ -160,13 +163,21 @@ func (s *groupSolver) measure(err error) ([]Signal, error) {
 	stepped := 0
 	for k, p := range s.paths {
 		x := s.part(s.driver.Final, k)
+		// A ket's norm moves only by round-off unless there is an absorber. That must not show in 1 − p.
+		norm := 1.0
+		if state := p.state(x); state.Rho == nil && p.Absorber == nil {
+			if drifted := state.Norm(); math.Abs(drifted-1) < mostDrift {
+				norm = drifted
+			}
+		}
 		for i, probe := range p.probes {
 			switch out := &s.signalsOf(k)[i]; {
 			case probe.When == amplitude:
 				a := cmplxs.Dot(probe.Targets[0], x)
-				out.Values[0], out.Values[1] = real(a), imag(a)
+				out.Values[0], out.Values[1] = real(a)/math.Sqrt(norm), imag(a)/math.Sqrt(norm)
 			case probe.When == AtEnd:
 				out.Values[0], out.Size = p.mean(probe.Operator, x)
+				out.Values[0] /= norm
 			case probe.When == RateAtEnd:
 				out.Values[0], out.Size = p.rate(probe.Operator, x, s.end)
 			case probe.stepped():

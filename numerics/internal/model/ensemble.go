@@ -16,7 +16,6 @@ import (
 	"hgc/lang/ir"
 	"hgc/numerics/internal/eval"
 	"hgc/numerics/internal/setting"
-	"hgc/numerics/internal/space"
 )
 
 const (
@@ -47,9 +46,8 @@ func (e Ensemble) Average() string {
 	return "scores"
 }
 
-// readEnsembles returns the ensembles of scores, and then those of signals. The rule of the
-// one that is named gets twice its points.
-func readEnsembles(r *setting.Reader, doubled string) (all []Ensemble) {
+// readEnsembles returns the ensembles of scores, and then those of signals. One of them may get another rule.
+func readEnsembles(r *setting.Reader, other Rule) (all []Ensemble) {
 	var signals []Ensemble
 	members := 1.0
 	for _, block := range setting.Blocks(r.Program, "ensemble") {
@@ -58,7 +56,7 @@ func readEnsembles(r *setting.Reader, doubled string) (all []Ensemble) {
 			e.readList(r, def)
 			members *= float64(len(e.Values))
 		} else {
-			members *= float64(e.readRule(r, e.Name == doubled))
+			members *= float64(e.readRule(r, other))
 		}
 		if members > mostMembers {
 			r.Fail(block.Pos, "use fewer values; a rule with from, to and points needs far fewer than an even list",
@@ -86,7 +84,7 @@ func (e *Ensemble) readList(r *setting.Reader, def *ir.Def) {
 }
 
 // readRule returns the points as written.
-func (e *Ensemble) readRule(r *setting.Reader, doubled bool) int {
+func (e *Ensemble) readRule(r *setting.Reader, other Rule) int {
 	if e.block.Setting("from") == nil || e.block.Setting("to") == nil {
 		r.Fail(e.block.Pos, "write them as in from = 0.9; to = 1.1; points = 5", "an ensemble with points needs from and to")
 		return 0
@@ -102,8 +100,8 @@ func (e *Ensemble) readRule(r *setting.Reader, doubled bool) int {
 		return 0
 	}
 	n := points
-	if doubled {
-		n *= 2
+	if other.Name == e.Name {
+		n = other.Points
 	}
 	e.From, e.To, e.Values, e.rule = from, to, make([]float64, n), make([]float64, n)
 	quad.Legendre{}.FixedLocations(e.Values, e.rule, -1, 1)
@@ -115,27 +113,6 @@ func (e *Ensemble) readRule(r *setting.Reader, doubled bool) int {
 	}
 	slices.Sort(e.Values) // the weights are symmetric
 	return points
-}
-
-// ensembleChecks lists a check for each rule.
-func (p *Problem) ensembleChecks() (all []Refinement) {
-	rules := slices.DeleteFunc(slices.Clone(p.Ensembles), func(e Ensemble) bool { return e.From == e.To })
-	for _, e := range rules {
-		v, n := p.variation, len(e.Values)
-		v.Doubled = e.Name
-		r := Refinement{Variation: &v, Refinement: space.Refinement{
-			Name: "ensemble", With: "twice the members of " + e.Name,
-			Remedy: fmt.Sprintf("the pulse fits the members, but not what lies between them: raise the points of ensemble %s from %d", e.Name, n),
-		}}
-		if len(rules) > 1 {
-			r.Name += "_" + e.Name
-		}
-		if 2*n <= mostPoints {
-			r.Settings = map[string]float64{"ensemble." + e.Name + ".points": float64(2 * n)}
-		}
-		all = append(all, r)
-	}
-	return all
 }
 
 // A Draw is a member's place in the ensembles.

@@ -22,8 +22,8 @@ type Variation struct {
 	// Inside lets the terms see only what is inside the written absorber.
 	Inside  bool
 	Ladders eval.Truncation
-	// Doubled names the ensemble whose rule has twice the points.
-	Doubled string
+	// Doubled gives one ensemble a rule of at least twice the points.
+	Doubled Rule
 
 	member bool // the program is that of one member of an ensemble
 }

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 	"sync"
 
 	"gonum.org/v1/gonum/floats"
@@ -20,8 +21,14 @@ import (
 // A Functional is J of one problem, in continuous time. Goroutines may share it.
 type Functional struct {
 	*model.Problem
+	blocks []term.Block // the terms, and then the fluences
+	// probes returns what is watched in a member: first for the blocks, and then for the caller.
+	probes   func(member *model.Problem) []dynamics.Probe
 	dynamics dynamics.Dynamics
-	blocks   []term.Block // the terms, and then the fluences
+	// perturbation numbers the change of the last digits that RoundOff has made, or is 0.
+	perturbation int
+	watchesLoss  bool
+	recent       recentTrials
 
 	beats   sync.Once // finds the next two
 	omega   float64
@@ -30,7 +37,7 @@ type Functional struct {
 
 // New returns the J of a problem.
 func New(p *model.Problem) *Functional {
-	return &Functional{Problem: p, dynamics: p.Dynamics((*model.Problem).Probes), blocks: p.Blocks()}
+	return newFunctional(p, p.Blocks(), (*model.Problem).Probes, 0)
 }
 
 // Watching returns a functional without terms, for the sake of some signals.
@@ -40,7 +47,22 @@ func Watching(p *model.Problem, probes ...dynamics.Probe) *Functional {
 
 // WatchingEach is Watching with probes that differ among the members.
 func WatchingEach(p *model.Problem, probes func(member *model.Problem) []dynamics.Probe) *Functional {
-	return &Functional{Problem: p, dynamics: p.Dynamics(probes)}
+	return newFunctional(p, nil, probes, 0)
+}
+
+// Also returns the functional with more probes, whose signals follow those of the terms in each shot.
+func (f *Functional) Also(more func(member *model.Problem) []dynamics.Probe) *Functional {
+	return newFunctional(f.Problem, f.blocks, func(member *model.Problem) []dynamics.Probe {
+		return slices.Concat(f.probes(member), more(member))
+	}, f.perturbation)
+}
+
+func newFunctional(p *model.Problem, blocks []term.Block, probes func(*model.Problem) []dynamics.Probe, perturbation int) *Functional {
+	members := p.Members(probes)
+	if perturbation > 0 {
+		perturb(members, perturbation)
+	}
+	return &Functional{Problem: p, blocks: blocks, probes: probes, perturbation: perturbation, dynamics: dynamics.New(members, nil)}
 }
 
 // An Objective is J at one number of steps. It serves one goroutine.
@@ -55,6 +77,7 @@ type Objective struct {
 	u          control.Unknowns // those that were loaded last
 	fault      error            // why they give no fields
 	parts      []part           // of the last Score
+	withLoss   *Objective       // for removeDrift
 }
 
 // A part is one term in one shot, as the gradient needs it.
@@ -112,21 +135,25 @@ func (o *Objective) Score(ctx context.Context, u control.Unknowns, record bool) 
 	if err != nil {
 		return term.Result{Steps: o.Steps}, err
 	}
-	return o.ScoreSignals(signals, record)
+	return o.ScoreSignals(ctx, signals, record)
 }
 
 // ScoreSignals is the rest of Score, after the propagation.
-func (o *Objective) ScoreSignals(signals []dynamics.Signal, record bool) (term.Result, error) {
+func (o *Objective) ScoreSignals(ctx context.Context, all []dynamics.Signal, record bool) (term.Result, error) {
 	r, blocks := term.Result{Steps: o.Steps}, o.functional.blocks
 	if _, r.Norm = o.Final(); !r.Finite() {
 		return r, nil
+	}
+	if err := o.removeDrift(ctx, all); err != nil {
+		return r, err
 	}
 	for i, c := range o.functional.Controls.Controls {
 		r.AddPenalty(c.Penalty(o.u[i], nil))
 	}
 	r.Blocks, o.parts = make([]term.Share, len(blocks)), o.parts[:0]
 	var undefined error
-	for _, weight := range o.Shots() {
+	for shot, weight := range o.Shots() {
+		signals := all[shot*len(all)/len(o.Shots()):]
 		for i, scorer := range o.scorers {
 			own := signals[:len(blocks[i].Term.Probes())]
 			q, noise, err := scorer(own, record)
@@ -167,11 +194,6 @@ func (w Weights) quantity(i int) float64 {
 // Gradient returns the derivative of J by the unknowns that were just scored.
 func (o *Objective) Gradient(ctx context.Context) (control.Unknowns, error) {
 	return o.GradientOf(ctx, Weights{Rewards: 1, Penalty: 1})
-}
-
-// WeightedGradient is Gradient for a J whose J_penal is multiplied by a weight.
-func (o *Objective) WeightedGradient(ctx context.Context, weight float64) (control.Unknowns, error) {
-	return o.GradientOf(ctx, Weights{Rewards: 1, Penalty: weight})
 }
 
 // GradientOf is Gradient for a weighted sum.

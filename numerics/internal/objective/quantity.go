@@ -19,6 +19,8 @@ type Quantity struct {
 	NearOne bool `json:"near_one,omitempty"`
 	// Below is set if the value cannot be told from round-off. All that is known is that its size lies below this.
 	Below float64 `json:"below,omitempty"`
+	// Change is the largest move of the value in any check, relative to itself or to 1 − Value. It is 0 without checks.
+	Change float64 `json:"change,omitempty"`
 	// Bound is nil unless the block has at_least or at_most.
 	*Bound
 }

@@ -1,7 +1,9 @@
 package objective
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"math/cmplx"
@@ -29,6 +31,10 @@ const (
 	reference = 4
 	// margin allows for that rung's own error.
 	margin = 0.8
+	// scatter times the round-off that has been measured is excused, since that is a small sample.
+	scatter = 4
+	// Settled is the relative error of a quantity that is too small to sway a check.
+	Settled = 2.5e-3
 )
 
 func rungSteps(rung int) int {
@@ -44,92 +50,141 @@ func rungOf(steps int) int {
 	return rung
 }
 
-// A trial is a field's result at some number of steps.
-type trial struct {
-	term.Result
-	psi []complex128
-}
-
-// A Ladder measures the error of one field's J at any number of steps.
+// A Ladder measures the error of one field's quantities at any number of steps.
 type Ladder struct {
-	// EachTerm is the accuracy of each block of J, relative to its own size.
-	EachTerm float64
+	// Quick accepts the first number of steps that proves good enough, and looks for no lower one.
+	Quick bool
 
 	j        *Functional
 	u        control.Unknowns
 	accuracy float64
 	trials   map[int]trial
+	roundOff []term.RoundOff // the most that has been measured
 	ahead    lookahead
 }
 
 // Ladder returns a ladder for a field, and an accuracy relative to the sizes of J's terms.
 func (f *Functional) Ladder(u control.Unknowns, accuracy float64) *Ladder {
-	return &Ladder{EachTerm: 100 * accuracy, j: f, u: u, accuracy: accuracy, trials: map[int]trial{}}
+	return &Ladder{j: f, u: u, accuracy: accuracy, trials: map[int]trial{}, roundOff: make([]term.RoundOff, len(f.blocks))}
 }
 
 // Know tells the ladder a result and its final state, to save it a propagation.
 func (l *Ladder) Know(r term.Result, psi []complex128) {
-	l.trials[r.Steps] = trial{r, slices.Clone(psi)}
+	l.trials[r.Steps] = trial{Result: r, psi: slices.Clone(psi)}
 }
 
-// At returns the field's result with that many steps.
+// At returns the field's result with that many steps. With ErrNoReward its quantities hold.
 func (l *Ladder) At(ctx context.Context, steps int) (term.Result, error) {
-	if t, ok := l.trials[steps]; ok {
-		return t.Result, nil
+	t, err := l.trial(ctx, steps)
+	return t.Result, cmp.Or(err, t.undefined)
+}
+
+func (l *Ladder) trial(ctx context.Context, steps int) (t trial, err error) {
+	t, found := l.trials[steps]
+	if !found {
+		t, found = l.ahead.take(steps)
 	}
-	t, found := l.ahead.take(steps)
-	var err error
 	if !found {
 		t, err = l.try(ctx, steps)
 	}
 	if err == nil {
 		l.trials[steps] = t
 	}
-	return t.Result, err
+	return t, err
 }
 
 func (l *Ladder) try(ctx context.Context, steps int) (trial, error) {
+	if t, ok := l.j.recent.get(l.u, steps); ok {
+		return t, nil
+	}
 	o, err := l.j.WithSteps(steps)
 	if err != nil {
 		return trial{}, err
 	}
 	r, err := o.Score(ctx, l.u, false)
-	if err != nil {
+	if err != nil && !errors.Is(err, ErrNoReward) {
 		return trial{Result: r}, err
 	}
 	psi, _ := o.Final()
-	return trial{r, slices.Clone(psi)}, nil
+	t := trial{r, slices.Clone(psi), err}
+	l.j.recent.put(l.u, t)
+	return t, nil
 }
 
 // excess returns the error at one rung, judged by a higher one, over what is allowed.
-//
-// J must meet the accuracy. A weak field's J is nearly all penalty, which has no error,
-// so each block must also be roughly right by itself, and so must the last state:
-// else two wrong propagations that both emit next to nothing would agree.
 func (l *Ladder) excess(ctx context.Context, rung, finer int) (float64, error) {
-	low, high := rungSteps(rung), rungSteps(finer)
-	for _, steps := range []int{low, high} {
-		if r, err := l.At(ctx, steps); err != nil || !r.Finite() {
+	var pair [2]trial
+	for i, steps := range []int{rungSteps(rung), rungSteps(finer)} {
+		var err error
+		if pair[i], err = l.trial(ctx, steps); err != nil || !pair[i].Finite() {
 			return math.Inf(1), err
 		}
 	}
-	a, b := l.trials[low], l.trials[high]
-	ratio := func(distance, allowed float64) float64 {
-		if distance == 0 {
-			return 0
-		}
-		return distance / allowed
-	}
-	distance, size := b.Compare(a.Result, term.All)
-	whole := ratio(distance, l.accuracy*size)
-	each := ratio(b.LargestMove(a.Result), l.EachTerm)
-
+	a, b := pair[0], pair[1]
+	// The last states must roughly agree, or else two wrong propagations that both emit next to nothing would.
 	na, nb := cmplxs.Norm(a.psi, 2), cmplxs.Norm(b.psi, 2)
 	apart := math.Sqrt(max(0, na*na+nb*nb-2*cmplx.Abs(cmplxs.Dot(a.psi, b.psi)))) // ignoring a common phase
-	return max(whole, each, apart/max(0.05, math.Sqrt(l.accuracy))), nil
+	apart /= max(0.05, math.Sqrt(l.accuracy))
+
+	p := term.Pair{Blocks: l.j.blocks, A: a.Result, B: b.Result}
+	if apart <= 1 && l.mayBeRoundOff(p) {
+		measured, err := l.j.RoundOff(ctx, l.u, a.Result)
+		if err != nil {
+			return 0, err
+		}
+		for i, m := range measured {
+			l.roundOff[i] = term.RoundOff{Quantity: max(l.roundOff[i].Quantity, m.Quantity), Value: m.Value}
+		}
+	}
+	return max(apart, l.excessOf(p, scaled(l.roundOff, scatter))), nil
 }
 
-// Choose returns the field's result at the fewest steps that meet the accuracy.
+// excessOf holds J to the accuracy. A weak field's J is nearly all penalty, and 1 − p barely
+// shows in it, so each quantity must also be roughly right by itself.
+func (l *Ladder) excessOf(p term.Pair, excused []term.RoundOff) float64 {
+	excess := p.A.ErrorOfJ(p.B, excused) / l.accuracy
+	for i, b := range p.Blocks {
+		allowed := min(100*l.accuracy, max(3*l.accuracy, Settled))
+		switch {
+		case p.Penalized(i):
+			allowed = max(allowed, min(100*l.accuracy, 0.05))
+		case b.Bounded():
+			excess = max(excess, p.MoveAtBound(i, excused[i])/(3*l.accuracy))
+		case b.Term == nil:
+			allowed = max(allowed, Settled)
+		}
+		if floor := l.roundOff[i].Floor(); max(b.Scale(p.A.Blocks[i].Quantity), b.Scale(p.B.Blocks[i].Quantity)) >= floor {
+			excess = max(excess, p.Move(i, excused[i])*p.Importance(i)/allowed)
+		}
+	}
+	return excess
+}
+
+// mayBeRoundOff reports whether a pair fails, and round-off could make it pass.
+func (l *Ladder) mayBeRoundOff(p term.Pair) bool {
+	if l.excessOf(p, scaled(l.roundOff, scatter)) <= margin {
+		return false
+	}
+	most := make([]term.RoundOff, len(p.Blocks))
+	for i, b := range p.B.Blocks {
+		if most[i].Quantity = suspect * b.Noise; l.roundOff[i].Quantity > 0 { // it grows but slowly with the steps
+			most[i].Quantity = min(most[i].Quantity, l.roundOff[i].Floor())
+		}
+		if p.Distance(i) <= most[i].Quantity {
+			most[i].Value = math.Inf(1)
+		}
+	}
+	return l.excessOf(p, most) <= margin
+}
+
+func scaled(roundOff []term.RoundOff, factor float64) (out []term.RoundOff) {
+	for _, r := range roundOff {
+		out = append(out, term.RoundOff{Quantity: factor * r.Quantity, Value: factor * r.Value})
+	}
+	return out
+}
+
+// Choose returns the field's result at a number of steps that meets the accuracy.
 func (l *Ladder) Choose(ctx context.Context) (term.Result, error) { return l.Raise(ctx, 0) }
 
 // Raise is Choose, but never takes fewer steps than given.
@@ -140,7 +195,11 @@ func (l *Ladder) Raise(ctx context.Context, steps int) (term.Result, error) {
 	}
 	defer l.ahead.keepOnly()
 	floor = max(floor, rungOf(steps))
-	return l.climb(ctx, floor, floor, margin)
+	rung, err := l.settle(ctx, floor, floor, margin)
+	if err != nil {
+		return term.Result{}, err
+	}
+	return l.At(ctx, rungSteps(rung))
 }
 
 // Review returns the steps to go on with, given the present ones. It leaves them alone
@@ -152,45 +211,71 @@ func (l *Ladder) Review(ctx context.Context, steps int) (int, error) {
 	}
 	defer l.ahead.keepOnly()
 	rung := max(floor, rungOf(steps))
-	l.expect(ctx, rung, rung+reference, rung+2*reference)
+	l.expect(ctx, rung, rung+reference)
 	excess, err := l.excess(ctx, rung, rung+reference)
-	if err != nil || excess <= margin && (excess > margin/8 || rung == floor) {
-		return rungSteps(rung), err
+	if err == nil && !(excess <= margin && (excess > margin/8 || rung == floor)) {
+		rung, err = l.settle(ctx, floor, rung, 0.7*margin)
 	}
-	r, err := l.climb(ctx, floor, rung, 0.7*margin)
-	return r.Steps, err
+	return rungSteps(rung), err
 }
 
-// climb goes up in strides to a rung that is good enough, and then down as far as they stay so.
-func (l *Ladder) climb(ctx context.Context, floor, rung int, goal float64) (term.Result, error) {
-	for previous := math.Inf(1); ; rung += reference {
+// settle goes up to a rung that is good enough, and then down as far as they stay so.
+func (l *Ladder) settle(ctx context.Context, floor, rung int, goal float64) (int, error) {
+	for previous, stride := math.Inf(1), reference; ; rung += stride {
 		if rungSteps(rung) > MaxSteps {
-			return term.Result{}, l.j.tooManySteps(fmt.Sprintf("J does not settle to an accuracy of %g as the step shrinks", l.accuracy))
+			return 0, l.j.tooManySteps(fmt.Sprintf("J does not settle to an accuracy of %g as the step shrinks", l.accuracy))
 		}
-		l.expect(ctx, rung, rung+reference, rung+2*reference)
+		l.expect(ctx, rung, rung+reference)
 		excess, err := l.excess(ctx, rung, rung+reference)
 		if err != nil {
-			return term.Result{}, err
+			return 0, err
 		}
 		if excess <= goal {
 			break
 		}
 		if excess*l.accuracy < 1e-10 && excess > previous {
-			return term.Result{}, l.j.roundOff(l.accuracy, previous*l.accuracy/goal)
+			return 0, l.j.roundOff(l.accuracy, previous*l.accuracy/goal)
 		}
-		floor, previous = rung+1, excess
+		floor, previous, stride = rung+1, excess, l.stride(excess/goal, math.Log2(previous/excess)/float64(stride))
+		if rungSteps(rung+stride) > MaxSteps {
+			stride = min(stride, reference)
+		}
 	}
-	for finer := rung + reference; rung > floor; rung-- {
+	for finer := rung + reference; rung > floor && !l.Quick; rung-- {
 		l.expect(ctx, rung-1, max(floor, rung-2))
 		excess, err := l.excess(ctx, rung-1, finer)
 		if err != nil {
-			return term.Result{}, err
+			return 0, err
 		}
 		if excess > goal {
 			break
 		}
 	}
-	return l.At(ctx, rungSteps(rung))
+	return rung, nil
+}
+
+// stride returns how many rungs higher to try next, given by what factor the error is too
+// large and how many bits it has lately fallen by in a rung. Once the error is small and falls
+// steadily, the scheme's order predicts the rung. Until then each trial serves in two comparisons.
+func (l *Ladder) stride(excess, fall float64) int {
+	const ofFourthOrder, small, spare = 4.0 / rungsPerOctave, 0.03, 0.3
+	if math.IsInf(fall, 0) || !(fall > ofFourthOrder/2 && excess*l.accuracy < small) {
+		return reference
+	}
+	rungs := int(math.Ceil(math.Log2(excess)/max(fall, ofFourthOrder) + spare))
+	if rungs <= reference+1 && rungs > 1 {
+		return reference
+	}
+	return rungs
+}
+
+// Finer returns the steps against which the ladder holds a number of steps.
+func Finer(steps int) int { return rungSteps(rungOf(steps) + reference) }
+
+// Fewest returns the fewest steps that sample the field and the signals.
+func (l *Ladder) Fewest() (int, error) {
+	floor, err := l.floor()
+	return rungSteps(floor), err
 }
 
 // floor returns the lowest rung worth trying: one that samples every band, and folds no
@@ -219,13 +304,18 @@ func (l *Ladder) floor() (int, error) {
 
 // Measure scores some unknowns at the steps that the problem names, or else that an accuracy needs.
 func (f *Functional) Measure(ctx context.Context, u control.Unknowns, accuracy float64) (term.Result, error) {
-	ladder, steps := f.Ladder(u, accuracy), f.Settings.Steps
+	return f.Ladder(u, accuracy).Measure(ctx)
+}
+
+// Measure is Choose, unless the problem names its steps.
+func (l *Ladder) Measure(ctx context.Context) (term.Result, error) {
+	steps := l.j.Settings.Steps
 	if steps == 0 {
-		return ladder.Choose(ctx)
+		return l.Choose(ctx)
 	}
-	r, err := ladder.At(ctx, steps)
+	r, err := l.At(ctx, steps)
 	if err == nil && !r.Finite() {
-		err = f.Overflow(steps)
+		err = l.j.Overflow(steps)
 	}
 	return r, err
 }

@@ -105,8 +105,6 @@ func (r *dynamicsRecorder) columnsOf(m *model.Problem) (columns []dataset.Variab
 func (r *dynamicsRecorder) meter(b term.Block) dynamics.Meter {
 	probe := b.Probes()[0]
 	switch {
-	case probe.When == dynamics.Fidelity:
-		return dynamics.NewMeter(b.Term.(term.Final).Operator)
 	case probe.Operator != nil:
 		return dynamics.NewMeter(probe.Operator)
 	}

@@ -25,7 +25,7 @@ func smoothCount(n float64) int {
 
 // finer returns the check of the spacing, and the axis for it. The caller adds Space and Outer.
 func (a axis) finer() (axis, Refinement) {
-	c, check := a.contents(), Refinement{Name: a.name("grid")}
+	c, check := a.contents(), Refinement{Name: a.name("grid"), Asymmetric: true}
 	check.Remedy = "the grid is too coarse" + a.along()
 	// A check must show at least half of an error. That of a kink falls as the square of the spacing, and a jump's as the spacing.
 	least, enough := 1.55*float64(a.Points), 2*a.Points
@@ -87,7 +87,7 @@ func (a axis) grown(points int) axis {
 // wider returns the check of the box, and the axis for it. Unless the check is Skipped, the
 // caller adds Space and Outer.
 func (a axis) wider() (axis, Refinement) {
-	check := Refinement{Name: a.name("box"), With: "a box twice as large" + a.along(), Widens: true}
+	check := Refinement{Name: a.name("box"), With: "a box twice as large" + a.along(), Widens: true, Asymmetric: true}
 	if a.periodic {
 		check.Skipped, check.Needless = "the grid is periodic", true
 		return a, check

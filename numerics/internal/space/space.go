@@ -75,6 +75,8 @@ type Refinement struct {
 	// Settings mend a failure, by their --set names. With Widens they double the box.
 	Settings map[string]float64
 	Widens   bool
+	// Asymmetric says that the refined points may lack a mirror symmetry that the written ones have.
+	Asymmetric bool
 }
 
 // A Bounded space has points, and edges that can be moved out or lined with an absorber.

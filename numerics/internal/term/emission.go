@@ -161,10 +161,21 @@ func (e Emission) Scorer(n Nodes) (Scorer, error) {
 	measure, total := yield(dt, gain), floats.Norm(gain, 1)
 	return func(signals []dynamics.Signal, weigh bool) (y, noise float64, err error) {
 		// The round-off of the spectrum has a yield of its own, and interferes with the true spectrum.
-		doubt := spectralNoise * max(signals[0].Size, signals[len(signals)-1].Size) * duration
+		doubt := spectralNoise * sizeOf(signals) * duration
 		y, own := measure(signals, weigh), total*doubt*doubt/2
-		return y, own, nil
+		return y, own + 2*math.Sqrt(own*math.Abs(y)), nil
 	}, nil
+}
+
+// sizeOf returns the scale of some signals' round-off. An operator may vanish on the first state.
+func sizeOf(signals []dynamics.Signal) (size float64) {
+	for _, s := range signals {
+		size = max(size, s.Size)
+		if s.Size < faint {
+			size = max(size, math.Sqrt(floats.Norm(s.Values, math.Inf(1))))
+		}
+	}
+	return size
 }
 
 // cosineYield returns ½ Σ gain_k (Σ_j dt_j s_j cos ω_k t_j)² as a function of the signal s.

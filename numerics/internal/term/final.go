@@ -11,11 +11,7 @@ import (
 )
 
 // Final is ⟨O⟩ at T.
-type Final struct {
-	Operator operator.Operator
-	Gate     *Gate
-	Reward   Reward
-}
+type Final struct{ Operator operator.Operator }
 
 func readFinal(r *setting.Reader, block *ir.Block) Block {
 	var t Final
@@ -39,8 +35,6 @@ func readFinal(r *setting.Reader, block *ir.Block) Block {
 		low, high := operator.Bounds(t.Operator)
 		requireValue(r, b.Reward, Interval{min(low, 0), max(high, 0)})
 	}
-	t.Reward = b.Reward
-	b.Term = t
 	return b
 }
 
@@ -61,9 +55,6 @@ func meanRange(r *setting.Reader, op operator.Operator, factor float64) func() I
 
 // Probes implements Term.
 func (t Final) Probes() []dynamics.Probe {
-	if t.Gate != nil {
-		return t.Gate.Probes()
-	}
 	return []dynamics.Probe{{Operator: t.Operator, When: dynamics.AtEnd}}
 }
 

@@ -31,8 +31,8 @@ type Gate struct {
 // GateOf returns the gate among some terms, or nil.
 func GateOf(terms []Block) *Gate {
 	for _, b := range terms {
-		if t, ok := b.Term.(Final); ok && t.Gate != nil {
-			return t.Gate
+		if g, ok := b.Term.(*Gate); ok {
+			return g
 		}
 	}
 	return nil
@@ -70,9 +70,6 @@ func readGate(r *setting.Reader, block *ir.Block) Block {
 	}
 	if b.Reward = readReward(r, block, "p", nil); b.Reward != nil {
 		requireValue(r, b.Reward, b.Range())
-	}
-	if ok {
-		b.Term = Final{g.Inside, g, b.Reward}
 	}
 	return b
 }

@@ -28,9 +28,26 @@ type Share struct {
 	// Size is what an error in the value is held against. For log(y) that is 1, whereas the
 	// value itself depends on the units of y.
 	Size float64 `json:"size"`
-	// Sensitivity is the change of the value for each change of the quantity by its Scale.
-	Sensitivity float64 `json:"sensitivity,omitempty"`
+
+	// These serve to compare two results that have just been computed, and are not saved.
+	sensitivity float64 // the change of the value for each change of the quantity by its Scale
+	least       float64 // the least Scale of any shot that has a reward of its own
+	slope       float64 // of the reward in the first shot
+	shots       int
+	uneven      bool // the slope differs among the shots
+	undefined   bool // the reward has no value
 }
+
+// Least returns the smallest Scale that the block depends on.
+func (s Share) Least(b Block) float64 {
+	if s.uneven {
+		return min(s.least, b.Scale(s.Quantity))
+	}
+	return b.Scale(s.Quantity)
+}
+
+// Undefined reports whether the reward has no value.
+func (s Share) Undefined() bool { return s.undefined }
 
 // AddPenalty adds a control's part of J_penal.
 func (r *Result) AddPenalty(value float64) {
@@ -49,15 +66,20 @@ func (r *Result) AddShot(i int, b Block, weight, q, noise float64) (slope float6
 	value := q
 	if finite(q) {
 		if value, slope, err = b.Reward(q); err != nil {
+			s.undefined = true
 			return 0, err
 		}
 	}
+	if s.shots++; s.shots == 1 {
+		s.slope, s.least = slope, b.Scale(q)
+	}
+	s.least, s.uneven = min(s.least, b.Scale(q)), s.uneven || slope != s.slope
 	sensitivity := math.Abs(slope) * b.Scale(q)
 	size := min(math.Abs(slope*q), max(math.Abs(value), sensitivity))
 	if !Kinds[b.Part].Reward {
 		size = math.Abs(value)
 	}
-	s.Value, s.Size, s.Sensitivity = s.Value+weight*value, s.Size+weight*size, s.Sensitivity+weight*sensitivity
+	s.Value, s.Size, s.sensitivity = s.Value+weight*value, s.Size+weight*size, s.sensitivity+weight*sensitivity
 	r.Terms[b.Part] += weight * value
 	r.Noise[b.Part] += weight * (math.Abs(slope)*noise + 4e-16*math.Abs(value))
 	r.Size += weight * max(size, math.Abs(value))
@@ -86,7 +108,7 @@ func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
 
 // Resolution is the size below which a gain in J means nothing.
 func (r Result) Resolution() float64 {
-	sum := 100*r.Noise[emission] + 1e-12*r.Size
+	sum := 1e-12 * r.Size
 	for _, v := range r.Noise {
 		sum += 2 * v
 	}
@@ -106,9 +128,6 @@ func (r Result) Yields() (yields []float64) {
 // A Choice picks some of the Kinds.
 type Choice func(Kind) bool
 
-// All picks every kind.
-func All(Kind) bool { return true }
-
 // Rewards picks the kinds that say what a field achieves.
 func Rewards(k Kind) bool { return k.Reward }
 
@@ -121,6 +140,24 @@ func (r Result) Compare(other Result, parts Choice) (distance, size float64) {
 		}
 	}
 	return distance, size
+}
+
+// ErrorOfJ returns how far the terms of J lie from those of a finer result, relative to their
+// summed sizes. It excuses the measured round-off, and the drift of the norm up to a share of 1e-9.
+func (r Result) ErrorOfJ(finer Result, roundOff []RoundOff) float64 {
+	var excused Values
+	for i, b := range finer.Blocks {
+		if b.undefined || r.Blocks[i].undefined {
+			return 0 // the quantities decide
+		}
+		excused[b.Part] += roundOff[i].Value
+	}
+	var distance, size float64
+	for k := range Kinds {
+		size += finer.sizeOf(k)
+		distance += max(0, math.Abs(r.Terms[k]-finer.Terms[k])-excused[k]-min(finer.Noise[k], 1e-9*finer.sizeOf(k)))
+	}
+	return ratio(distance, size)
 }
 
 // sizeOf returns what an error in a part is held against.

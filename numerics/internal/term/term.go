@@ -74,7 +74,7 @@ func (n Nodes) linearNoise() float64 { return 2e-14 * float64(n.Steps+50) }
 
 const (
 	// spectralNoise is the same for a signal's spectrum, which so slow a drift barely enters.
-	spectralNoise = 1e-9
+	spectralNoise = 1e-14
 	// faint is the least size that an operator is taken to have, since one that vanishes
 	// on the state, such as 1 − inside(X), may do so by cancellation.
 	faint = 1e-3

@@ -3,7 +3,6 @@ package verify
 import (
 	"cmp"
 	"encoding/json"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -59,8 +58,12 @@ func (v *Verification) WhatHolds() string {
 	if moved == nil {
 		return ""
 	}
-	slices.SortFunc(moved, func(a, b string) int { return cmp.Compare(term.Index(a), term.Index(b)) })
-	return fmt.Sprintf("Does not hold: %s. Holds: %s.", strings.Join(slices.Compact(moved), ", "), strings.Join(v.Holds, ", "))
+	slices.SortFunc(moved, func(a, b string) int { return cmp.Or(cmp.Compare(term.Index(a), term.Index(b)), cmp.Compare(a, b)) })
+	text := "Does not hold: " + strings.Join(slices.Compact(moved), ", ") + "."
+	if len(v.Holds) > 0 {
+		text += " Holds: " + strings.Join(v.Holds, ", ") + "."
+	}
+	return text
 }
 
 func (c Checks) verdict() Verdict {
@@ -162,17 +165,27 @@ func (c *Checks) UnmarshalJSON(text []byte) error {
 // A Comparison is the outcome of a check that could be made.
 type Comparison struct {
 	Passed bool `json:"passed"`
-	// Change is the largest move of any block of J, relative to its own size.
+	// Change is the largest move of any quantity, relative to itself or to its distance from 1.
 	Change float64              `json:"change"`
 	J      float64              `json:"J"`
 	Terms  objective.Terms      `json:"terms"`
 	Others objective.OtherTerms `json:"other_terms,omitzero"`
-	// Moved names the terms, and J, that do not hold, with spaces between them.
+	// Moved names the terms, and J, that do not hold, with spaces between them. A quantity that is no part of J goes by its path.
 	Moved string `json:"moved,omitempty"`
 	// Advice says in plain words what failed and what to change.
 	Advice string `json:"advice,omitempty"`
 
-	mends *map[string]float64 // behind a pointer, so that a Comparison can be compared
+	goalChange float64
+	mends      *map[string]float64 // behind a pointer, so that a Comparison can be compared
+}
+
+// GoalChange returns the largest move of a quantity that has failed the check and is no mere
+// penalty. It is 0 if there is none, and for a result that was stored.
+func (c Check) GoalChange() float64 {
+	if c.Comparison == nil {
+		return 0
+	}
+	return c.goalChange
 }
 
 // Enlargement returns the settings, by their --set names, that give the problem what a failed

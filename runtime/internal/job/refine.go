@@ -97,7 +97,7 @@ func (j *Job) refine(ctx context.Context, c candidate, leastMove float64, thread
 			return out, err
 		}
 		checks := slices.DeleteFunc(found.All(), func(check numerics.Check) bool {
-			return tried[check.Name] || check.Enlargement() == nil || rewardMove(check, c.score) < leastMove
+			return tried[check.Name] || check.Enlargement() == nil || check.GoalChange() < leastMove
 		})
 		if len(checks) == 0 {
 			return out, nil
@@ -109,7 +109,7 @@ func (j *Job) refine(ctx context.Context, c candidate, leastMove float64, thread
 		if why == "" {
 			if then, err = next.Problem.Score(ctx, c.field); err != nil {
 				why = "the larger problem cannot be scored: " + err.Error()
-			} else if !movesReward(check) {
+			} else if check.GoalChange() == 0 {
 				why = j.whyUnsettled(ctx, next, c, then, check, threads)
 			}
 		}
@@ -134,21 +134,10 @@ func placeInLine(check numerics.Check) int {
 	if strings.HasPrefix(check.Name, "box") {
 		n = 1
 	}
-	if !movesReward(check) {
+	if check.GoalChange() == 0 {
 		n += 2
 	}
 	return n
-}
-
-// rewardMove returns the largest relative move of a reward that has failed a check.
-func rewardMove(check numerics.Check, score numerics.Score) (move float64) {
-	other, moved := numerics.Score{Terms: check.Terms, Others: check.Others}, strings.Fields(check.Moved)
-	for _, k := range numerics.TermKinds() {
-		if a, b := score.Term(k.Name), other.Term(k.Name); k.Reward && a != b && slices.Contains(moved, k.Name) {
-			move = max(move, min(check.Change, math.Abs(a-b)/max(math.Abs(a), math.Abs(b))))
-		}
-	}
-	return move
 }
 
 // enlarge returns the problem with the settings that mend a check, or says why it cannot.
@@ -182,11 +171,6 @@ func (j *Job) enlarge(ctx context.Context, v Variant, past []checkpoint.Change, 
 		return v, nil, fmt.Sprintf("a state would have %d numbers, and its limit is %d", size, limit)
 	}
 	return next, changes, ""
-}
-
-func movesReward(check numerics.Check) bool {
-	moved := strings.Fields(check.Moved)
-	return slices.ContainsFunc(numerics.TermKinds(), func(k numerics.TermKind) bool { return k.Reward && slices.Contains(moved, k.Name) })
 }
 
 // whyUnsettled looks one refinement ahead, when only penalties have failed a check. One that

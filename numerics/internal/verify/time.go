@@ -1,0 +1,90 @@
+package verify
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/big"
+
+	"hgc/numerics/internal/model"
+	"hgc/numerics/internal/objective"
+	"hgc/numerics/internal/space"
+)
+
+const (
+	halfStep = "half the time step"
+	// The coarse step is meant to move a quantity by coarseAim, is refused if it moves one by
+	// coarseLimit, and is at most coarsest times the run's.
+	coarseAim, coarseLimit, coarsest = 0.01, 0.04, 4
+)
+
+func timeRefinement(m *model.Problem, steps int) model.Refinement {
+	r := space.Refinement{Name: "time", With: halfStep}
+	if accuracy := m.Settings.Accuracy / 100; m.Settings.Steps == 0 && accuracy >= 1e-9 {
+		r.Remedy = fmt.Sprintf("the step is too long for it: set solve.accuracy = %.0e", accuracy)
+		r.Settings = map[string]float64{"solve.accuracy": accuracy}
+		return model.Refinement{Refinement: r}
+	}
+	r.Remedy = fmt.Sprintf("%d steps are too few: raise solve.steps", steps)
+	if m.Settings.Steps > 0 {
+		r.Remedy += ", or leave it out to have the step chosen"
+	}
+	r.Settings = map[string]float64{"solve.steps": float64(2 * steps)}
+	return model.Refinement{Refinement: r}
+}
+
+// prime returns the first prime from n on. So many steps share no node and no alias with other steps.
+func prime(n int) int {
+	for n < 2*objective.MaxSteps-1000 && !big.NewInt(int64(n)).ProbablyPrime(0) {
+		n++
+	}
+	return n
+}
+
+// checkTimeQuickly passes a chosen step if the shorter one that it was chosen against clearly
+// agrees, and a coarse one is no further off than expected. It then sets the verifier's coarse result.
+func (v *verifier) checkTimeQuickly(ctx context.Context, j *objective.Functional, refinements []model.Refinement) (_ outcome, passed bool) {
+	ladder, steps := j.Ladder(v.u, 0), v.base.Steps
+	fewest, err := ladder.Fewest()
+	if fewest = max(fewest, fewestLooks); err != nil || v.problem.Settings.Steps > 0 || 5*fewest > 4*steps {
+		return outcome{}, false
+	}
+	finer, err := quantities(ladder.At(ctx, objective.Finer(steps)))
+	if err != nil {
+		return outcome{}, false
+	}
+	r := timeRefinement(v.problem, steps)
+	r.With = fmt.Sprintf("%d time steps", finer.Steps)
+	o := v.judge(ctx, r, v.base, j, finer)
+	if !(o.largestMove() < objective.Settled) {
+		return outcome{}, false
+	}
+	// The error grows faster than the scheme's order says where the steps begin to miss a frequency.
+	tried := max(float64(steps)*math.Pow(o.largestMove()/coarseAim, 0.25), float64(max(steps/coarsest, fewest)))
+	for _, n := range []float64{tried, math.Sqrt(tried * float64(steps))} {
+		coarse, reach := v.watch(ctx, j, prime(int(n)), outerParts(refinements))
+		if coarse.Steps > 0 && v.judge(ctx, r, v.base, j, coarse).largestMove() < coarseLimit {
+			v.coarse, v.reached = coarse, func() []float64 { return reach }
+			return o, true
+		}
+	}
+	return outcome{}, false
+}
+
+// checkTime scores the field with half the step.
+func (v verifier) checkTime(ctx context.Context, j *objective.Functional) outcome {
+	ladder, r, steps := v.settling(j), timeRefinement(v.problem, v.base.Steps), prime(2*v.base.Steps)
+	other, err := quantities(ladder.At(ctx, steps))
+	if err != nil {
+		return skipped(r, err)
+	}
+	o := v.judge(ctx, r, v.base, j, other)
+	if o.Failed() && v.problem.Settings.Steps == 0 {
+		// A shorter step can be the worse one, at a resonance or under another propagator. One that has settled decides.
+		if other, err = quantities(ladder.Raise(ctx, steps)); err == nil {
+			r.With = fmt.Sprintf("%d time steps", other.Steps)
+			return v.judge(ctx, r, v.base, j, other)
+		}
+	}
+	return o
+}
