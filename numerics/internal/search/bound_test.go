@@ -137,3 +137,15 @@ func TestABoundMayMoveOrAppear(t *testing.T) {
 		near(t, "the price", price(t, s, "final.rest"), -math.Log(0.9)-1, 5e-3)
 	}
 }
+
+// A sweep over a bound relies on this.
+func TestASearchNeverEndsBelowAGuessThatMeetsItsBounds(t *testing.T) {
+	tight := solved(t, oscillator, "final.rest.at_least=0.801")
+	for iterations := 1; iterations <= 4; iterations++ {
+		s, err := New(t.Context(), problem(t, oscillator, fmt.Sprint("solve.iterations=", iterations)), tight.Field())
+		check(t, err)
+		if run(t, s); tight.Rank().Beats(s.Rank()) {
+			t.Errorf("%d iterations lead from %+v to %+v", iterations, tight.Rank(), s.Rank())
+		}
+	}
+}

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -36,13 +37,17 @@ func (s *Local) conclude(ctx context.Context, status optimize.Status) (Outcome, 
 			return 0, err
 		}
 	}
+	if s.problem.Bounds != nil && !s.Rough && s.keptIsBetter() && s.problem.miss(s.state.Kept.Result) == 0 && s.state.Restarts < mostRestarts {
+		if useless, err := s.useless(ctx, *s.state.Kept); err != nil || !useless {
+			return Accepted, cmp.Or(err, s.returnToBounds(ctx))
+		}
+	}
 	switch dead, err := s.atDeadEnd(ctx); {
 	case err != nil:
 		return 0, err
 	case dead:
 		return s.restart(ctx)
 	}
-	s.state.DeadEnd = nil
 	at := s.state.At
 	if !s.Rough && !s.held() && s.untried(offPlateau) && s.onPlateau(ctx) {
 		factor := max(1, weakField/s.f.strength(at.Y))

@@ -186,7 +186,7 @@ func (s *Local) adopt(ctx context.Context, side *Local) (bool, error) {
 	}
 	s.state.Change = s.f.vars.Metric.Change(own.Y, other.Y)
 	s.state.Iteration++
-	s.state.At, s.state.Reviewed, s.state.DeadEnd = other, side.state.Reviewed, nil
+	s.state.At, s.state.Reviewed = other, side.state.Reviewed
 	s.state.Farthest = s.f.vars.Metric.Size(other.Y)
 	if s.relaxes() {
 		s.state.K = s.problem.Settings.K

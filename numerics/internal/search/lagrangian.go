@@ -39,7 +39,7 @@ const (
 	// A bound whose multiplier passes so many times the size of J cannot be met from here.
 	hopeless = 1e7
 	// projectionCost is the most evaluations that meetBounds makes.
-	projectionCost = 8
+	projectionCost = 7
 )
 
 // multipliers define the merit. They are replaced and never changed.
@@ -206,6 +206,23 @@ func (s *Local) updateMultipliers(ctx context.Context, stopped bool) error {
 	return nil
 }
 
+// returnToBounds goes on from the Kept field, which meets the bounds, after the way from it has led to a
+// lower maximum or to none. Stiffer bounds hold the search nearer to it this time.
+func (s *Local) returnToBounds(ctx context.Context) (err error) {
+	s.state.Restarts++
+	s.state.Iteration++
+	s.restoreKept()
+	at := s.state.At
+	m := s.firstMultipliers(at.Result)
+	for i := range m.Each {
+		m.Each[i].Stiffer = math.Pow(stiffening, float64(2*s.state.Restarts))
+		m.Each[i].Rho *= m.Each[i].Stiffer
+	}
+	s.state.At.Multipliers = m
+	s.state.At, err = s.score(ctx, at.Y, at.Result.Steps)
+	return err
+}
+
 // relaxWithinBounds is relax for a merit that is far steeper beyond a bound than J is anywhere.
 // No step is long beside the field, K recovers after each success, and short steps on a slope are not the end.
 func (s *Local) relaxWithinBounds(ctx context.Context, l *optimize.Landscape) (optimize.Move, error) {
@@ -270,7 +287,7 @@ func (p *Problem) Reserve() int {
 	if len(p.Bounds) == 0 {
 		return 1
 	}
-	return 1 + projectionCost
+	return 2 + projectionCost
 }
 
 // Quantities implements Method.

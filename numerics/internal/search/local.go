@@ -170,6 +170,9 @@ func (s *Local) step(ctx context.Context) (Outcome, error) {
 	if s.problem.Satisfied(s.State()) {
 		return Converged, nil
 	}
+	if s.problem.Bounds != nil && s.problem.miss(s.state.At.Result) == 0 {
+		s.keep()
+	}
 	if s.state.Continuation != nil {
 		return s.followContinuation(ctx)
 	}
@@ -313,7 +316,7 @@ func (s *Local) Change(ctx context.Context, now *Problem) error {
 		if s.state.Ended { // a new stage has its own dead ends
 			s.state.Restarts = 0
 		}
-		s.state.DeadEnd, s.state.Rejected, s.state.Cause, s.state.Ended = nil, nil, "", false
+		s.state.Kept, s.state.Rejected, s.state.Cause, s.state.Ended = nil, nil, "", false
 		s.state.Continuation, s.state.Fallback, s.state.Tried = nil, nil, [aims]optimize.Floats{}
 		s.markReviewed()
 		return nil
@@ -323,16 +326,23 @@ func (s *Local) Change(ctx context.Context, now *Problem) error {
 // Conclude implements Method. A local search knows no maximum but its own.
 func (s *Local) Conclude(context.Context, int) ([]Maximum, error) { return nil, nil }
 
-// Settle ends a search: it returns to the best field if a restart has not yet paid, and
+// Settle ends a search: it returns to a better field that it has left, and
 // makes sure that the score meets the accuracy, and the field its bounds if it can. Take State first, to go on later as if
 // the search had not stopped.
 func (s *Local) Settle(ctx context.Context) error {
 	return s.atomically(func() error {
-		s.restoreDeadEnd()
+		// The field may yet be moved onto its bounds, and then beat the Kept one.
+		if s.problem.miss(s.state.At.Result) == 0 {
+			s.restoreKept()
+		}
 		if err := s.review(ctx, false); err != nil {
 			return err
 		}
-		return s.meetBounds(ctx)
+		if err := s.meetBounds(ctx); err != nil || s.problem.Bounds == nil {
+			return err
+		}
+		s.restoreKept()
+		return s.review(ctx, false)
 	})
 }
 

@@ -79,7 +79,7 @@ func (s *Local) differ(a, b term.Result) bool {
 // a search may be unable to reach no field, so doing worse than that is no fault.
 func (s *Local) atDeadEnd(ctx context.Context) (bool, error) {
 	at := s.state.At
-	if s.problem.miss(at.Result) > 0 && (!s.Rough || s.infeasible()) {
+	if s.problem.miss(at.Result) > 0 && s.infeasible() || !s.Rough && (s.problem.miss(at.Result) > 0 || s.keptIsBetter()) {
 		return true, nil
 	}
 	useless, err := s.useless(ctx, at)
@@ -121,10 +121,8 @@ func (s *Local) restart(ctx context.Context) (Outcome, error) {
 		s.notices = append(s.notices, "the bounds are met without any field")
 		return Converged, s.begin(ctx, s.f.amplified(from.Y, 0))
 	}
-	if s.state.DeadEnd == nil || p.rank(from).Beats(p.rank(*s.state.DeadEnd)) {
-		s.state.DeadEnd = &from
-	}
-	missed := p.miss(s.state.DeadEnd.Result) > 0
+	s.keep()
+	missed := p.miss(s.state.Kept.Result) > 0
 	if !s.Rough && !missed && amplitudes && s.state.Restarts == 0 && s.untried(offPlateau) {
 		none := s.f.amplified(from.Y, 0)
 		if s.faintSlope(ctx, none) {
@@ -205,9 +203,11 @@ func (s *Local) faintSlope(ctx context.Context, none []float64) bool {
 // lastResort searches without the penalty, from the random field with the highest rewards. The search
 // stalls for a cause if that does not pay either.
 func (s *Local) lastResort(ctx context.Context, cause string) (Outcome, error) {
-	s.restoreDeadEnd()
+	s.restoreKept()
 	if s.problem.miss(s.state.At.Result) > 0 {
 		cause = "no local search has met the bounds"
+	} else if useless, _ := s.Useless(ctx); s.problem.Bounds != nil && !useless {
+		cause = "every way up from this field leads out of the bounds, and then to a lower maximum"
 	} else if !s.Rough && s.problem.Controls.HasBands() && s.untried(offPlateau) {
 		y, err := s.bestRandomField(ctx)
 		if err != nil {
@@ -221,10 +221,29 @@ func (s *Local) lastResort(ctx context.Context, cause string) (Outcome, error) {
 	return Stalled, nil
 }
 
-// restoreDeadEnd returns to the field that a restart left, if that was better.
-func (s *Local) restoreDeadEnd() {
-	if deadEnd := s.state.DeadEnd; deadEnd != nil && s.problem.rank(*deadEnd).Beats(s.problem.rank(s.state.At)) {
-		s.state.At, s.state.BFGS = *deadEnd, optimize.BFGS{}
+// keep makes the current field the Kept one, if it is the better.
+func (s *Local) keep() {
+	if at, kept := s.state.At, s.state.Kept; kept == nil || s.problem.rank(at).Beats(s.problem.rank(*kept)) {
+		s.state.Kept = &at
+	}
+}
+
+// keptIsBetter reports whether it is, by more than the tolerance of the bounds can explain.
+func (s *Local) keptIsBetter() bool {
+	if s.state.Kept == nil {
+		return false
+	}
+	rank := s.problem.rank(s.state.At)
+	for _, mu := range s.problem.forces(s.state.At) {
+		rank.J += 4 * term.BoundTolerance * mu
+	}
+	return s.problem.rank(*s.state.Kept).Beats(rank)
+}
+
+// restoreKept returns to the Kept field, if that is better.
+func (s *Local) restoreKept() {
+	if s.keptIsBetter() {
+		s.state.At, s.state.BFGS = *s.state.Kept, optimize.BFGS{}
 	}
 }
 

@@ -22,8 +22,8 @@ type state struct {
 	Reviewed review        `json:"reviewed"`
 	// Farthest is the largest size of the field since the last restart.
 	Farthest float64 `json:"farthest"`
-	// DeadEnd is the best of the fields that the Restarts have left.
-	DeadEnd  *point `json:"shelf,omitempty"`
+	// Kept is the best field that the search has left: by a restart, or for one that misses a bound.
+	Kept     *point `json:"shelf,omitempty"`
 	Restarts int    `json:"escapes"`
 	// Seed gives this search's restarts random fields of their own.
 	Seed  uint32 `json:"dice"`
@@ -110,7 +110,7 @@ func Fits(s State, p *Problem, v *control.Variables) bool {
 		st.K > 0 && min(st.Iteration, st.Evaluations, st.Restarts) >= 0 &&
 		(st.Fallback == nil || fits(st.Fallback.At)) &&
 		(st.Continuation == nil || st.Continuation.fits(n) && fits(st.Continuation.At)) &&
-		(st.DeadEnd == nil || fits(*st.DeadEnd))
+		(st.Kept == nil || fits(*st.Kept))
 }
 
 func (p point) fits(n int) bool {

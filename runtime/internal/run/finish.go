@@ -24,6 +24,7 @@ func (r *Run) finish(ctx context.Context, cause error) (*Outcome, error) {
 		rejected = r.preferVerified(ctx, all)
 	}
 	status, reason, cause := ending(ctx, all, cause)
+	status, reason = judgeBounds(&all[all.Best()], status, reason)
 	r.warnOfStarts(all, status)
 	fail := func(err error) {
 		if _, known := errors.AsType[schedule.FolderError](cause); err != nil && !known {

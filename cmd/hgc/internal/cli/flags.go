@@ -45,7 +45,7 @@ type threadFlags struct {
 type runFlags struct {
 	threadFlags
 	NoVerify bool `xor:"verify,refine" help:"Skip the checks on a finer step, a finer grid and a larger box."`
-	Strict   bool `xor:"verify" help:"Exit with status 3 if verification fails."`
+	Strict   bool `xor:"verify" help:"Exit with status 3 if verification fails, or the bounds cannot be met."`
 	Refine   bool `xor:"refine" help:"Enlarge whatever fails a check, and carry on until the result is verified."`
 	JSON     bool `help:"Print the result as JSON, and nothing else, on standard output."`
 	Quiet    bool `short:"q" help:"Show no progress. Warnings and the result still appear."`

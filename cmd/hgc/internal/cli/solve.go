@@ -131,6 +131,9 @@ func (a *app) finishRun(r *runtime.Result, err error, f *runFlags) error {
 		return err
 	case r.Status == runtime.Interrupted:
 		return exitInterrupted
+	case f.Strict && r.Status == runtime.Infeasible:
+		a.printError(fmt.Errorf("a bound is not met, and --strict is set"))
+		return exitUnverified
 	case f.Strict && r.Verification == nil:
 		a.printError(fmt.Errorf("--strict cannot pass a run that was not verified; score it with: hgc eval FILE --field %s", shellWord(r.Dir)))
 		return exitUnverified

@@ -183,6 +183,9 @@ func (a *app) finishSweep(ctx context.Context, r *runtime.SweepResult, err error
 		return exitInterrupted
 	case n.missing+n.failed > 0:
 		return fmt.Errorf("%d of %s did not finish; %s says why", n.missing+n.failed, count(len(r.Points), "point"), r.Table)
+	case f.Strict && n.infeasible > 0:
+		a.printError(fmt.Errorf("%s could not meet the bounds, and --strict is set", count(n.infeasible, "point")))
+		return exitUnverified
 	case f.Strict && n.passed < len(r.Points):
 		a.printError(fmt.Errorf("%s did not pass verification, and --strict is set", count(len(r.Points)-n.passed, "point")))
 		return exitUnverified
@@ -191,7 +194,7 @@ func (a *app) finishSweep(ctx context.Context, r *runtime.SweepResult, err error
 }
 
 // A sweepTally counts a sweep's points by what became of them.
-type sweepTally struct{ finished, failed, missing, passed, failedChecks int }
+type sweepTally struct{ finished, failed, missing, passed, failedChecks, infeasible int }
 
 func tally(r *runtime.SweepResult) (n sweepTally) {
 	for _, p := range r.Points {
@@ -202,6 +205,9 @@ func tally(r *runtime.SweepResult) (n sweepTally) {
 			n.failed++
 		default:
 			n.missing++
+		}
+		if p.Status == runtime.Infeasible {
+			n.infeasible++
 		}
 		switch p.Verdict() {
 		case "passed", "partial":
