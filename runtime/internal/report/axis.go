@@ -47,7 +47,7 @@ func timeAxis(T float64) axis {
 // timeUnit returns the laboratory's unit for a duration.
 func timeUnit(T float64) *labUnit {
 	u := &labUnit{name: "t", unit: "fs", size: stdlib.Femtosecond}
-	for _, longer := range []string{"ps", "ns"} {
+	for _, longer := range []string{"ps", "ns", "µs", "ms"} {
 		if T >= 5000*u.size {
 			u.unit, u.size = longer, 1000*u.size
 		}
@@ -56,10 +56,16 @@ func timeUnit(T float64) *labUnit {
 }
 
 func frequencyAxis(low, high float64) axis {
-	if gigahertz, _ := stdlib.LookupUnit("GHz"); max(-low, high) < 100*gigahertz.Value {
-		return axis{name: "ω", unit: "a.u.", low: low, high: high, lab: &labUnit{name: "frequency", unit: "GHz", size: gigahertz.Value}}
+	lab := &labUnit{name: "photon energy", unit: "eV", size: stdlib.ElectronVolt}
+	for _, lower := range []struct {
+		name  string
+		under float64 // of that unit
+	}{{"GHz", 100}, {"MHz", 500}, {"kHz", 500}} {
+		if u, _ := stdlib.LookupUnit(lower.name); max(-low, high) < lower.under*u.Value {
+			lab = &labUnit{name: "frequency", unit: u.Name, size: u.Value}
+		}
 	}
-	return axis{name: "ω", unit: "a.u.", low: low, high: high, lab: &labUnit{name: "photon energy", unit: "eV", size: stdlib.ElectronVolt}}
+	return axis{name: "ω", unit: "a.u.", low: low, high: high, lab: lab}
 }
 
 // extent returns the least and the greatest finite value, or 0 twice if there is none.

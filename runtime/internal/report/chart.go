@@ -55,6 +55,8 @@ type figure struct {
 	Title, Caption string
 	Keys           []legendEntry
 	SVG            template.HTML
+	Data           string // data as JSON
+	data           *chartData
 }
 
 func (c *chart) add(layers ...layer) { c.layers = append(c.layers, layers...) }
@@ -92,6 +94,7 @@ func (c chart) draw(l *typesetter) figure {
 		frame.Max.X = chartWidth - marginRight
 	}
 	frame = c.plot(l, svg, frame)
+	f.data = c.data(frame)
 	if c.colours != nil {
 		frame.Min.Y, frame.Max.Y = marginBottom, marginBottom+colourBarHeight
 		colourBar(*c.colours).plot(l, svg, frame)

@@ -33,6 +33,7 @@ type document struct {
 	Listings            []listing
 	Omitted             string // says what was left out of the listings
 	Style               template.CSS
+	Script              script
 }
 
 // A verdict is the first thing on a page. Its Tone is good, doubtful or bad.
@@ -96,6 +97,10 @@ func (d *document) write(w io.Writer, in Inputs) error {
 	d.Name, d.Version, d.Style = shortName(d.Name), shortName(d.Version), template.CSS(styleText)
 	d.Sections = slices.DeleteFunc(d.Sections, func(s section) bool { return len(s.Figures) == 0 && s.Table == nil })
 	d.addListings(in)
+	if err := d.shareData(); err != nil {
+		return err
+	}
+	d.Script = zoomScript()
 	// One write, and none if the page cannot be made.
 	var page strings.Builder
 	if err := pageTemplate().Execute(&page, d); err != nil {

@@ -54,29 +54,43 @@ func (v curve) legend() legendEntry {
 	return legendEntry{v.label, "line", v.colour}
 }
 
+// within returns the points in a range of x, and their neighbours.
+func (v curve) within(low, high float64) (x, y []float64) {
+	n := min(len(v.x), len(v.y))
+	from, _ := slices.BinarySearch(v.x[:n], low)
+	to, _ := slices.BinarySearch(v.x[:n], high)
+	from, to = max(from-1, 0), min(to+1, n)
+	return v.x[from:to], v.y[from:to]
+}
+
+// extremes returns the places of the lowest and the highest of some values, in order.
+func extremes(y []float64, from, to int) []int {
+	low, high := from, from
+	for i := from + 1; i < to; i++ {
+		if y[i] < y[low] || math.IsNaN(y[low]) {
+			low = i
+		}
+		if y[i] > y[high] || math.IsNaN(y[high]) {
+			high = i
+		}
+	}
+	return slices.Compact([]int{min(low, high), max(low, high)})
+}
+
 // points returns the curve within the frame's width. Of the points in one narrow column only
 // the lowest and the highest are kept, which bounds the page's size and loses no peak.
 // Values beyond the top or bottom are put just outside.
 func (v curve) points(c draw.Canvas, p *plot.Plot) []vg.Point {
 	const columns = 480
-	n := min(len(v.x), len(v.y))
-	from, _ := slices.BinarySearch(v.x[:n], p.X.Min)
-	to, _ := slices.BinarySearch(v.x[:n], p.X.Max)
-	from, to = max(from-1, 0), min(to+1, n)
-	points := make([]vg.Point, 0, min(n, 2*columns+4))
+	x, y := v.within(p.X.Min, p.X.Max)
+	points := make([]vg.Point, 0, min(len(x), 2*columns+4))
 	width := (p.X.Max - p.X.Min) / columns
-	for i := from; i < to; {
-		low, high, end := i, i, v.x[i]+width
-		for i++; i < to && v.x[i] < end; i++ {
-			if v.y[i] < v.y[low] || math.IsNaN(v.y[low]) {
-				low = i
-			}
-			if v.y[i] > v.y[high] || math.IsNaN(v.y[high]) {
-				high = i
-			}
+	for from, to := 0, 1; from < len(x); from, to = to, to+1 {
+		for to < len(x) && x[to] < x[from]+width {
+			to++
 		}
-		for _, j := range slices.Compact([]int{min(low, high), max(low, high)}) {
-			points = append(points, canvasPoint(c, p, v.x[j], v.y[j]))
+		for _, i := range extremes(y, from, to) {
+			points = append(points, canvasPoint(c, p, x[i], y[i]))
 		}
 	}
 	return points
