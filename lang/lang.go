@@ -88,6 +88,25 @@ func (s *Source) Defines(name string) bool {
 	})
 }
 
+// Written returns the right side of each definition and setting as it was written, on one line
+// and without comments. The keys are the positions that Lower gives them with these overrides.
+func (s *Source) Written(sets []string) map[ir.Pos]string {
+	texts := map[ir.Pos]string{}
+	for _, file := range s.files {
+		entries, _ := syntax.Outline(file, s.texts[file])
+		for _, e := range entries {
+			texts[e.Position(0)] = e.RightSide()
+		}
+	}
+	for _, set := range sets {
+		at, _, _, value := lower.CutOverride(set)
+		if entries, _ := syntax.Outline(at.File, "x = "+value); entries != nil {
+			texts[at] = entries[0].RightSide()
+		}
+	}
+	return texts
+}
+
 // Text returns the decoded text of one of Files, or "".
 func (s *Source) Text(file string) string { return s.texts[file] }
 

@@ -57,7 +57,7 @@ func (p *Problem) describeNumber(s symbol) string {
 	if !ok {
 		return ""
 	}
-	d, known := sketch.Dimension(positionOf(s.entry, 0))
+	d, known := sketch.Dimension(s.entry.Position(0))
 	if s.role == Setting && (d == stdlib.Plain || !known) && len(s.entry.Tokens) == s.entry.Body+1 && !s.entry.Last.IsName() {
 		return "" // it would repeat the line
 	}
@@ -76,7 +76,7 @@ func (p *Problem) describeLiteral(e *syntax.Entry, i int) string {
 			return describeValue(complex(x*unit.Value, 0), unit.Dimension, false)
 		}
 	}
-	d, _ := p.sketch(e).Dimension(positionOf(e, i))
+	d, _ := p.sketch(e).Dimension(e.Position(i))
 	if readings(x, d) == nil || x == 0 {
 		return ""
 	}

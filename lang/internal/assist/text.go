@@ -24,25 +24,7 @@ func head(e *syntax.Entry) string {
 }
 
 // summary writes the start of a definition's right side.
-func summary(e *syntax.Entry) string {
-	const most = 60
-	var b strings.Builder
-	for i := e.Body; i < len(e.Tokens); i++ {
-		t := e.Tokens[i]
-		if b.Len() > most {
-			return b.String() + " …"
-		}
-		if i > e.Body && endOf(e.Tokens[i-1]) != startOf(t) {
-			b.WriteByte(' ')
-		}
-		if t.IsString() {
-			b.WriteString(`"` + clip(t.Text(), most) + `"`)
-		} else {
-			b.WriteString(t.Text())
-		}
-	}
-	return b.String()
-}
+func summary(e *syntax.Entry) string { return clip(e.RightSide(), 60) }
 
 func clip(text string, bytes int) string {
 	if len(text) <= bytes {

@@ -18,10 +18,6 @@ const (
 	maxVisits       = 50_000
 )
 
-func positionOf(e *syntax.Entry, i int) ir.Pos {
-	return ir.Pos{File: e.File, Line: e.Tokens[i].Span().Line, Column: e.Tokens[i].Span().Column}
-}
-
 // sketch lowers a statement, what it uses, and as much of the rest as can be parsed at once.
 func (p *Problem) sketch(first *syntax.Entry) *lower.Sketch {
 	var statements []syntax.Statement
@@ -35,7 +31,7 @@ func (p *Problem) sketch(first *syntax.Entry) *lower.Sketch {
 		take(e.Block)
 		switch {
 		case e.Form == syntax.BlockHead:
-			blocks[e] = &ir.Block{Pos: positionOf(e, 0), Kind: e.Tokens[0].Text()}
+			blocks[e] = &ir.Block{Pos: e.Position(0), Kind: e.Tokens[0].Text()}
 			if label, ok := e.Label(); ok {
 				blocks[e].Label = label.Text()
 			}
@@ -60,7 +56,7 @@ func (p *Problem) sketch(first *syntax.Entry) *lower.Sketch {
 			}
 		}
 	}
-	return lower.NewSketch(statements, positionOf(first, 0), maxVisits)
+	return lower.NewSketch(statements, first.Position(0), maxVisits)
 }
 
 // A calculator gives NaN for whatever it cannot compute.
@@ -76,7 +72,7 @@ func (p *Problem) value(s symbol, in *ir.Program) (complex128, bool) {
 	def := in.Defs[s.name]
 	if s.role == Setting {
 		def = nil
-		if i := slices.IndexFunc(in.Blocks, func(b *ir.Block) bool { return b.Pos == positionOf(s.entry.Block, 0) }); i >= 0 {
+		if i := slices.IndexFunc(in.Blocks, func(b *ir.Block) bool { return b.Pos == s.entry.Block.Position(0) }); i >= 0 {
 			def = in.Blocks[i].Setting(s.name)
 		}
 	}

@@ -11,19 +11,24 @@ import (
 	"hgc/stdlib"
 )
 
+// CutOverride cuts NAME(a, b)=EXPRESSION into its parts, and returns its position too.
+func CutOverride(set string) (pos ir.Pos, name, params, value string) {
+	head, value, _ := strings.Cut(set, "=")
+	name = strings.Map(text.Plain, head)
+	if i := strings.Index(name, "("); i >= 0 {
+		name, params = name[:i], name[i:]
+	}
+	name = strings.TrimSpace(name)
+	return ir.Pos{File: strings.TrimSpace("--set " + name)}, name, params, value
+}
+
 // override applies one NAME=EXPRESSION or NAME(a, b)=EXPRESSION to the draft.
 func (l *lowering) override(set string) {
 	if l.tooManyErrors() {
 		return
 	}
-	head, value, assigns := strings.Cut(set, "=")
-	name, params := strings.Map(text.Plain, head), ""
-	if i := strings.Index(name, "("); i >= 0 {
-		name, params = name[:i], name[i:]
-	}
-	name = strings.TrimSpace(name)
-	pos := ir.Pos{File: strings.TrimSpace("--set " + name)}
-	if !assigns {
+	pos, name, params, value := CutOverride(set)
+	if !strings.Contains(set, "=") {
 		l.fail(pos, "there is no value", "write NAME=EXPRESSION as one word, as in --set T=200 or --set 'T = 50 fs'")
 		return
 	}

@@ -6,6 +6,7 @@ package syntax
 // an outline is made from the tokens alone, and an expression is parsed only on demand.
 
 import (
+	"strings"
 	"sync"
 
 	"hgc/lang/ir"
@@ -94,6 +95,21 @@ func (e *Entry) Params() (params []Token) {
 func (e *Entry) Label() (Token, bool) {
 	t := at(e.Tokens, 1)
 	return t, (e.Form == BlockHead || e.Form == Use) && (t.kind == tokName || t.kind == tokString)
+}
+
+// Position returns that of the i-th token.
+func (e *Entry) Position(i int) ir.Pos { return (&parser{file: e.File}).pos(e.Tokens[i]) }
+
+// RightSide writes what follows a definition's = on one line, with a space wherever tokens stand apart.
+func (e *Entry) RightSide() string {
+	var b strings.Builder
+	for i, t := range e.Tokens[e.Body:] {
+		if i > 0 && !e.Tokens[e.Body+i-1].touches(t) {
+			b.WriteByte(' ')
+		}
+		b.WriteString(t.text)
+	}
+	return b.String()
 }
 
 // Def parses a definition. It is nil after a syntax error.

@@ -93,6 +93,13 @@ func (s *Set) Save(f *folder.Folder) error {
 	return f.WriteBytes(Dir+"/"+manifestName, append(text, '\n'))
 }
 
+// Paths lists the files that have been read.
+func (s *Set) Paths() []string {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return slices.Sorted(maps.Keys(s.files))
+}
+
 // Fingerprint tells a saved Set from any other.
 func (s *Set) Fingerprint() string {
 	s.mu.Lock()

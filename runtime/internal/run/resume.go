@@ -15,6 +15,7 @@ import (
 	"hgc/runtime/internal/inputs"
 	"hgc/runtime/internal/job"
 	"hgc/runtime/internal/result"
+	"hgc/runtime/internal/schedule"
 )
 
 // Resume carries on with the run in dir.
@@ -52,12 +53,22 @@ func Open(ctx context.Context, dir string) (*Outcome, error) {
 		err = r.load(ctx, n)
 	}
 	if best := &r.Tracker.Standings()[n-1]; err == nil && best.Scored() {
-		o.Datasets, err = r.Datasets(ctx, best)
+		if o.Datasets, err = r.Datasets(ctx, best); err == nil && o.Quantities == nil { // the first releases wrote none
+			o.Quantities, err = r.quantities(ctx, best)
+		}
 	}
 	if err != nil {
 		return nil, r.Explain(err)
 	}
 	return o, nil
+}
+
+func (r *Run) quantities(ctx context.Context, e *schedule.Entry) ([]numerics.Quantity, error) {
+	v, err := r.VariantAfter(ctx, e.Changes)
+	if err != nil {
+		return nil, err
+	}
+	return v.Problem.Quantities(ctx, e.Field, e.Score.Steps)
 }
 
 func reopen(ctx context.Context, dir string, o Options, open func(dir string) (*folder.Folder, error)) (_ *Run, err error) {

@@ -1,9 +1,13 @@
 package table
 
 import (
+	"bytes"
+	"encoding/csv"
 	"io"
 	"math"
+	"strings"
 
+	"hgc/lang/ir"
 	"hgc/numerics/dataset"
 )
 
@@ -43,4 +47,32 @@ func WriteDataset(out io.Writer, d dataset.Dataset) error {
 		w.EndRow()
 	}
 	return w.Flush()
+}
+
+// ReadDataset reads what WriteDataset writes of a real dataset with one axis. An empty cell is NaN.
+func ReadDataset(file string, raw []byte) (d dataset.Dataset, ds ir.Diagnostics) {
+	t := &table{file: file, use: asFields}
+	names, _ := csv.NewReader(bytes.NewReader(raw)).Read() // the reader finds what is wrong with the header
+	for _, name := range names {
+		if bare := strings.TrimPrefix(name, "'"); escapeFormula(bare) == name {
+			name = bare
+		}
+		t.labels = append(t.labels, name)
+	}
+	ds = t.run(raw, func() {
+		t.checkHeaderWidth()
+		t.checkCells(0)
+		for i, c := range t.columns {
+			values := make([]float64, len(c.values))
+			for row, z := range c.values {
+				values[row] = real(z)
+			}
+			if i == 0 {
+				d.Axes = []dataset.Axis{{Name: c.Text, Values: values}}
+			} else {
+				d.Variables = append(d.Variables, dataset.Variable{Name: c.Text, Values: values})
+			}
+		}
+	})
+	return d, ds
 }

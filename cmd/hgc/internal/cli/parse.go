@@ -16,6 +16,7 @@ type grammar struct {
 	Resume     resumeCmd     `cmd:"" help:"Carry on with a run or a sweep."`
 	Inspect    inspectCmd    `cmd:"" help:"Check a problem, and show its levels, bands and cost."`
 	Sweep      sweepCmd      `cmd:"" help:"Solve for each of several values, here or on Slurm."`
+	Compare    compareCmd    `cmd:"" help:"Set runs side by side on one page."`
 	Example    exampleCmd    `cmd:"" help:"List the built-in problems and scripts, or print one."`
 	Fmt        fmtCmd        `cmd:"" help:"Lay out .hgc files in the standard way."`
 	Lsp        lspCmd        `cmd:"" help:"Serve an editor with errors, completion and hover."`
