@@ -60,6 +60,7 @@ func TestLayoutOnPhoneAndLaptop(t *testing.T) {
 		"line":          sweepHTML(t, sweepOf([]string{"1e-7", "1e-6", "3e-6"})),
 		"map":           sweepHTML(t, sweepOf(counting(30), []string{"relaxation", "photon(800 nm) + 1"})),
 		"hostile sweep": sweepHTML(t, hostileSweep()),
+		"comparison":    comparisonHTML(t, threeRuns(hostile)),
 	}
 	for _, name := range []string{"zero field", "constant", "tiny", "one iteration"} {
 		pages[name] = runHTML(t, degenerate()[name])
@@ -71,9 +72,43 @@ func TestLayoutOnPhoneAndLaptop(t *testing.T) {
 			charts += strings.Count(page, "<svg")
 		}
 	}
+	harness += fmt.Sprintf(`<iframe name="no scripts" sandbox="allow-same-origin" width="360" srcdoc="%s"></iframe>`, html.EscapeString(pages["grid"]))
+	charts += strings.Count(pages["grid"], "<svg")
 	_, faults, _ := strings.Cut(browse(t, harness, "--dump-dom"), `<pre id="faults">`)
 	if faults, _, _ = strings.Cut(faults, "</pre>"); faults != fmt.Sprint("measured ", charts) {
 		t.Errorf("of %d charts, %s", charts, html.UnescapeString(faults))
+	}
+}
+
+// A spike of one sample in 20,001 is narrower than a pixel, so only the chart's data can show it.
+func TestZoomFindsTheValues(t *testing.T) {
+	x := tabulate(20_001, func(i float64) float64 { return i / 10 })
+	y := apply(x, func(x float64) float64 { return x / 1000 })
+	y[12_345] = 3.25
+	c := chart{title: "Spike", x: timeAxis(2000), y: axis{name: "y", high: 4}}
+	c.add(curve{label: shortName(hostile), x: x, y: y, colour: blue})
+	var page strings.Builder
+	if err := (&document{Sections: []section{{Figures: drawCharts([]chart{c})}}}).write(&page, Inputs{}); err != nil {
+		t.Fatal(err)
+	}
+	const steps = `<meta charset="utf-8"><script>onload = () => {
+		const results = [...document.querySelectorAll("iframe")].map(({ contentDocument: page }) => {
+			const chart = page.querySelector("[data-chart]"), [left, , right] = JSON.parse(chart.dataset.chart).frame, box = chart.getBoundingClientRect();
+			const send = (type, share) => page.querySelector(".pointer").dispatchEvent(
+				new PointerEvent(type, { clientX: box.left + (left + share * (right - left)) * box.width / 440, clientY: box.top + box.height / 2 }));
+			for (const [from, to] of [[0.6, 0.65], [0.3, 0.4]]) send("pointerdown", from), send("pointerup", to);
+			send("pointermove", 0.45);
+			return page.querySelector(".readout").textContent + " | " + [...page.querySelectorAll(".closer text")].map((e) => e.textContent).join(" ");
+		});
+		document.body.textContent = results.join();
+	}</script>`
+	frame := `<iframe width="%d" srcdoc="%s"></iframe>`
+	got := browse(t, steps+fmt.Sprintf(frame+frame, 360, html.EscapeString(page.String()), 1280, html.EscapeString(page.String())), "--dump-dom")
+	_, got, _ = strings.Cut(html.UnescapeString(got), "<body>")
+	for _, want := range []string{"t = 1234.5 a.u. (29.86 fs)" + shortName(hostile) + ": 3.25 |", "1232 1234 1236 1238", "t (fs)"} {
+		if strings.Count(got, want) != 2 {
+			t.Errorf("got %q, want %q at both widths", got, want)
+		}
 	}
 }
 

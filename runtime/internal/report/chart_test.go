@@ -46,7 +46,7 @@ func TestTicksSayWhereTheyAre(t *testing.T) {
 		span := math.Pow(10, 24*random.Float64()-12)
 		low := span * random.NormFloat64() * math.Pow(10, float64(random.IntN(4)))
 		a := frequencyAxis(low, low+span).drawable()
-		hartree := map[string]float64{"eV": 27.211386245988, "GHz": 6.579683920502e6}[a.lab.unit]
+		hartree := map[string]float64{"eV": 27.211386245988, "GHz": 6.579683920502e6, "MHz": 6.579683920502e9, "kHz": 6.579683920502e12}[a.lab.unit]
 		for unit, r := range map[float64]ruler{1: a.ruler(7), hartree: a.labRuler(7)} {
 			if n := len(r.ticks); n < 2 || n > 8 {
 				t.Fatalf("%d ticks from %g to %g", n, a.low, a.high)

@@ -44,8 +44,7 @@ func WriteComparison(w io.Writer, p *ComparisonPage) error {
 		{Title: "What differs in the problems", Table: differences},
 		{Title: "The results", Table: p.results()},
 		{Title: "The fields", Figures: drawCharts(p.fieldCharts())},
-		{Title: "The emission", Figures: drawCharts(p.overlays("spectrum", emissionOverlay))},
-		{Title: "The search", Figures: drawCharts(p.convergence())},
+		{Title: "What they achieve", Figures: drawCharts(append(p.overlays("spectrum", emissionOverlay), p.convergence()...))},
 	}
 	return d.write(w, Inputs{})
 }

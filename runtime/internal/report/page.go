@@ -1,5 +1,5 @@
-// Package report draws the report of a run or a sweep: one HTML page that needs no
-// other file, no network and no JavaScript.
+// Package report draws the report of a run, a sweep or a comparison: one HTML page that needs no
+// other file and no network. Its one script only adds zoom.
 package report
 
 import (

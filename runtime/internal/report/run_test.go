@@ -21,7 +21,7 @@ import (
 )
 
 var (
-	styleElement = regexp.MustCompile(`(?s)<style>.*?</style>`)
+	styleElement = regexp.MustCompile(`(?s)<style>.*?</style>|<script>.*?</script>`)
 	tag          = regexp.MustCompile(`<[^>]*>`)
 	imageData    = regexp.MustCompile(`data:image/png;base64,([^"]*)`)
 )
@@ -53,7 +53,7 @@ func sound(t *testing.T, page string) {
 	if !utf8.ValidString(page) {
 		t.Error("the page is not UTF-8")
 	}
-	page = imageData.ReplaceAllString(page, "")
+	page = strings.Replace(imageData.ReplaceAllString(page, ""), "<script>"+string(zoomScript().Text), "", 1)
 	for _, fault := range []string{"NaN", "Inf", "%!", "ZgotmplZ", "<script", "http:", "https:"} {
 		if i := strings.Index(page, fault); i >= 0 {
 			t.Fatalf("the page has %s: %q", fault, page[max(0, i-100):min(len(page), i+50)])

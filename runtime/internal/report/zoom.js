@@ -40,7 +40,7 @@ function ruler(axis, [low, high]) {
     return { label, ticks: ticks.map(([v, text]) => [Math.log10(v), text]) };
   }
   const least = (high - low) / 6, unit = 10 ** decade(least);
-  const step = Math.max([1, 2, 5, 10].find((digit) => digit * unit >= least) * unit, axis.whole ? 1 : 0);
+  const step = Math.max([1, 2, 5, 10].find((digit) => digit * unit >= least) * unit, axis.whole && high - low >= 2 ? 1 : 0);
   // Ticks that would need many digits count from an offset, which goes into the label.
   const offset = Math.max(-low, high) > 2e4 * step ? Math.round(low / (100 * unit)) * 100 * unit : 0;
   const size = Math.max(offset - low, high - offset), power = step >= 1e-4 && size < 1e5 ? 0 : decade(size);
@@ -122,7 +122,10 @@ class Chart {
       start = null;
       if (view) this.show(view);
     };
-    svg.onpointercancel = () => this.clear((start = null));
+    svg.onpointercancel = () => {
+      start = null;
+      this.clear();
+    };
     svg.onpointerleave = (event) => event.pointerType === "touch" || this.clear();
     svg.ondblclick = this.reset.onclick = () => this.show(this.whole);
     svg.addEventListener("wheel", (event) => {
@@ -226,7 +229,8 @@ class Chart {
         add(svg, "path", { class: "frame", d: `M${edge} ${this.place(1, v)}h${4 * out}` });
         add(svg, "text", { x: edge + 6 * out, y: clamp(this.place(1, v), top + 4, bottom - 4) + 4.5, "text-anchor": out < 0 ? "end" : "start" }, text);
       }
-      add(svg, "text", { transform: "rotate(-90)", x: -(top + bottom) / 2, y: labelAt }, label);
+      const text = add(svg, "text", { transform: "rotate(-90)", x: -(top + bottom) / 2, y: labelAt }, label);
+      text.style.fontSize = `${Math.min(1, (bottom - top + 20) / text.getComputedTextLength())}em`;
     };
     across(ruler(this.x, this.view[0]), bottom, 1);
     upwards(ruler(this.y, this.view[1]), left, -1, 8);
