@@ -2,7 +2,7 @@
 //
 // A table is known by its header. Under Name, Block or Setting, each code span of a row's
 // first cell is an entry, and under Units each one of that cell. A setting belongs to the
-// block that the nearest heading above it names.
+// block that the nearest heading above it names, or to every block that has it if none does.
 package manual
 
 import (
@@ -32,7 +32,12 @@ func Name(name string) Entry { return index()[key{"Name", "", name}] }
 func Block(kind string) Entry { return index()[key{"Block", "", kind}] }
 
 // Setting returns the entry of a block's setting.
-func Setting(kind, name string) Entry { return index()[key{"Setting", kind, name}] }
+func Setting(kind, name string) Entry {
+	if e, ok := index()[key{"Setting", kind, name}]; ok {
+		return e
+	}
+	return index()[key{"Setting", "", name}]
+}
 
 // Unit returns the entry of a unit.
 func Unit(name string) Entry { return index()[key{"Units", "", name}] }
@@ -216,6 +221,9 @@ func (s *section) addTo(entries map[key]Entry) {
 					text := paragraphs([]string{describe(header, row), s.formulasFor(name, row[last]), s.sentencesOn(name)})
 					for _, kind := range s.kinds {
 						add(key{"Setting", kind, name}, Entry{Forms: forms, Text: text})
+					}
+					if s.kinds == nil {
+						add(key{"Setting", "", name}, Entry{Forms: forms, Text: text})
 					}
 				}
 			}

@@ -56,8 +56,9 @@ func findKnobHeader(text string) (h knobHeader, ok bool) {
 			for _, name := range d.Names(l.Text) {
 				h.headings = append(h.headings, header.Parse(name, "knob"))
 			}
-			// Between blanks, a title could have both words too.
-			if h.column("knob", "name") >= 0 && h.column("value") >= 0 && (d != ' ' || len(h.headings) == 2 || h.column("point") >= 0) {
+			// A pulse's file may have the same words in a title, or as the labels of its fields.
+			named := h.column("knob") >= 0 && (d != ' ' || len(h.headings) == 2) || h.column("knob", "name") >= 0 && h.column("point") >= 0
+			if named && h.column("value") >= 0 && !isFieldAxis(h.headings[0]) {
 				return h, true
 			}
 		}

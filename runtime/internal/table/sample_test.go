@@ -164,7 +164,7 @@ func TestEditedKnobs(t *testing.T) {
 	for _, raw := range []string{
 		plain, string(sample(t, "knobs-spreadsheet.csv")), strings.ReplaceAll(plain, ",", "\t"), strings.ReplaceAll(plain, ",", " , "),
 		"\ufeffMy knobs and their values\n\n# " + plain + ",,\nSaved from a spreadsheet,,\n", strings.ReplaceAll(plain, "\n", ",,\r"),
-		"Name Value\nmix 0.2575 # half\nphase −0.0085\ncep 3.2D-1\n",
+		"Knob Value\nmix 0.2575 # half\nphase −0.0085\ncep 3.2D-1\n",
 		"\"value\",\"remark\",\"knob\"\n\"0,2575\",\"a, b\",mix\n\"-0,0085\",,phase\n\"0,32\",,cep\n",
 		",knob,point,value\n0,mix,,0.2575\n1,phase,,-0.0085\n2,cep,,0.32\n",
 		"knob,value,unit\nmix,257.5,mhartree\nphase,-0.0085,rad\ncep,0.32,\n",
@@ -173,6 +173,11 @@ func TestEditedKnobs(t *testing.T) {
 		if !HoldsKnobs([]byte(raw)) || len(ds) > 0 || len(knobs) != 3 || knobs[2].Name != "cep" || knobs[1].Points != nil ||
 			!allNear(slices.Concat(knobs[0].Values, knobs[1].Values, knobs[2].Values), []float64{0.2575, -0.0085, 0.32}) {
 			t.Errorf("%q: got %v, %q", raw, knobs, ds)
+		}
+	}
+	for _, raw := range []string{"t,knob,value\n0,1,2\n", "Name,Value\nT,100\n\nt,field\n0,1\n", "# one knob has this value\nt,field\n0,1\n"} {
+		if HoldsKnobs([]byte(raw)) {
+			t.Errorf("%q is taken for knobs", raw)
 		}
 	}
 	knobs, ds := Knobs("f", []byte("knob;point [eV];value (fs)\nt;1;1,250\nt;2;3\n"), Options{Decimal: "comma"})
