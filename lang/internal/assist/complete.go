@@ -271,9 +271,9 @@ func settingsLeft(block, typed *syntax.Entry) (list []Candidate) {
 			continue
 		}
 		taken[nameOf(e)] = true
-		for _, rivals := range [][]string{kind.OneOf, kind.AtMostOne} {
-			for _, name := range rivals {
-				taken[name] = taken[name] || slices.Contains(rivals, nameOf(e))
+		for _, group := range [][]string{kind.OneOf, kind.AtMostOne} {
+			for _, name := range group {
+				taken[name] = taken[name] || slices.Contains(group, nameOf(e))
 			}
 		}
 	}

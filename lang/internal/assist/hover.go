@@ -52,12 +52,12 @@ func (p *Problem) describe(s symbol) string {
 }
 
 func (p *Problem) describeNumber(s symbol) string {
-	sketch := p.sketch(s.entry)
-	z, ok := p.value(s, sketch.Program)
+	partial := p.lowerAround(s.entry)
+	z, ok := p.value(s, partial.Program)
 	if !ok {
 		return ""
 	}
-	d, known := sketch.Dimension(s.entry.Position(0))
+	d, known := partial.Dimension(s.entry.Position(0))
 	if s.role == Setting && (d == stdlib.Plain || !known) && len(s.entry.Tokens) == s.entry.Body+1 && !s.entry.Last.IsName() {
 		return "" // it would repeat the line
 	}
@@ -76,7 +76,7 @@ func (p *Problem) describeLiteral(e *syntax.Entry, i int) string {
 			return describeValue(complex(x*unit.Value, 0), unit.Dimension, false)
 		}
 	}
-	d, _ := p.sketch(e).Dimension(e.Position(i))
+	d, _ := p.lowerAround(e).Dimension(e.Position(i))
 	if readings(x, d) == nil || x == 0 {
 		return ""
 	}

@@ -18,8 +18,8 @@ const (
 	maxVisits       = 50_000
 )
 
-// sketch lowers a statement, what it uses, and as much of the rest as can be parsed at once.
-func (p *Problem) sketch(first *syntax.Entry) *lower.Sketch {
+// lowerAround lowers a statement, what it uses, and as much of the rest as can be parsed at once.
+func (p *Problem) lowerAround(first *syntax.Entry) *lower.Partial {
 	var statements []syntax.Statement
 	taken, blocks, tokens := map[*syntax.Entry]bool{nil: true}, map[*syntax.Entry]*ir.Block{}, 0
 	var take func(e *syntax.Entry)
@@ -56,7 +56,7 @@ func (p *Problem) sketch(first *syntax.Entry) *lower.Sketch {
 			}
 		}
 	}
-	return lower.NewSketch(statements, first.Position(0), maxVisits)
+	return lower.NewPartial(statements, first.Position(0), maxVisits)
 }
 
 // A calculator gives NaN for whatever it cannot compute.

@@ -131,14 +131,14 @@ func (l *lowering) checkSettings() {
 				l.fail(def.Pos, def.Name+" is a function of one variable", "write "+LeftSide(setting)+" = …")
 			}
 		}
-		l.checkCompany(b, kind)
+		l.checkCombinations(b, kind)
 	}
 }
 
-// checkCompany checks the settings that exclude or need each other.
-func (l *lowering) checkCompany(b *ir.Block, kind *stdlib.Block) {
-	for _, rivals := range exclusive(kind) {
-		if given := settingsAmong(b, rivals); len(given) > 1 {
+// checkCombinations checks the settings that exclude or need each other.
+func (l *lowering) checkCombinations(b *ir.Block, kind *stdlib.Block) {
+	for _, group := range exclusive(kind) {
+		if given := settingsAmong(b, group); len(given) > 1 {
 			remedy := "remove one of the two"
 			if b.Kind == "field" && slices.Contains(kind.OneOf, given[0].Name) {
 				remedy = "give each a field block of its own; fields on one operator add up"

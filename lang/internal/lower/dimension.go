@@ -7,7 +7,7 @@ package lower
 // a bare number is checked only for the two mistakes that no factor can make right: an optical
 // wavelength for a frequency, and an intensity for a field.
 //
-// An editor (sketch.go) shows a number in laboratory units by its likely dimension. That also
+// An editor (partial.go) shows a number in laboratory units by its likely dimension. That also
 // flows backwards, from the settings, T and H0 to the names that they use: gauss(w, w0, 0.01)
 // in a filter makes w0 a frequency.
 //

@@ -143,18 +143,18 @@ func (l *lowering) overrideSetting(block *ir.Block, def, old *ir.Def) {
 		block.Settings[i] = def
 		return
 	}
-	var ousted []*ir.Def
+	var excluded []*ir.Def
 	kind := stdlib.LookupBlock(block.Kind)
-	for _, rivals := range exclusive(kind) {
-		if slices.Contains(rivals, def.Name) {
-			ousted = settingsAmong(block, rivals)
+	for _, group := range exclusive(kind) {
+		if slices.Contains(group, def.Name) {
+			excluded = settingsAmong(block, group)
 		}
 	}
 	// What belonged to a setting goes with it, as the guess does with a filter.
 	block.Settings = append(slices.DeleteFunc(block.Settings, func(d *ir.Def) bool {
 		s := kind.Setting(d.Name)
-		orphan := ousted != nil && s != nil && slices.Contains(s.With, ousted[0].Name) && !slices.Contains(s.With, def.Name)
-		gone := orphan || slices.Contains(ousted, d)
+		dependent := excluded != nil && s != nil && slices.Contains(s.With, excluded[0].Name) && !slices.Contains(s.With, def.Name)
+		gone := dependent || slices.Contains(excluded, d)
 		if gone {
 			l.replaced = append(l.replaced, d)
 		}

@@ -8,16 +8,16 @@ import (
 	"hgc/stdlib"
 )
 
-// A Sketch is as much as can be lowered of a problem that is being typed. Unlike a
+// A Partial is as much as can be lowered of a problem that is being typed. Unlike a
 // checked program it may have Broken parts and cycles.
-type Sketch struct {
+type Partial struct {
 	*ir.Program
 	inferred map[ir.Pos]exponents
 }
 
-// NewSketch resolves statements, and infers their dimensions in at most so many steps. It
+// NewPartial resolves statements, and infers their dimensions in at most so many steps. It
 // begins with the definition or setting at first, in case the steps run out.
-func NewSketch(statements []syntax.Statement, first ir.Pos, steps int) *Sketch {
+func NewPartial(statements []syntax.Statement, first ir.Pos, steps int) *Partial {
 	l := draft("", statements)
 	l.errors = syntax.MaxErrors + 1 // no remedies are sought
 	l.resolveAll()
@@ -50,16 +50,16 @@ func NewSketch(statements []syntax.Statement, first ir.Pos, steps int) *Sketch {
 			}
 		}
 	}
-	return &Sketch{l.program, d.inferred}
+	return &Partial{l.program, d.inferred}
 }
 
 // Dimension returns the likely dimension of the definition, setting or literal at a place.
 // One that is known and has no name, such as a time squared, is AnyDimension.
-func (s *Sketch) Dimension(at ir.Pos) (_ stdlib.Dimension, known bool) {
+func (p *Partial) Dimension(at ir.Pos) (_ stdlib.Dimension, known bool) {
 	for dimension, x := range exponentsOf {
-		if x == s.inferred[at] {
+		if x == p.inferred[at] {
 			return dimension, true
 		}
 	}
-	return stdlib.AnyDimension, s.inferred[at].known
+	return stdlib.AnyDimension, p.inferred[at].known
 }
