@@ -51,6 +51,9 @@ func (h knobHeader) column(names ...string) int {
 
 func findKnobHeader(text string) (h knobHeader, ok bool) {
 	for l := range scan.Lines(text[:min(len(text), knobHeaderReach)]) {
+		if !strings.Contains(strings.ToLower(l.Text), "value") {
+			continue
+		}
 		for _, d := range scan.Separators {
 			h = knobHeader{line: l.Number, separator: d}
 			for _, name := range d.Names(l.Text) {

@@ -21,7 +21,7 @@ func (t *table) hideLabels(text string) (string, map[string]string) {
 	for i := 0; i < reach && !t.options.Transpose; i++ {
 		line, below, _ := strings.Cut(rest, "\n")
 		at := strings.IndexAny(line, ",;\t")
-		if at > 0 && header.Parse(scan.Unquote(line[:at]), "").Axis() != header.NoAxis && scan.StartsLikeNumber(strings.TrimLeft(below, " \t\n\"")) {
+		if at > 0 && !scan.StartsLikeNumber(line) && header.Parse(scan.Unquote(line[:at]), "").Axis() != header.NoAxis && scan.StartsLikeNumber(strings.TrimLeft(below, " \t\n\"")) {
 			r := csv.NewReader(strings.NewReader(line))
 			r.Comma = rune(line[at])
 			cells, _ := r.Read() // a line that is no strict CSV gives none

@@ -79,7 +79,7 @@ var nestedList = regexp.MustCompile(`(?m)^[^\[\n#]*\[\[[ \t]*[-+.\d]`)
 
 // joinWrapped puts each row of a matrix that NumPy has printed on one line. A row ends at its ].
 func joinWrapped(text string) string {
-	if !nestedList.MatchString(text[:min(len(text), longestPreamble)]) {
+	if head := text[:min(len(text), longestPreamble)]; !strings.Contains(head, "[[") || !nestedList.MatchString(head) {
 		return text
 	}
 	all := strings.Split(text, "\n")
