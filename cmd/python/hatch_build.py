@@ -76,8 +76,8 @@ class BinaryHook(BuildHookInterface[Any]):
             go("run", "-trimpath", "./cmd/internal/notices", str(notices))
         build_data["pure_python"] = False
         build_data["tag"] = f"py3-none-{platform}"
-        build_data["shared_scripts"][str(binary)] = binary.name
-        build_data["extra_metadata"][str(notices)] = "NOTICES.txt"
+        stem = f"hgc-{self.metadata.version}"
+        build_data["force_include"] |= {str(binary): f"{stem}.data/scripts/{binary.name}", str(notices): f"{stem}.dist-info/NOTICES.txt"}
 
     def finalize(self, version: str, build_data: dict[str, Any], artifact_path: str) -> None:
         """Remove what was built here."""
