@@ -108,45 +108,6 @@ type Set struct {
 	seed   int64
 }
 
-// Read adds a field block.
-func (s *Set) Read(r *setting.Reader, block *ir.Block) {
-	f := Field{Origin: r.Origin(block), Operator: r.Observable(block), control: len(s.Controls)}
-	s.readLimits(r, block, &f)
-	if _, ok := setting.Constant(f.Operator); ok {
-		r.Warn(setting.Place(block, "operator"), "couple it through an operator such as X or sigma_x",
-			"this field has no effect, since its operator is a multiple of I")
-	}
-	switch {
-	case block.Setting("filter") != nil:
-		s.Controls = append(s.Controls, readBand(r, block, f, len(s.Fields)))
-	case r.T == 0:
-	case block.Setting("pulse") != nil:
-		c := s.needKnobs(r)
-		c.fields = append(c.fields, formulaField{f, c.readPulse(r, block.Setting("pulse")), len(s.Fields)})
-	default:
-		c := s.needKnobs(r)
-		c.fields = append(c.fields, formulaField{f, c.readLaser(r, block), len(s.Fields)})
-	}
-	s.Fields = append(s.Fields, f)
-}
-
-// Close checks the knobs against the fields, once every block has been read.
-func (s *Set) Close(r *setting.Reader) {
-	for _, block := range setting.Blocks(r.Program, "limit") {
-		if !r.Failed() {
-			s.readJointLimit(r, block)
-		}
-	}
-	if s.knobs == nil || r.Failed() {
-		return
-	}
-	s.knobs.complete(r)
-	for _, f := range s.knobs.fields {
-		s.Fields[f.index].control, s.Fields[f.index].fixed = len(s.Controls), !s.knobs.turns(f)
-	}
-	s.Controls = append(s.Controls, s.knobs)
-}
-
 // Free reports whether a search has anything to choose.
 func (s *Set) Free() bool { return s.HasBands() || s.HasKnobs() }
 
@@ -156,10 +117,7 @@ func (s *Set) HasBands() bool {
 }
 
 // Complete tells the set what its starts depend on.
-func (s *Set) Complete(T float64, psi0 []complex128, seed int64) {
-	s.t, s.psi0, s.seed = T, psi0, seed
-	s.completeLimits()
-}
+func (s *Set) Complete(T float64, psi0 []complex128, seed int64) { s.t, s.psi0, s.seed = T, psi0, seed }
 
 // Bins is the largest Bins of any control.
 func (s *Set) Bins(share float64) (bins int) {

@@ -14,7 +14,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"hgc/numerics/internal/eval/formula"
-	"hgc/numerics/internal/setting"
 )
 
 const (
@@ -25,10 +24,10 @@ const (
 
 // checkJumps refuses a family that jumps where a knob decides, at some values of the knobs or
 // between them. span returns the range of the variable that matters at some values.
-func (c *Knobs) checkJumps(r *setting.Reader, f *formula.Family, what, variable string, trials [][]float64, span func([]float64) (lo, hi float64)) {
-	switches := slices.DeleteFunc(f.Switches(), func(s formula.Switch) bool { return c.knobInside(f, s) == nil })
+func (r *Reader) checkJumps(f *formula.Family, what, variable string, trials [][]float64, span func([]float64) (lo, hi float64)) {
+	switches := slices.DeleteFunc(f.Switches(), func(s formula.Switch) bool { return r.knobInside(f, s) == nil })
 	refuse := func(s formula.Switch, where string) {
-		r.Fail(s.Pos, smoothEdge, "knob %s stands inside %s, and %s jumps %s, so the search would have no slope to follow", c.knobInside(f, s).Name, s.Name, what, where)
+		r.Fail(s.Pos, smoothEdge, "knob %s stands inside %s, and %s jumps %s, so the search would have no slope to follow", r.knobInside(f, s).Name, s.Name, what, where)
 	}
 	for n, values := range trials {
 		lo, hi := span(values)
@@ -57,8 +56,8 @@ func (c *Knobs) checkJumps(r *setting.Reader, f *formula.Family, what, variable 
 }
 
 // knobInside returns a knob that can turn a switch, or nil.
-func (c *Knobs) knobInside(f *formula.Family, s formula.Switch) *Knob {
-	for _, k := range c.List {
+func (r *Reader) knobInside(f *formula.Family, s formula.Switch) *Knob {
+	for _, k := range r.knobs.List {
 		if !slices.Equal(k.Low, k.High) && f.Turns(s, k.Knob) {
 			return k
 		}

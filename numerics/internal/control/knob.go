@@ -37,6 +37,8 @@ type Knob struct {
 	Unit, PointUnit  string
 	Guess, Low, High []float64 // a missing bound is infinite
 	Scale            float64
+	// measured says that its block gives no hint of its scale, so that it comes from its effect.
+	measured bool
 }
 
 // readKnob returns a knob whose values begin at an index. After an error it is still fit to be evaluated.
@@ -60,6 +62,7 @@ func readKnob(r *setting.Reader, block *ir.Block, first int) *Knob {
 		}
 	}
 	size := floats.Norm(k.Guess, math.Inf(1))
+	k.measured = k.Scale == 0 && size == 0 && block.Setting("scale") == nil
 	k.Scale = cmp.Or(k.Scale, size, 1)
 	if scale, ok := r.Within(block, "scale", "positive and below 1e100", "it is the size of a change that matters",
 		func(x float64) bool { return x > 0 && x < largestKnob }); ok {

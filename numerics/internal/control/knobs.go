@@ -10,7 +10,6 @@ import (
 	"hgc/lang/ir"
 	"hgc/numerics/internal/dynamics"
 	"hgc/numerics/internal/eval/formula"
-	"hgc/numerics/internal/setting"
 )
 
 // Knobs is the one control behind every field that is a formula: a pulse or a laser. Its
@@ -27,7 +26,6 @@ type Knobs struct {
 
 // A formulaField is a pulse or a laser.
 type formulaField struct {
-	Field
 	source
 	index int // among all fields
 }
@@ -41,7 +39,9 @@ type source interface {
 	at(values, nearby []float64) (formulaWave, error)
 	families() []*formula.Family
 	// check reports the mistakes that show at some values, of which the first are the guess.
-	check(r *setting.Reader, trials [][]float64)
+	check(r *Reader, trials [][]float64)
+	// response returns the field, or its spectrum in the units of a field, at some fixed places.
+	response(guess []float64) Response
 }
 
 // A formulaWave is a field at some values of the knobs.
@@ -56,101 +56,9 @@ type formulaWave interface {
 // HasKnobs reports whether the search has a knob to turn.
 func (s *Set) HasKnobs() bool { return s.knobs != nil && s.knobs.free() }
 
-// ReadKnobs declares the problem's knobs. It must precede Read.
-func (s *Set) ReadKnobs(r *setting.Reader) {
-	for _, block := range setting.Blocks(r.Program, "knob") {
-		c := s.needKnobs(r)
-		k := readKnob(r, block, len(c.neutral))
-		r.Written.SetKnob(k.Name, k.Knob)
-		c.List, c.neutral = append(c.List, k), append(c.neutral, k.Guess...)
-		if len(c.neutral) > mostKnobValues {
-			r.Fail(block.Pos, "use fewer points", "the knobs have too many values: the limit is %d in all", mostKnobValues)
-			r.Stop()
-			return
-		}
-	}
-}
-
-func (s *Set) needKnobs(r *setting.Reader) *Knobs {
-	if s.knobs == nil {
-		s.knobs = &Knobs{t: r.T}
-	}
-	return s.knobs
-}
-
-// family lays out a formula of x and the knobs. It is nil after an error.
-func (c *Knobs) family(r *setting.Reader, pos ir.Pos, root, x *formula.Node) *formula.Family {
-	knobs := make([]*formula.Knob, len(c.List))
-	for i, k := range c.List {
-		knobs[i] = k.Knob
-	}
-	f, err := r.Written.Family(pos, root, x, knobs, setting.CostlyUses/10)
-	r.OK(err)
-	return f
-}
-
-// complete checks the knobs against the fields, once all have been read.
-func (c *Knobs) complete(r *setting.Reader) {
-	for _, k := range c.List {
-		c.checkUse(r, k)
-		c.low, c.high = append(c.low, k.Low...), append(c.high, k.High...)
-		for i := range k.Count {
-			if c.scale = append(c.scale, k.Scale); k.fixed(i) {
-				c.scale[k.First+i] = 0
-			}
-		}
-	}
-	var err error
-	if c.first, err = c.formulaWaves(c.neutral); !r.OK(err) {
-		return
-	}
-	const draws = 5
-	trials, random := [][]float64{c.neutral}, rand.New(rand.NewPCG(1, 1))
-	for len(c.List) > 0 && len(trials) <= draws {
-		trials = append(trials, c.random(random, nil))
-	}
-	for _, f := range c.fields {
-		f.check(r, trials)
-	}
-}
-
 // turns reports whether a field holds a knob that is not fixed.
 func (c *Knobs) turns(f formulaField) bool {
 	return slices.ContainsFunc(f.families()[0].Knobs(), func(k *formula.Knob) bool { return slices.Max(c.scale[k.First:][:k.Count]) > 0 })
-}
-
-// checkUse holds a knob fixed if no field has it, and refuses one by which no field has a slope.
-func (c *Knobs) checkUse(r *setting.Reader, k *Knob) {
-	held, followed := false, false
-	var edge formula.Switch
-	for _, f := range c.fields {
-		family := f.families()[0]
-		if slices.Contains(family.Knobs(), k.Knob) {
-			held, followed = true, followed || family.Follows(k.Knob)
-			if i := slices.IndexFunc(family.Switches(), func(s formula.Switch) bool { return family.Turns(s, k.Knob) }); i >= 0 {
-				edge = family.Switches()[i]
-			}
-		}
-	}
-	switch {
-	case slices.Equal(k.Low, k.High):
-	case !held:
-		r.Warn(k.Pos, "remove it, or fix it with --set", "knob %s has no effect on any field, so it stays at its guess", k.Name)
-		k.Low, k.High = k.Guess, k.Guess
-	case !followed && edge.Name != "":
-		r.Fail(edge.Pos, smoothEdge, "knob %s acts only through %s, which has no slope for the search to follow", k.Name, edge.Name)
-	case !followed:
-		r.Fail(k.Pos, "use it, or remove it", "knob %s has no effect on any field", k.Name)
-	}
-}
-
-// checkPoints refuses a function whose points all lie outside the range in which a family reads it.
-func (c *Knobs) checkPoints(r *setting.Reader, f *formula.Family, lo, hi float64, where, remedy string) {
-	for _, k := range c.List {
-		if k.Points != nil && f.ReadsAtVariable(k.Knob) && (k.Points[0] >= hi || k.Points[k.Count-1] <= lo) {
-			r.Fail(k.Pos, remedy, "the points of knob %s lie from %.6g to %.6g, but %s from %.4g to %.4g", k.Name, k.Points[0], k.Points[k.Count-1], where, lo, hi)
-		}
-	}
 }
 
 // Values returns the value of every knob, with the fixed ones filled in.

@@ -31,7 +31,6 @@ const (
 
 // A laserSource is a field that is given by its spectrum.
 type laserSource struct {
-	knobs        *Knobs
 	t            float64
 	pos, maskPos ir.Pos
 	cutoff       float64 // 0 for none
@@ -48,9 +47,9 @@ type laserTable struct {
 	amplitude bool
 }
 
-// readLaser returns nil after an error.
-func (c *Knobs) readLaser(r *setting.Reader, block *ir.Block) source {
-	l := &laserSource{knobs: c, t: c.t, pos: setting.Place(block, "laser"), maskPos: setting.Place(block, "mask")}
+// laser returns nil after an error.
+func (r *Reader) laser(block *ir.Block) source {
+	l := &laserSource{t: r.T, pos: setting.Place(block, "laser"), maskPos: setting.Place(block, "mask")}
 	l.cutoff, _ = r.Positive(block, "cutoff")
 	w, ok := formula.Variable(), true
 	read := func(name string, x *formula.Node) *formula.Node {
@@ -66,17 +65,17 @@ func (c *Knobs) readLaser(r *setting.Reader, block *ir.Block) source {
 		return nil
 	}
 	for _, reading := range formula.Readings(laser) {
-		l.tables = append(l.tables, laserTable{c.family(r, l.pos, formula.Padded(laser, reading.Node), w), reading.Amplitude})
+		l.tables = append(l.tables, laserTable{r.family(l.pos, formula.Padded(laser, reading.Node), w), reading.Amplitude})
 	}
 	laser = formula.Padded(laser, nil)
-	l.shaped = c.family(r, l.pos, formula.Apply(l.pos, formula.Mul, formula.Apply(l.pos, formula.Mul, peak, laser), mask), w)
-	l.size, l.laser = c.family(r, l.pos, formula.Abs(l.pos, laser), w), c.family(r, l.pos, laser, w)
-	l.mask = c.family(r, l.pos, mask, w)
-	strength := c.family(r, l.pos, peak, w)
+	l.shaped = r.family(l.pos, formula.Apply(l.pos, formula.Mul, formula.Apply(l.pos, formula.Mul, peak, laser), mask), w)
+	l.size, l.laser = r.family(l.pos, formula.Abs(l.pos, laser), w), r.family(l.pos, laser, w)
+	l.mask = r.family(l.pos, mask, w)
+	strength := r.family(l.pos, peak, w)
 	if r.Failed() {
 		return nil
 	}
-	at, m := setting.Place(block, "peak"), strength.At(c.neutral)
+	at, m := setting.Place(block, "peak"), strength.At(r.knobs.neutral)
 	if z := valuesOf(m, 0)[0]; !formula.Finite(z) {
 		r.OK(eval.WhyNotFinite(m.Program, 0, at, "the peak has no finite value"))
 	} else if !formula.IsReal(z) {
@@ -92,7 +91,7 @@ func (c *Knobs) readLaser(r *setting.Reader, block *ir.Block) source {
 
 func (l *laserSource) families() []*formula.Family { return []*formula.Family{l.shaped, l.size} }
 
-func (l *laserSource) check(r *setting.Reader, trials [][]float64) {
+func (l *laserSource) check(r *Reader, trials [][]float64) {
 	span := func(values []float64) (lo, hi float64) {
 		if found, err := l.light(values); err == nil {
 			lo, hi = found.spans[0][0], found.spans[len(found.spans)-1][1]
@@ -100,22 +99,19 @@ func (l *laserSource) check(r *setting.Reader, trials [][]float64) {
 		return max(lo-(hi-lo)/8, lo/2), hi + (hi-lo)/8
 	}
 	lo, hi := span(trials[0])
-	l.knobs.checkPoints(r, l.shaped, lo, hi, "the laser has light only", "give from and to as frequencies, such as photon(850 nm) and photon(750 nm)")
-	l.knobs.checkJumps(r, l.shaped, "the spectrum", "ω", trials, span)
+	r.checkPoints(l.shaped, lo, hi, "the laser has light only", "give from and to as frequencies, such as photon(850 nm) and photon(750 nm)")
+	r.checkJumps(l.shaped, "the spectrum", "ω", trials, span)
 	l.checkTables(r, trials[0])
 }
 
 // checkTables refuses a table that has no rows where it is needed: an amplitude that lies wholly
 // outside the light, or any other, such as a phase, that ends where the laser is still bright.
-func (l *laserSource) checkTables(r *setting.Reader, values []float64) {
+func (l *laserSource) checkTables(r *Reader, values []float64) {
 	found, err := l.light(values)
 	if err != nil || l.tables == nil {
 		return
 	}
-	var omega []float64
-	for _, span := range found.spans {
-		omega = append(omega, l.size.At(values).Outline(span[0], span[1]).X...)
-	}
+	omega := l.litPoints(found, values)
 	size := valuesOf(l.size.At(values), omega...)
 	for _, table := range l.tables {
 		m := table.At(values)
@@ -134,6 +130,31 @@ func (l *laserSource) checkTables(r *setting.Reader, values []float64) {
 			r.OK(d)
 		}
 	}
+}
+
+func (l *laserSource) response(guess []float64) Response {
+	var omega []float64
+	if found, err := l.light(guess); err == nil {
+		omega = probePoints(l.litPoints(found, guess))
+	}
+	top := complex(largest(valuesOf(l.size.At(guess), omega...)), 0)
+	return func(values []float64) []complex128 {
+		spectrum := valuesOf(l.shaped.At(values), omega...)
+		for j, z := range spectrum {
+			if spectrum[j] = z / top; !formula.Finite(z) { // where there is no light
+				spectrum[j] = 0
+			}
+		}
+		return spectrum
+	}
+}
+
+// litPoints returns frequencies that resolve the laser where it has light.
+func (l *laserSource) litPoints(found *lit, values []float64) (omega []float64) {
+	for _, span := range found.spans {
+		omega = append(omega, l.size.At(values).Outline(span[0], span[1]).X...)
+	}
+	return omega
 }
 
 // lit is where a laser has light.

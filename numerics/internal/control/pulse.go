@@ -26,27 +26,31 @@ const (
 
 // A pulseSource is a field that is given as ε(t).
 type pulseSource struct {
-	knobs  *Knobs
 	t      float64
 	pos    ir.Pos
 	family *formula.Family
 }
 
-// readPulse returns nil after an error.
-func (c *Knobs) readPulse(r *setting.Reader, def *ir.Def) source {
+// pulse returns nil after an error.
+func (r *Reader) pulse(def *ir.Def) source {
 	t := formula.Variable()
 	root, err := r.Written.Formula(def, "the pulse", t)
 	if !r.OK(err) {
 		return nil
 	}
-	return &pulseSource{c, c.t, def.Pos, c.family(r, def.Pos, root, t)}
+	return &pulseSource{r.T, def.Pos, r.family(def.Pos, root, t)}
 }
 
 func (p *pulseSource) families() []*formula.Family { return []*formula.Family{p.family} }
 
-func (p *pulseSource) check(r *setting.Reader, trials [][]float64) {
-	p.knobs.checkPoints(r, p.family, 0, p.t, "the pulse lasts", "check the units of from and to against those of T")
-	p.knobs.checkJumps(r, p.family, "the pulse", "t", trials, func([]float64) (float64, float64) { return 0, p.t })
+func (p *pulseSource) check(r *Reader, trials [][]float64) {
+	r.checkPoints(p.family, 0, p.t, "the pulse lasts", "check the units of from and to against those of T")
+	r.checkJumps(p.family, "the pulse", "t", trials, func([]float64) (float64, float64) { return 0, p.t })
+}
+
+func (p *pulseSource) response(guess []float64) Response {
+	times := probePoints(p.family.At(guess).Outline(0, p.t).X)
+	return func(values []float64) []complex128 { return valuesOf(p.family.At(values), times...) }
 }
 
 type pulseWave struct {

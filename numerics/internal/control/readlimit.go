@@ -10,15 +10,16 @@ import (
 	"hgc/numerics/internal/setting"
 )
 
-// readLimits reads the limit, low and high of the field that is to be added next.
-func (s *Set) readLimits(r *setting.Reader, block *ir.Block, f *Field) {
+// limits reads the limit, low and high of the field that is to be added next.
+func (r *Reader) limits(block *ir.Block, f *Field) {
+	s := r.set
 	var own []*limit
 	size := 0.0
 	for _, side := range []struct {
 		name string
 		sign float64
 	}{{"limit", 0}, {"low", -1}, {"high", 1}} {
-		if l := readLimit(r, block, side.name, side.sign); l != nil {
+		if l := r.limit(block, side.name, side.sign); l != nil {
 			l.pos, l.title, l.fields = f.Pos, f.Title(), []int{len(s.Fields)}
 			if own, size = append(own, l), max(size, l.size); l.scalable() {
 				f.Limit = l.size
@@ -30,7 +31,7 @@ func (s *Set) readLimits(r *setting.Reader, block *ir.Block, f *Field) {
 			l.size = size
 		}
 		for _, other := range own[:i] {
-			checkRoom(r, setting.Place(block, l.name), l, other)
+			r.checkRoom(setting.Place(block, l.name), l, other)
 		}
 	}
 	if own != nil && (own[0].sign == 0 || len(own) > 1) { // both sides are bounded
@@ -39,9 +40,9 @@ func (s *Set) readLimits(r *setting.Reader, block *ir.Block, f *Field) {
 	s.limits = append(s.limits, own...)
 }
 
-// readJointLimit reads a limit block, once the fields are known.
-func (s *Set) readJointLimit(r *setting.Reader, block *ir.Block) {
-	l := readLimit(r, block, "modulus", 0)
+// jointLimit reads a limit block, once the fields are known.
+func (r *Reader) jointLimit(block *ir.Block) {
+	s, l := r.set, r.limit(block, "modulus", 0)
 	if l == nil {
 		return
 	}
@@ -59,8 +60,8 @@ func (s *Set) readJointLimit(r *setting.Reader, block *ir.Block) {
 	s.limits = append(s.limits, l)
 }
 
-// readLimit reads a setting that is a number or a function of time. It is nil if that is absent or wrong.
-func readLimit(r *setting.Reader, block *ir.Block, name string, sign float64) *limit {
+// limit reads a setting that is a number or a function of time. It is nil if that is absent or wrong.
+func (r *Reader) limit(block *ir.Block, name string, sign float64) *limit {
 	def := block.Setting(name)
 	if def == nil {
 		return nil
@@ -94,7 +95,7 @@ func readLimit(r *setting.Reader, block *ir.Block, name string, sign float64) *l
 }
 
 // checkRoom refuses two limits of one field that leave it no value at some time.
-func checkRoom(r *setting.Reader, pos ir.Pos, a, b *limit) {
+func (r *Reader) checkRoom(pos ir.Pos, a, b *limit) {
 	times := slices.Concat(a.outline.X, b.outline.X)
 	boundsB := b.bounds(times...)
 	for j, bound := range a.bounds(times...) {
@@ -106,8 +107,8 @@ func checkRoom(r *setting.Reader, pos ir.Pos, a, b *limit) {
 	}
 }
 
-// completeLimits gives a size to each limit that has none of its own, as low = 0 has not.
-func (s *Set) completeLimits() {
+// sizeLimits gives a size to each limit that has none of its own, as low = 0 has not.
+func (s *Set) sizeLimits() {
 	for _, l := range s.limits {
 		if natural := s.Fields[l.fields[0]].naturalStrength(s.psi0, s.t); l.sign != 0 && l.size <= 1e-3*natural {
 			l.size = cmp.Or(natural, 1)

@@ -51,6 +51,7 @@ var _ search.Method = (*Search)(nil)
 
 // New goes on from where a local search stands.
 func New(p *search.Problem, first search.State) *Search {
+	p = p.ScaledAs(first)
 	s := &Search{problem: p, vars: p.Controls.Variables()}
 	s.state = State{Progress: first.Progress(), Accuracy: max(coarsest, p.Settings.Accuracy)}
 	s.state.Best = leader{Climb: first, Bar: first.J(), Doubt: unchecked, Since: first.Progress().Evaluations}
@@ -250,6 +251,7 @@ func (s *Search) Conclude(ctx context.Context, most int) (maxima []search.Maximu
 
 // Resume returns a search that goes on exactly as the saved one would have.
 func Resume(p *search.Problem, saved State) (*Search, error) {
+	p = p.ScaledAs(saved.Best.Climb)
 	s := &Search{state: saved, problem: p, vars: p.Controls.Variables()}
 	if !s.fits() {
 		return nil, search.ErrMisfit

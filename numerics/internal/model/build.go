@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"hgc/lang/ir"
+	"hgc/numerics/internal/control"
 	"hgc/numerics/internal/eval"
 	"hgc/numerics/internal/setting"
 	"hgc/numerics/internal/space"
@@ -64,7 +65,7 @@ func buildMember(ctx context.Context, program *ir.Program, data Data, v Variatio
 	b.checkBlockCount()
 	b.hamiltonian()
 	b.limitDecay()
-	b.problem.Controls.ReadKnobs(b.Reader)
+	controls := control.NewReader(b.Reader, &b.problem.Controls)
 	for _, block := range program.Blocks {
 		switch {
 		case b.Stopped():
@@ -73,16 +74,13 @@ func buildMember(ctx context.Context, program *ir.Program, data Data, v Variatio
 		case block.Kind == "decay":
 			b.decay(block)
 		case block.Kind == "field":
-			b.problem.Controls.Read(b.Reader, block)
+			controls.Field(block)
 			b.problem.Fluences = append(b.problem.Fluences, term.ReadFluence(b.Reader, block))
 		default:
 			b.problem.Terms = term.Read(b.problem.Terms, b.Reader, block)
 		}
 	}
-	b.problem.Controls.Close(b.Reader)
-	b.checkMethod()
 	b.checkFit()
-	b.checkSteps()
 	b.initialState()
 	if v.Inside && !b.Failed() {
 		b.lookInside()
@@ -94,8 +92,12 @@ func buildMember(ctx context.Context, program *ir.Program, data Data, v Variatio
 	if longer, ok := b.lengthened(); ok {
 		return buildMember(ctx, program, data, longer, cache)
 	}
-	b.problem.Controls.Complete(b.T, b.problem.Psi0, b.problem.Settings.Seed)
 	b.queries()
+	controls.Close(b.problem.Psi0, b.problem.Settings.Seed)
+	b.checkMethod()
+	if b.checkSteps(); b.Failed() {
+		return nil, b.Diagnostics()
+	}
 	b.problem.Vary = func(ctx context.Context, v Variation) (*Problem, ir.Diagnostics) {
 		return Build(ctx, program, data, v, nil)
 	}

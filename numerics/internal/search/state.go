@@ -38,6 +38,8 @@ type state struct {
 	Unguessed bool      `json:"unguessed,omitempty"`
 	Fallback  *fallback `json:"anchor,omitempty"`
 	Rejected  *Maximum  `json:"rejected,omitempty"`
+	// Scales are the units of some of the variables. Only a snapshot has them.
+	Scales control.Scales `json:"scales,omitempty"`
 }
 
 // A point is a field that has been scored.
@@ -83,13 +85,18 @@ func Cause(s State) string { return s.state.Cause }
 func Ascent(s State) float64 { return s.state.At.J - s.state.At.Multipliers.Shift }
 
 // State returns a snapshot, which later steps do not change.
-func (s *Local) State() State { return State{s.state} }
+func (s *Local) State() State {
+	saved := s.state
+	saved.Scales = s.problem.Controls.Scales()
+	return State{saved}
+}
 
 // ErrMisfit is the error for a saved search that its problem cannot take up.
 var ErrMisfit = errors.New("the saved search is damaged, or belongs to another problem")
 
 // Resume returns a search that goes on exactly as the saved one would have.
 func Resume(p *Problem, saved State) (*Local, error) {
+	p = p.ScaledAs(saved)
 	s := &Local{problem: p, state: saved.state, f: newFunction(p)}
 	if !Fits(saved, p, s.f.vars) {
 		return nil, ErrMisfit
