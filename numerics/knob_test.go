@@ -217,15 +217,15 @@ func TestKnobsAreCarriedByName(t *testing.T) {
 func TestMistakesWithKnobs(t *testing.T) {
 	const a, pulse = "knob a { guess = 3 }\n", "field { pulse(t) = a*sin2(t, T) }\n"
 	for text, want := range map[string]string{
-		a + pulse + "forbidden { operator = a*sigma_z }":                     "hgc sweep",
-		a + pulse + "b = 2*a\nfield f { filter(w) = b; cutoff = 1 }":         "through b",
+		a + pulse + "solve { tolerance = a/100 }":                            "hgc sweep",
+		a + pulse + "b = 2*a\nfield f { filter(w) = 1; cutoff = b }":         "through b",
 		"knob a { low = 2; high = 1 }\n" + pulse:                             "wrong order",
 		"knob a { low = 0; high = 1; guess = 2 }\n" + pulse:                  "outside its bounds",
 		"knob a { low = 0 }\n" + pulse:                                       "needs a guess",
 		"knob a { guess = 1; scale = 0 }\n" + pulse:                          "positive",
 		"knob a { from = 0; to = 1; guess = 1 }\n" + pulse:                   "all of from, to and points",
 		"knob { guess = 1 }\nfield { pulse(t) = 1 }":                         "needs the name",
-		a + "knob b { guess = 1 }\n" + pulse:                                 "no field uses knob b",
+		a + "knob b { guess = 1 }\n" + pulse:                                 "nothing uses knob b",
 		a + "field { pulse(t) = a; filter(w) = 1 }":                          "not both",
 		a + "field { pulse(t) = a; zero_area = true }":                       "is for a field with a filter",
 		a + "field { laser(w) = gauss(w, a, 1) }":                            "needs peak",
@@ -261,5 +261,13 @@ func BenchmarkKnobs(b *testing.B) {
 			p := example(b, "shaper", fmt.Sprint("knob.phase.points=", points), "knob.phase.guess(w)=1e4*(w - w0)^2")
 			timeEvaluation(b, p, p.Guess())
 		})
+	}
+}
+
+func TestAMaskIsListedWhereTheLaserHasLight(t *testing.T) {
+	p := fromText(t, qubit+"field { laser(w) = gauss(w, 3, 0.3) + gauss(w, 9, 0.3); peak = 0.1 }")
+	laser := p.Datasets(p.Guess()).Get("mask").Variable("laser").Values
+	if least := slices.Min(laser); least < 1e-3 || least > 1.2e-3 {
+		t.Errorf("the faintest row has %g of the peak", least)
 	}
 }

@@ -86,9 +86,17 @@ func (p *Problem) Real(x ir.Expr) (float64, error) { return p.j.Real(x) }
 // Describe returns the problem's outline.
 func (p *Problem) Describe() Description { return inspect.Describe(p.j.Problem) }
 
+// DescribeAt is Describe with the knobs as a field has them, since a filter may hold some.
+func (p *Problem) DescribeAt(field Field) Description {
+	if at, err := p.j.AtKnobs(context.Background(), p.j.Controls.Crop(field)); err == nil {
+		return inspect.Describe(at)
+	}
+	return p.Describe()
+}
+
 // Inspect says what can be said of a problem before it is solved, with a field as its guess.
 func (p *Problem) Inspect(ctx context.Context, field Field) (*Inspection, error) {
-	return activity.Await(ctx, "inspecting", func(ctx context.Context) (*Inspection, error) { return inspect.Inspect(ctx, p.j, field) })
+	return awaitAt(ctx, p, field, "inspecting", inspect.Inspect)
 }
 
 // Guess returns the problem's guess, within the bands but not yet within the constraints.
@@ -141,14 +149,14 @@ func (p *Problem) Verify(ctx context.Context, field Field, score Score, threads 
 // Observe propagates a field with at least so many steps. Without detail it leaves out
 // Dynamics and the maps.
 func (p *Problem) Observe(ctx context.Context, field Field, steps int, detail bool) (*Observation, error) {
-	return activity.Await(ctx, "following the state for the report", func(ctx context.Context) (*Observation, error) {
-		return observe.Observe(ctx, p.j.Problem, p.j.Controls.Crop(field), steps, detail)
+	return awaitAt(ctx, p, field, "following the state for the report", func(ctx context.Context, j *objective.Functional, field Field) (*Observation, error) {
+		return observe.Observe(ctx, j.Problem, field, steps, detail)
 	})
 }
 
 // Expect returns ⟨O⟩ of an operator expression at steps + 1 evenly spaced times from 0 to T.
 func (p *Problem) Expect(ctx context.Context, field Field, steps int, x ir.Expr) ([]float64, error) {
-	return activity.Await(ctx, "measuring for a script", func(ctx context.Context) ([]float64, error) {
-		return observe.Expect(ctx, p.j.Problem, p.j.Controls.Crop(field), steps, x)
+	return awaitAt(ctx, p, field, "measuring for a script", func(ctx context.Context, j *objective.Functional, field Field) ([]float64, error) {
+		return observe.Expect(ctx, j.Problem, field, steps, x)
 	})
 }

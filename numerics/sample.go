@@ -3,8 +3,8 @@ package numerics
 import (
 	"context"
 
-	"hgc/numerics/internal/activity"
 	"hgc/numerics/internal/cores"
+	"hgc/numerics/internal/objective"
 	"hgc/numerics/internal/observe"
 )
 
@@ -21,7 +21,7 @@ func WithCores(ctx context.Context, n int) context.Context { return cores.With(c
 
 // Scans scores a field along each ensemble's variable, with at least so many steps. The only error is the context's.
 func (p *Problem) Scans(ctx context.Context, field Field, steps int) ([]Scan, error) {
-	return activity.Await(ctx, "scoring between the members", func(ctx context.Context) ([]Scan, error) {
-		return observe.Scans(ctx, p.j.Problem, p.j.Controls.Crop(field), steps)
+	return awaitAt(ctx, p, field, "scoring between the members", func(ctx context.Context, j *objective.Functional, field Field) ([]Scan, error) {
+		return observe.Scans(ctx, j.Problem, field, steps)
 	})
 }

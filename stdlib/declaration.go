@@ -1,5 +1,7 @@
 package stdlib
 
+import "slices"
+
 // A Declaration describes a kind of block whose label declares a name for the whole problem.
 type Declaration struct {
 	// Example shows such a block, and Meaning completes "… depends on NAME, which".
@@ -18,8 +20,8 @@ var declarations = map[string]*Declaration{
 	"knob": {
 		Example: "knob delay { low = 0; high = 20 fs }",
 		Meaning: "is a knob",
-		Places:  []string{"field.pulse", "field.laser", "field.peak", "field.mask"},
-		Remedy:  "a knob may stand only in a field's pulse, laser, peak and mask; to vary anything else, define a plain number and scan it with hgc sweep",
+		Places:  knobPlaces(),
+		Remedy:  "write a fixed number here, since no knob may set T, the grid, or the bounds, guesses and settings of the search; hgc sweep can scan those",
 	},
 	"ensemble": {
 		Example: "ensemble s { values = [0.9, 1, 1.1] }",
@@ -31,4 +33,20 @@ var declarations = map[string]*Declaration{
 		},
 		Remedy: "all members share T, the grid, the fields and the filters, so write a fixed number here; only operators, states and rates may vary",
 	},
+}
+
+// knobPlaces lists all places but those that say what a search is over, and what it must keep to.
+func knobPlaces() []string {
+	places := []string{"H0", "mu", "psi0"}
+	for _, b := range blocks {
+		for _, s := range b.Settings {
+			switch {
+			case slices.Contains([]string{"grid", "sphere", "knob", "limit", "solve", "script"}, b.Kind):
+			case slices.Contains([]string{"at_least", "at_most", "power", "points"}, s.Name):
+			case b.Kind != "field" || slices.Contains([]string{"operator", "filter", "pulse", "laser", "peak", "mask"}, s.Name):
+				places = append(places, b.Kind+"."+s.Name)
+			}
+		}
+	}
+	return places
 }

@@ -31,18 +31,54 @@ func (l *lowering) checkKnob(b *ir.Block) {
 	}
 }
 
-// checkKnobsUsed refuses a knob that no field depends on, unless only an override has left it so.
+// checkKnobsUsed refuses a knob that nothing depends on, unless only an override has left it so.
 func (l *lowering) checkKnobsUsed(g graph) {
-	var settings []*ir.Def
-	for _, b := range blocksOf(l.program, "field") {
-		settings = append(settings, b.Settings...)
-	}
-	reached := l.dependencies(g, settings)
+	reached := l.dependencies(g, l.roots())
 	for _, b := range blocksOf(l.program, "knob") {
 		if l.errors == 0 && l.replaced == nil && !slices.Contains(reached, l.program.Defs[b.Label]) {
-			l.fail(b.Pos, "no field uses knob "+b.Label+", so turning it would change nothing", "use it in a field's pulse, laser, peak or mask, or remove it")
+			l.fail(b.Pos, "nothing uses knob "+b.Label+", so turning it would change nothing", "use it, as in a field's pulse or in H0, or remove it")
 		}
 	}
+	l.checkKnobEdges(g)
+}
+
+// edges are the functions and operators whose value jumps.
+var edges = []string{"step", "rect", "floor", "square_well", "below", "<", "<=", ">", ">=", "==", "!="}
+
+// checkKnobEdges warns of a knob that moves a jump outside the formulas of the fields, which the solver checks itself.
+func (l *lowering) checkKnobEdges(g graph) {
+	roots := l.roots()
+	for _, b := range blocksOf(l.program, "field") {
+		formulas := settingsAmong(b, []string{"pulse", "laser", "peak", "mask"})
+		roots = slices.DeleteFunc(roots, func(def *ir.Def) bool { return slices.Contains(formulas, def) })
+	}
+	defs := l.dependencies(g, roots)
+	for _, b := range blocksOf(l.program, "knob") {
+		dependents, warned := l.program.Dependents(b.Label), false
+		delete(dependents, "H0") // below(H0) and the like count its levels
+		for _, def := range defs {
+			walk(def.Body, func(e ir.Expr) {
+				if name := operationOf(e); !warned && slices.Contains(edges, name) && ir.Uses(e, dependents) {
+					warned = true
+					l.warn(e.Position(), "knob "+b.Label+" stands inside "+name+", which jumps, so the search may have no slope to follow",
+						"write a smooth edge such as (1 + tanh((x - edge)/width))/2, or use gauss; hgc sweep can scan a sharp one")
+				}
+			})
+		}
+	}
+}
+
+// operationOf returns the operator or the built-in function that an expression applies, or "".
+func operationOf(e ir.Expr) string {
+	switch e := e.(type) {
+	case *ir.Binary:
+		return e.Op
+	case *ir.Call:
+		if name, ok := e.Func.(*ir.Name); ok && name.Scope != ir.Global && name.Scope != ir.Parameter {
+			return name.Name
+		}
+	}
+	return ""
 }
 
 // fixFunctionKnob prepares an override of a knob that is a function. A list fixes the values at

@@ -24,7 +24,7 @@ func (v *Variables) Admit(u Unknowns) (y []float64, notices []string) {
 	u = v.set.Crop(u)
 	y = v.Vector(u)
 	v.Region.Flatten(y)
-	for i, c := range v.set.Controls {
+	for i, c := range v.set.controls {
 		notices = append(notices, c.admit(v.spans[i].of(y), u[i])...)
 	}
 	notices = append(notices, v.admitBands(y)...)

@@ -25,7 +25,9 @@ type Band struct {
 	Index int // among the fields
 	T     float64
 	// Filter is f(ω_k) from k = 0 to the band's last bin, and 0 outside the band.
-	Filter             []float64
+	Filter []float64
+	// FilterAtKnobs is the filter in the penalty, on the same bins. It differs if it holds a knob that has left its guess.
+	FilterAtKnobs      []float64
 	ZeroEnds, ZeroArea bool
 	// GuessSpectrum may be shorter or longer than Filter, and have weight outside the band.
 	GuessSpectrum []float64
@@ -34,13 +36,13 @@ type Band struct {
 	guessPos     ir.Pos
 	guessOutline *eval.Outline
 	domain
-	peaks sync.Pool // of *pulse.Sampler
+	peaks *sync.Pool // of *pulse.Sampler
 }
 
 // Bands yields the bands among the controls, each with its row of the unknowns.
 func (s *Set) Bands() iter.Seq2[int, *Band] {
 	return func(yield func(int, *Band) bool) {
-		for i, c := range s.Controls {
+		for i, c := range s.controls {
 			if b, ok := c.(*Band); ok && !yield(i, b) {
 				return
 			}
@@ -58,6 +60,7 @@ func readBand(r *setting.Reader, block *ir.Block, f Field, index int) *Band {
 			b.GuessPulse, b.guessOutline = c.At, r.Outline(def.Pos, "guess_pulse", c.Outline(0, r.T))
 		}
 	}
+	b.FilterAtKnobs, b.peaks = b.Filter, new(sync.Pool)
 	for k, v := range b.Filter {
 		b.add(math.Sqrt(v/(2*pulse.Delta(k, b.T))), math.Inf(-1), math.Inf(1), 0)
 	}
@@ -72,18 +75,31 @@ func (b *Band) crop(e []float64) []float64 { return crop(b.scale, e) }
 
 func (b *Band) bins(share float64) int { return pulse.Bins(b.Filter, share) }
 
-// Penalty is −Σ Δ_k e_k²/f_k.
-func (b *Band) Penalty(e, gradient []float64) (value float64) {
-	for k, f := range b.Filter {
+// penalty is −Σ Δ_k e_k²/f_k.
+func (b *Band) penalty(e []float64, weight float64, gradient []float64) (value float64) {
+	for k, f := range b.FilterAtKnobs {
 		if f == 0 {
 			continue
 		}
 		value -= pulse.Delta(k, b.T) * e[k] * e[k] / f
 		if gradient != nil {
-			gradient[k] -= 2 * pulse.Delta(k, b.T) * e[k] / f
+			gradient[k] -= weight * 2 * pulse.Delta(k, b.T) * e[k] / f
 		}
 	}
 	return value
+}
+
+// withFilter returns the band with another filter in its penalty. Its bins stay, and one that the
+// new filter lacks is as dear as the edge of a band is.
+func (b *Band) withFilter(filter []float64) *Band {
+	other, least := *b, 1e-16*slices.Max(filter)
+	other.FilterAtKnobs = crop(b.Filter, filter)
+	for k, f := range b.Filter {
+		if f > 0 {
+			other.FilterAtKnobs[k] = max(other.FilterAtKnobs[k], least)
+		}
+	}
+	return &other
 }
 
 func (b *Band) guess() (e []float64, notes ir.Diagnostics) {
@@ -166,12 +182,11 @@ type bandSampler struct {
 	amplitudes []float64 // of cos(ω_k t)
 }
 
-// Sampler implements Control.
-func (b *Band) Sampler(steps int, offsets []float64) Sampler {
+func (b *Band) sampler(steps int, offsets []float64) sampler {
 	return bandSampler{b, series.New(steps, len(b.Filter), offsets), make([]float64, len(b.Filter))}
 }
 
-func (s bandSampler) Sample(dst dynamics.Fields, e []float64) error {
+func (s bandSampler) sample(dst dynamics.Fields, e []float64) error {
 	s.series.Synthesize(dst.Stages[s.Index], pulse.Amplitudes(s.amplitudes, e, s.T))
 	dst.End[s.Index] = 0
 	for k, a := range s.amplitudes {
@@ -180,7 +195,7 @@ func (s bandSampler) Sample(dst dynamics.Fields, e []float64) error {
 	return nil
 }
 
-func (s bandSampler) PullBack(gradient []float64, slopes dynamics.Fields) {
+func (s bandSampler) pullBack(gradient []float64, slopes dynamics.Fields) {
 	s.series.Analyze(s.amplitudes, slopes.Stages[s.Index])
 	for k := range s.amplitudes {
 		s.amplitudes[k] += slopes.End[s.Index] * float64(1-k%2*2)

@@ -27,7 +27,7 @@ func (b *Band) Follow(course, like []float64) []float64 {
 		for k, f := range b.Filter {
 			e[k] = wanted[k] * f / (f + lambda)
 		}
-		if b.Penalty(e, nil) >= b.Penalty(like, nil) {
+		if b.penalty(e, 0, nil) >= b.penalty(like, 0, nil) {
 			break
 		}
 	}

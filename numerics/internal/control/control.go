@@ -20,13 +20,12 @@ import (
 // Unknowns holds a row of numbers for each control.
 type Unknowns [][]float64
 
-// A Control turns its row u of the unknowns into one or more fields. Goroutines may share it.
-type Control interface {
-	// Penalty returns its part of J_penal, and adds the derivative to gradient unless that is nil.
-	Penalty(u, gradient []float64) float64
-	// Sampler serves the times (i + offsets[s])·T/steps.
-	Sampler(steps int, offsets []float64) Sampler
-
+// A control turns its row u of the unknowns into one or more fields. Goroutines may share it.
+type control interface {
+	// penalty returns its part of J_penal, and adds so many times the derivative to gradient unless that is nil.
+	penalty(u []float64, weight float64, gradient []float64) float64
+	// sampler serves the times (i + offsets[s])·T/steps.
+	sampler(steps int, offsets []float64) sampler
 	// unknowns returns the bounds and the scale of each.
 	unknowns() *domain
 	// equalities returns the a for which a·y must be 0, where y holds its variables.
@@ -47,7 +46,7 @@ type Control interface {
 
 // A wave is one field at some unknowns.
 type wave interface {
-	// bins is as a Control's.
+	// bins is as a control's.
 	bins(share float64) int
 	value(t float64) float64
 	// pullValue adds the derivative of weight·ε(t) by the control's unknowns to gradient.
@@ -60,12 +59,38 @@ type wave interface {
 	peak() float64
 }
 
-// A Sampler goes between a control's unknowns and its own fields. It serves one goroutine.
-type Sampler interface {
-	// Sample fails if a formula has no value.
-	Sample(dst dynamics.Fields, u []float64) error
-	// PullBack adds ∂J/∂u to gradient, from the derivative of J by the samples.
-	PullBack(gradient []float64, slopes dynamics.Fields)
+// A sampler goes between a control's unknowns and its own fields.
+type sampler interface {
+	sample(dst dynamics.Fields, u []float64) error
+	pullBack(gradient []float64, slopes dynamics.Fields)
+}
+
+// A Sampler goes between the unknowns and the samples of the fields. It serves one goroutine.
+type Sampler []sampler
+
+// Sampler serves the times (i + offsets[s])·T/steps.
+func (s *Set) Sampler(steps int, offsets []float64) (all Sampler) {
+	for _, c := range s.controls {
+		all = append(all, c.sampler(steps, offsets))
+	}
+	return all
+}
+
+// Sample fails if a formula has no value.
+func (all Sampler) Sample(dst dynamics.Fields, u Unknowns) error {
+	for i, s := range all {
+		if err := s.sample(dst, u[i]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// PullBack adds ∂J/∂u to gradient, from the derivative of J by the last samples.
+func (all Sampler) PullBack(gradient Unknowns, slopes dynamics.Fields) {
+	for i, s := range all {
+		s.pullBack(gradient[i], slopes)
+	}
 }
 
 // A Field is one driving field and the operator that it couples to.
@@ -98,14 +123,14 @@ func (f Field) naturalStrength(psi0 []complex128, T float64) float64 {
 
 // A Set is a problem's fields, and the controls that make them.
 type Set struct {
-	Fields   []Field
-	Controls []Control
+	Fields []Field
 
-	knobs  *Knobs // the last of the Controls, or nil
-	limits []*limit
-	t      float64
-	psi0   []complex128
-	seed   int64
+	controls []control
+	knobs    *Knobs // the last of the controls, or nil
+	limits   []*limit
+	t        float64
+	psi0     []complex128
+	seed     int64
 }
 
 // Free reports whether a search has anything to choose.
@@ -113,15 +138,24 @@ func (s *Set) Free() bool { return s.HasBands() || s.HasKnobs() }
 
 // HasBands reports whether a field has a filter, and so a penalty.
 func (s *Set) HasBands() bool {
-	return slices.ContainsFunc(s.Controls, func(c Control) bool { _, ok := c.(*Band); return ok })
+	return slices.ContainsFunc(s.controls, func(c control) bool { _, ok := c.(*Band); return ok })
 }
 
-// Complete tells the set what its starts depend on.
-func (s *Set) Complete(T float64, psi0 []complex128, seed int64) { s.t, s.psi0, s.seed = T, psi0, seed }
+// Penalty returns J_penal, and adds so many times its derivative to gradient unless that is nil.
+func (s *Set) Penalty(u Unknowns, weight float64, gradient Unknowns) (value float64) {
+	for i, c := range s.controls {
+		if gradient == nil {
+			value += c.penalty(u[i], 0, nil)
+		} else {
+			value += c.penalty(u[i], weight, gradient[i])
+		}
+	}
+	return value
+}
 
 // Bins is the largest Bins of any control.
 func (s *Set) Bins(share float64) (bins int) {
-	for _, c := range s.Controls {
+	for _, c := range s.controls {
 		bins = max(bins, c.bins(share))
 	}
 	return bins
@@ -142,7 +176,7 @@ func mostBinsOf(waves []wave, share float64) (bins int) {
 // waves returns each field at some unknowns. One that is off, or has no value, is nil.
 func (s *Set) waves(u Unknowns) []wave {
 	all := make([]wave, len(s.Fields))
-	for i, c := range s.Controls {
+	for i, c := range s.controls {
 		c.waves(all, u[i])
 	}
 	return all
@@ -150,7 +184,7 @@ func (s *Set) waves(u Unknowns) []wave {
 
 // Zero returns rows of zeros that fit the controls.
 func (s *Set) Zero() (u Unknowns) {
-	for _, c := range s.Controls {
+	for _, c := range s.controls {
 		u = append(u, make([]float64, len(c.unknowns().scale)))
 	}
 	return u
@@ -169,8 +203,8 @@ func (s *Set) None() Unknowns {
 // Crop returns a copy of u whose rows fit the controls. What a band lacks is 0, and
 // knobs that do not fit are at their guess.
 func (s *Set) Crop(u Unknowns) Unknowns {
-	out := make(Unknowns, len(s.Controls))
-	for i, c := range s.Controls {
+	out := make(Unknowns, len(s.controls))
+	for i, c := range s.controls {
 		var given []float64
 		if i < len(u) {
 			given = u[i]
@@ -193,18 +227,18 @@ func (s *Set) Pulses(u Unknowns, intervals int) (pulses [][]float64) {
 	return pulses
 }
 
-// Turn returns the largest phase that any field alone puts across the first state, with its mean strength.
-func (s *Set) Turn(u Unknowns) (phase float64) {
+// Turn returns the largest phase that any field alone puts across a state, with its mean strength.
+func (s *Set) Turn(u Unknowns, psi []complex128) (phase float64) {
 	for c, eps := range s.Pulses(u, max(1, 2*s.BinsAt(u, 0))) {
 		rms := floats.Norm(eps, 2) / math.Sqrt(float64(len(eps)))
-		phase = max(phase, rms*s.t*operator.Spread(s.Fields[c].Operator, s.psi0))
+		phase = max(phase, rms*s.t*operator.Spread(s.Fields[c].Operator, psi))
 	}
 	return phase
 }
 
 // Guess returns the user's guess. A control without one gets a seeded start.
 func (s *Set) Guess() (u Unknowns, notes ir.Diagnostics) {
-	for i, c := range s.Controls {
+	for i, c := range s.controls {
 		row, more := c.guess()
 		if notes = append(notes, more...); notes.Err() != nil {
 			return nil, notes
@@ -220,7 +254,7 @@ func (s *Set) Guess() (u Unknowns, notes ir.Diagnostics) {
 // Noise returns the n-th random unknowns of the problem's seed. Positive n are the starts'.
 func (s *Set) Noise(n int64) (u Unknowns) {
 	random := rand.New(rand.NewPCG(uint64(s.seed), uint64(n)))
-	for _, c := range s.Controls {
+	for _, c := range s.controls {
 		u = append(u, c.random(random, s.psi0))
 	}
 	return u

@@ -13,7 +13,7 @@ import (
 // their size and up to their signs, and other unknowns in units of their scales.
 func (s *Set) Distance(a, b Unknowns) float64 {
 	var apart, size, most float64
-	for i, c := range s.Controls {
+	for i, c := range s.controls {
 		if _, ok := c.(Waveform); ok {
 			aa, bb := floats.Dot(a[i], a[i]), floats.Dot(b[i], b[i])
 			apart, size = apart+max(0, aa+bb-2*math.Abs(floats.Dot(a[i], b[i]))), size+max(aa, bb)

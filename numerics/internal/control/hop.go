@@ -40,14 +40,14 @@ var (
 // The result is not yet inside the constraints.
 func (s *Set) Hop(u, donor Unknowns, size float64, random *rand.Rand) Unknowns {
 	kinds := otherHops
-	if slices.ContainsFunc(s.Controls, func(c Control) bool { _, ok := c.(Waveform); return ok }) {
+	if slices.ContainsFunc(s.controls, func(c control) bool { _, ok := c.(Waveform); return ok }) {
 		kinds = waveformHops
 	}
 	kind := kinds[random.IntN(len(kinds))]
 	h := hop{kind: kind, size: size, place: random.Float64(), sign: float64(2*random.IntN(2) - 1)}
 	out := s.Crop(u)
 	h.time = s.busyTime(u, h.place)
-	for i, c := range s.Controls {
+	for i, c := range s.controls {
 		fresh := c.random(random, s.psi0)
 		w, ok := c.(Waveform)
 		if !ok {

@@ -37,6 +37,8 @@ type Knob struct {
 	Unit, PointUnit  string
 	Guess, Low, High []float64 // a missing bound is infinite
 	Scale            float64
+	// Parameter says that it stands outside the formulas of the fields, or there too.
+	Parameter bool
 	// measured says that its block gives no hint of its scale, so that it comes from its effect.
 	measured bool
 }
@@ -153,8 +155,8 @@ func (k *Knob) checkBounds(r *setting.Reader, block *ir.Block) {
 	}
 }
 
-// of returns the knob's part of a row.
-func (k *Knob) of(row []float64) []float64 { return row[k.First:][:k.Count] }
+// Of returns the knob's part of a row.
+func (k *Knob) Of(row []float64) []float64 { return row[k.First:][:k.Count] }
 
 // fixed reports whether a value has no room to change.
 func (k *Knob) fixed(i int) bool { return k.Low[i] == k.High[i] }

@@ -72,6 +72,14 @@ func (c *Knobs) Values(u []float64) []float64 {
 	return values
 }
 
+// KnobRow returns the values of all knobs in some unknowns. Where those have none, they are the guess.
+func (s *Set) KnobRow(u Unknowns) []float64 {
+	if len(u) == 0 || s.knobs.off(u[len(u)-1]) {
+		return slices.Clone(s.knobs.neutral)
+	}
+	return s.knobs.Values(u[len(u)-1])
+}
+
 // formulaWaves returns the fields at some unknowns.
 func (c *Knobs) formulaWaves(u []float64) (waves []formulaWave, err error) {
 	values := c.Values(u)
@@ -126,7 +134,7 @@ func (c *Knobs) admit(y, u []float64) (notices []string) {
 	inside := c.clamp(slices.Clone(u))
 	copy(y, c.variables(inside))
 	for _, k := range c.List {
-		if floats.Distance(k.of(inside), k.of(u), math.Inf(1)) > 1e-9*k.Scale {
+		if floats.Distance(k.Of(inside), k.Of(u), math.Inf(1)) > 1e-9*k.Scale {
 			notices = append(notices, "knob "+k.Name+" lay outside its bounds, and was brought inside")
 		}
 	}
@@ -141,8 +149,7 @@ func (c *Knobs) random(random *rand.Rand, _ []complex128) []float64 {
 	return u
 }
 
-// Penalty implements Control.
-func (c *Knobs) Penalty(_, _ []float64) float64 { return 0 }
+func (c *Knobs) penalty([]float64, float64, []float64) float64 { return 0 }
 
 func (c *Knobs) bins(share float64) (bins int) {
 	for _, w := range c.first {
@@ -164,12 +171,11 @@ type knobSampler struct {
 	sampled []formulaWave // the last fields
 }
 
-// Sampler implements Control.
-func (c *Knobs) Sampler(steps int, offsets []float64) Sampler {
+func (c *Knobs) sampler(steps int, offsets []float64) sampler {
 	return &knobSampler{Knobs: c, stages: stages{steps: steps, offsets: offsets}}
 }
 
-func (s *knobSampler) Sample(dst dynamics.Fields, u []float64) (err error) {
+func (s *knobSampler) sample(dst dynamics.Fields, u []float64) (err error) {
 	if s.sampled = nil; !s.off(u) {
 		if s.sampled, err = s.formulaWaves(u); err != nil {
 			return err
@@ -191,7 +197,7 @@ func (s *knobSampler) Sample(dst dynamics.Fields, u []float64) (err error) {
 	return nil
 }
 
-func (s *knobSampler) PullBack(gradient []float64, slopes dynamics.Fields) {
+func (s *knobSampler) pullBack(gradient []float64, slopes dynamics.Fields) {
 	for i, w := range s.sampled {
 		if f := s.fields[i]; !f.plain() {
 			w.pullBack(gradient, slopes.Stages[f.index], slopes.End[f.index], &s.stages)

@@ -51,17 +51,15 @@ type laserTable struct {
 func (r *Reader) laser(block *ir.Block) source {
 	l := &laserSource{t: r.T, pos: setting.Place(block, "laser"), maskPos: setting.Place(block, "mask")}
 	l.cutoff, _ = r.Positive(block, "cutoff")
-	w, ok := formula.Variable(), true
+	w := formula.Variable()
 	read := func(name string, x *formula.Node) *formula.Node {
 		if block.Setting(name) == nil {
 			return formula.Real(1)
 		}
-		n, err := r.Written.Formula(block.Setting(name), "the "+name, x)
-		ok = r.OK(err) && ok
-		return n
+		return r.formula(block.Setting(name), "the "+name, x)
 	}
 	laser, mask, peak := read("laser", w), read("mask", w), read("peak", nil)
-	if !ok || r.Failed() {
+	if r.Failed() {
 		return nil
 	}
 	for _, reading := range formula.Readings(laser) {
@@ -124,7 +122,7 @@ func (l *laserSource) checkTables(r *Reader, values []float64) {
 				brightest, at = real(size[j]), omega[j]
 			}
 		}
-		if brightest > 0 && !covered || !table.amplitude && brightest > dim*largest(size) {
+		if brightest > 0 && !covered || !table.amplitude && brightest > Dim*largest(size) {
 			d := eval.WhyNotFinite(m.Program, at, l.pos, "the laser has no value")
 			d.Remedy = `read a table over wavelengths at photon(w), which is the wavelength of w; else extend it, or add "pad" to make it 0 outside its rows`
 			r.OK(d)

@@ -1,7 +1,9 @@
 package control
 
 import (
+	"slices"
 	"strconv"
+	"strings"
 
 	"hgc/numerics/dataset"
 	"hgc/numerics/internal/pulse"
@@ -10,18 +12,20 @@ import (
 // Limits returns the dataset "limits": each bound and what it binds, over time. It leaves out
 // a constant limit on one field, which needs no plot of its own.
 func (s *Set) Limits(u Unknowns, intervals int) dataset.Dataset {
-	d, pulses := dataset.Dataset{Name: "limits"}, s.Pulses(u, intervals)
+	d := dataset.Dataset{Name: "limits"}
+	plotted := slices.DeleteFunc(slices.Clone(s.limits), func(l *limit) bool { return l.scalable() && len(l.fields) == 1 })
+	if len(plotted) == 0 {
+		return d
+	}
+	pulses := s.Pulses(u, intervals)
 	times := pulse.Times(len(pulses[0])-1, s.t)
 	d.Axes = []dataset.Axis{{Name: "t", Unit: dataset.Time, Values: times}}
-	for i, l := range s.limits {
-		if l.scalable() && len(l.fields) == 1 {
-			continue
-		}
+	for i, l := range plotted {
 		var eps [][]float64
 		for _, field := range l.fields {
 			eps = append(eps, pulses[field])
 		}
-		plot, values := dataset.Plot{Title: "The " + l.name + " of " + l.title, Quantity: "ε"}, eps[0]
+		plot, values := dataset.Plot{Title: strings.ToUpper(l.title[:1]) + l.title[1:] + " and its " + l.name, Quantity: "ε"}, eps[0]
 		if l.sign == 0 {
 			plot.Quantity, values = "|ε|", make([]float64, len(times))
 			for j := range values {

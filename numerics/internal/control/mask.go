@@ -14,8 +14,8 @@ import (
 )
 
 const (
-	// dim is the share of the laser's peak amplitude under which its mask is not listed.
-	dim = 1e-3
+	// Dim is the share of the laser's peak amplitude under which its mask is not listed.
+	Dim = 1e-3
 	// The bounds on the rows of a mask.
 	fewestMaskRows, mostMaskRows = 1024, 1 << 16
 )
@@ -57,7 +57,7 @@ func (s *Set) Masks(u Unknowns) (masks []Mask) {
 func (w *laserWave) bright() (lo, hi float64) {
 	size := make([]complex128, len(w.x))
 	w.size.At(w.values).Eval(size, w.x)
-	least := dim * largest(size)
+	least := Dim * largest(size)
 	lo, hi = math.Inf(1), 0
 	for j, z := range size {
 		if real(z) >= least {

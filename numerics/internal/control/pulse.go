@@ -34,8 +34,8 @@ type pulseSource struct {
 // pulse returns nil after an error.
 func (r *Reader) pulse(def *ir.Def) source {
 	t := formula.Variable()
-	root, err := r.Written.Formula(def, "the pulse", t)
-	if !r.OK(err) {
+	root := r.formula(def, "the pulse", t)
+	if root == nil {
 		return nil
 	}
 	return &pulseSource{r.T, def.Pos, r.family(def.Pos, root, t)}

@@ -72,7 +72,7 @@ func (s *Set) KnobValues(u Unknowns) (list []KnobValue) {
 	}
 	values := s.knobs.Values(u[len(u)-1])
 	for _, k := range s.knobs.List {
-		v := KnobValue{Name: k.Name, Points: slices.Clone(k.Points), Values: slices.Clone(k.of(values)),
+		v := KnobValue{Name: k.Name, Points: slices.Clone(k.Points), Values: slices.Clone(k.Of(values)),
 			Guess: slices.Clone(k.Guess), Scale: k.Scale, Unit: UnitNamed(k.Unit), PointUnit: UnitNamed(k.PointUnit)}
 		for i, x := range v.Values {
 			switch near := 1e-7 * k.Scale; {

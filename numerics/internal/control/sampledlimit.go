@@ -43,7 +43,7 @@ func (v *Variables) sampled(l *limit) *sampledLimit {
 	}
 	for _, field := range l.fields {
 		i := v.set.Fields[field].control
-		b, ok := v.set.Controls[i].(*Band)
+		b, ok := v.set.controls[i].(*Band)
 		if !ok {
 			return nil
 		}

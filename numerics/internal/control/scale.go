@@ -40,6 +40,9 @@ func (r *Reader) effectsOf(k *Knob) (effects []effect) {
 			effects = append(effects, effect{response, cmp.Or(largest(response(guess)), r.set.Fields[f.index].naturalStrength(r.set.psi0, r.T), 1)})
 		}
 	}
+	if k.Parameter {
+		effects = append(effects, effect{r.system, 1})
+	}
 	return effects
 }
 
@@ -70,7 +73,7 @@ func (k *Knob) displace(values []float64, step float64) {
 		if k.High[i] <= k.Guess[i] {
 			share = -share
 		}
-		k.of(values)[i] += share * step
+		k.Of(values)[i] += share * step
 	}
 }
 
@@ -171,7 +174,7 @@ func (s *Set) WithScales(scales Scales) *Set {
 		c.List[i].Scale = wanted(k)
 	}
 	c.setScales()
-	out.knobs, out.Controls = &c, append(slices.Clone(s.Controls[:len(s.Controls)-1]), &c)
+	out.knobs, out.controls = &c, append(slices.Clone(s.controls[:len(s.controls)-1]), &c)
 	return &out
 }
 

@@ -35,7 +35,7 @@ func (s span) of(y []float64) []float64 { return y[s.from:s.to] }
 // Variables returns the optimizer's view of the set.
 func (s *Set) Variables() *Variables {
 	v, bounds := &Variables{set: s}, &optimize.Bounds{}
-	for _, c := range s.Controls {
+	for _, c := range s.controls {
 		d, from := c.unknowns(), len(v.Scale)
 		v.Scale = d.gather(v.Scale, d.scale)
 		v.spans = append(v.spans, span{from, len(v.Scale)})
@@ -46,7 +46,7 @@ func (s *Set) Variables() *Variables {
 		clear(knobs.of(v.Metric))
 		v.Region.Bounds, v.Region.Stride = bounds, math.Sqrt(float64(knobs.to-knobs.from))/4
 	}
-	for i, c := range s.Controls {
+	for i, c := range s.controls {
 		for _, a := range c.equalities() {
 			normal := make([]float64, len(v.Scale))
 			copy(v.spans[i].of(normal), a)
@@ -71,7 +71,7 @@ func (v *Variables) Like(other *Variables) bool {
 
 func (v *Variables) gather(u Unknowns) []float64 {
 	y := make([]float64, 0, len(v.Scale))
-	for i, c := range v.set.Controls {
+	for i, c := range v.set.controls {
 		y = c.unknowns().gather(y, u[i])
 	}
 	return y
@@ -80,7 +80,7 @@ func (v *Variables) gather(u Unknowns) []float64 {
 // Unknowns returns the unknowns at y.
 func (v *Variables) Unknowns(y []float64) Unknowns {
 	u := v.set.Zero()
-	for i, c := range v.set.Controls {
+	for i, c := range v.set.controls {
 		d := c.unknowns()
 		d.clamp(d.scatter(u[i], v.spans[i].of(y)))
 	}

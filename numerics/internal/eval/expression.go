@@ -44,6 +44,8 @@ func (s *Session) compute(e ir.Expr, f frame) value {
 		v = text{e}
 	case *ir.Word:
 		v = word(e.Value)
+	case *Knob:
+		v = e.value()
 	case *ir.Declared:
 		fail(pos, "", "the name that this %s block declares has no single value", e.Kind)
 	case *ir.Name:

@@ -5,13 +5,37 @@ import (
 	"hgc/numerics/internal/eval/formula"
 )
 
+// A Knob is an expression that can take the place of a knob's declaration.
+type Knob struct {
+	ir.Pos
+	Name string
+	*formula.Knob
+}
+
+func (k *Knob) value() value {
+	if k.Table != nil {
+		return &function{name: k.Name, spline: k.Table}
+	}
+	return scalar{k.Variable}
+}
+
 // SetKnob gives a declared name its value. It must precede any evaluation that uses the name.
 func (e *Evaluator) SetKnob(name string, k *formula.Knob) {
-	if k.Table != nil {
-		e.names.Store(name, value(&function{name: name, spline: k.Table}))
-	} else {
-		e.names.Store(name, value(scalar{k.Variable}))
+	e.names.Store(name, (&Knob{Name: name, Knob: k}).value())
+}
+
+// WithoutKnobs returns an Evaluator in which no knob has been set.
+func (e *Evaluator) WithoutKnobs() *Evaluator {
+	var names []string
+	for _, block := range e.program.Blocks {
+		if block.Kind == "knob" {
+			names = append(names, block.Label)
+		}
 	}
+	if names == nil {
+		return e
+	}
+	return e.For(e.program, e.program.Dependents(names...))
 }
 
 // Formula returns a setting that is a number or a function, with x as its argument. It may

@@ -1,10 +1,10 @@
 package model
 
 import (
+	"cmp"
 	"context"
 
 	"hgc/lang/ir"
-	"hgc/numerics/internal/control"
 	"hgc/numerics/internal/eval"
 	"hgc/numerics/internal/setting"
 	"hgc/numerics/internal/space"
@@ -52,7 +52,7 @@ func (p *Problem) checkBounds(program *ir.Program) (errors ir.Diagnostics) {
 
 // buildMember is Build for a program without ensembles.
 func buildMember(ctx context.Context, program *ir.Program, data Data, v Variation, cache *Cache) (*Problem, ir.Diagnostics) {
-	b := &builder{Reader: &setting.Reader{Program: program}, problem: &Problem{variation: v}}
+	b := &builder{Reader: &setting.Reader{Program: program}, problem: &Problem{program: program, variation: v}}
 	b.Written = eval.New(program, data, cache).Session(ctx)
 	if b.Refined = b.Written; v.Space != nil || v.Ladders.More > 0 {
 		b.Refined = eval.New(program, data, cache).Session(ctx)
@@ -63,9 +63,9 @@ func buildMember(ctx context.Context, program *ir.Program, data Data, v Variatio
 	b.settings()
 	b.duration()
 	b.checkBlockCount()
+	controls, parameters := readKnobs(b.Reader, cmp.Or(v.whole, program), &b.problem.Controls)
 	b.hamiltonian()
 	b.limitDecay()
-	controls := control.NewReader(b.Reader, &b.problem.Controls)
 	for _, block := range program.Blocks {
 		switch {
 		case b.Stopped():
@@ -93,7 +93,9 @@ func buildMember(ctx context.Context, program *ir.Program, data Data, v Variatio
 		return buildMember(ctx, program, data, longer, cache)
 	}
 	b.queries()
-	controls.Close(b.problem.Psi0, b.problem.Settings.Seed)
+	b.problem.Parameters = parameters
+	controls.Close(b.problem.Psi0, b.problem.Settings.Seed, b.problem.response(ctx))
+	b.checkParameters(ctx)
 	b.checkMethod()
 	if b.checkSteps(); b.Failed() {
 		return nil, b.Diagnostics()
@@ -101,7 +103,7 @@ func buildMember(ctx context.Context, program *ir.Program, data Data, v Variatio
 	b.problem.Vary = func(ctx context.Context, v Variation) (*Problem, ir.Diagnostics) {
 		return Build(ctx, program, data, v, nil)
 	}
-	return b.problem, b.Diagnostics()
+	return b.problem, b.problem.withoutIdle(b.Diagnostics())
 }
 
 // blockAt returns the i-th block of a kind, or nil.

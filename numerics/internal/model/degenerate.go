@@ -15,7 +15,7 @@ import (
 func (b *builder) firstState(def *ir.Def) {
 	p := b.problem
 	psi, err := b.Refined.State(def, "psi0")
-	if p.degenerate = nil; err != nil && p.variation.member {
+	if p.degenerate = nil; err != nil && p.variation.whole != nil {
 		if p.degenerate = b.Refined.DegenerateState(def); p.degenerate != nil {
 			psi, err = p.degenerate.Amplitudes, nil
 		}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io/fs"
+	"maps"
 	"math/cmplx"
 	"slices"
 	"testing"
@@ -104,7 +105,7 @@ func example(t testing.TB, name string) string {
 	return ""
 }
 
-func bandAt(p *Problem, i int) *control.Band { return p.Controls.Controls[i].(*control.Band) }
+func bandAt(p *Problem, i int) *control.Band { return maps.Collect(p.Controls.Bands())[i] }
 
 // termAt returns the i-th term of a type.
 func termAt[T term.Term](p *Problem, i int) T {

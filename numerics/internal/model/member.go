@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/cmplxs"
 
 	"hgc/lang/ir"
+	"hgc/numerics/internal/control"
 	"hgc/numerics/internal/dynamics"
 	"hgc/numerics/internal/eval"
 	"hgc/numerics/internal/operator"
@@ -109,6 +110,7 @@ func buildEnsemble(ctx context.Context, program *ir.Program, data Data, v Variat
 	f := &family{program: program, written: eval.New(program, data, cache)}
 	r := f.reader(ctx)
 	space.Read(r, nil)
+	readKnobs(r, program, new(control.Set))
 	if f.ensembles = readEnsembles(r, v.Doubled); r.Failed() {
 		return nil, r.Diagnostics()
 	}
@@ -122,7 +124,7 @@ func buildEnsemble(ctx context.Context, program *ir.Program, data Data, v Variat
 		return nil, r.Diagnostics()
 	}
 
-	v.member = true
+	v.whole = program
 	build := func(d Draw) (*Problem, ir.Diagnostics) { return buildMember(ctx, f.fixed(d.Values), data, v, cache) }
 	first := typical(draws, func(int) bool { return true })
 	p, notes := build(draws[first])
@@ -207,7 +209,9 @@ func (f *family) blame(notes, others ir.Diagnostics, d Draw) ir.Diagnostics {
 
 // isIdle picks the warnings of a block that does nothing. It may well do nothing in some
 // members, as a field does to a molecule that lies across it.
-func isIdle(d ir.Diagnostic) bool { return d.Warning && strings.Contains(d.Message, "has no effect") }
+func isIdle(d ir.Diagnostic) bool {
+	return d.Warning && (strings.Contains(d.Message, "has no effect") || strings.Contains(d.Message, "cannot steer"))
+}
 
 // merged adds the members' warnings to those of the typical one, at most one to a place.
 func merged(notes, more ir.Diagnostics) ir.Diagnostics {
@@ -244,8 +248,11 @@ func (f *family) members(ctx context.Context, p *Problem, draws []Draw) (cases [
 
 // varies reports whether a block may differ among the members.
 func (f *family) varies(block *ir.Block) bool {
-	return f.varying["H0"] || f.varying["mu"] && block.Setting("operator") == nil ||
-		slices.ContainsFunc(block.Settings, func(def *ir.Def) bool { return ir.Uses(def.Body, f.varying) })
+	return f.varying["H0"] || f.varying["mu"] && block.Setting("operator") == nil || uses(block, f.varying)
+}
+
+func uses(block *ir.Block, names map[string]bool) bool {
+	return slices.ContainsFunc(block.Settings, func(def *ir.Def) bool { return ir.Uses(def.Body, names) })
 }
 
 // member copies another member, and reads again what may differ.
@@ -276,7 +283,7 @@ func (f *family) member(ctx context.Context, like *Problem, values []float64) *b
 			b.decay(block)
 		case block.Kind == "field":
 			if fields++; f.varies(block) {
-				p.Controls.Fields[fields-1].Operator = b.Observable(block)
+				p.Controls.Reread(b.Reader, fields-1, block, f.varying)
 			}
 		case !f.varies(block):
 		case block.Kind == "absorber":

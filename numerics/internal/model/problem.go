@@ -33,6 +33,9 @@ type Problem struct {
 	// With Ensembles, the operators and states here are those of a typical member: see Cases.
 	Ensembles []Ensemble
 
+	// With Parameters, all that depends on them is here as at their guess: see AtKnobs.
+	Parameters []Parameter
+
 	Controls control.Set
 	Terms    []term.Block // in the order of term.Kinds
 	Fluences []term.Block // one for each field
@@ -50,6 +53,7 @@ type Problem struct {
 	// TPos and SolvePos are the places of T and of the solve block (or the file).
 	TPos, SolvePos ir.Pos
 
+	program          *ir.Program
 	cases            []Case
 	family           *family
 	written, refined *eval.Evaluator

@@ -22,11 +22,11 @@ func (b *builder) queries() {
 
 func start(e *eval.Evaluator) *eval.Session { return e.Session(context.Background()) }
 
-// numbers sets the queries that have one answer for all members.
+// numbers sets the queries that have one answer for all members, and for all values of the knobs.
 func (p *Problem) numbers(written *eval.Evaluator, program *ir.Program) {
-	p.Number = func(path ir.Path) (float64, error) { return number(start(written), program, path) }
+	p.Number = func(path ir.Path) (float64, error) { return number(start(written.WithoutKnobs()), program, path) }
 	p.Real = func(e ir.Expr) (float64, error) {
-		return start(written).Real(&ir.Def{Pos: e.Position(), Body: e}, "this")
+		return start(written.WithoutKnobs()).Real(&ir.Def{Pos: e.Position(), Body: e}, "this")
 	}
 }
 

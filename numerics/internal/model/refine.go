@@ -25,7 +25,7 @@ type Variation struct {
 	// Doubled gives one ensemble a rule of at least twice the points.
 	Doubled Rule
 
-	member bool // the program is that of one member of an ensemble
+	whole *ir.Program // that with the ensembles, if this is the problem of one member
 }
 
 // A Refinement is a better version of a problem, in which a result should be the same.

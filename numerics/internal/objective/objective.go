@@ -3,7 +3,6 @@
 package objective
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -71,13 +70,19 @@ type Objective struct {
 	Steps int
 
 	functional *Functional
-	samplers   []control.Sampler
+	sampler    control.Sampler
 	scorers    []term.Scorer
 	fluence    term.Fluence
 	u          control.Unknowns // those that were loaded last
 	fault      error            // why they give no fields
 	parts      []part           // of the last Score
 	withLoss   *Objective       // for removeDrift
+	// A problem with parameters is open. functional is then the one that holds them at some values
+	// of the knobs, and the last signals and result serve the differences.
+	open    *Functional
+	values  []float64
+	signals []dynamics.Signal
+	result  term.Result
 }
 
 // A part is one term in one shot, as the gradient needs it.
@@ -93,11 +98,20 @@ func (f *Functional) WithSteps(steps int) (*Objective, error) {
 		return nil, err
 	}
 	o := &Objective{Solver: f.dynamics.Solver(steps), Steps: steps, functional: f}
-	for _, c := range f.Controls.Controls {
-		o.samplers = append(o.samplers, c.Sampler(steps, o.Offsets()))
+	o.sampler, o.fluence = f.Controls.Sampler(steps, o.Offsets()), term.NewFluence(o.Offsets(), f.T/float64(steps))
+	if f.Parameters != nil {
+		o.open = f
 	}
+	var err error
+	if o.scorers, err = f.scorers(steps); err != nil {
+		return nil, err
+	}
+	return o, f.affordable(steps, o.Bytes())
+}
+
+// scorers returns one for each term.
+func (f *Functional) scorers(steps int) (scorers []term.Scorer, err error) {
 	nodes := term.Nodes{Steps: steps, T: f.T, DT: pulse.Gregory(steps, f.T)}
-	o.fluence = term.NewFluence(o.Offsets(), f.T/float64(steps))
 	for _, t := range f.blocks {
 		if t.Term == nil {
 			break
@@ -106,17 +120,14 @@ func (f *Functional) WithSteps(steps int) (*Objective, error) {
 		if err != nil {
 			return nil, err
 		}
-		o.scorers = append(o.scorers, scorer)
+		scorers = append(scorers, scorer)
 	}
-	return o, f.affordable(steps, o.Bytes())
+	return scorers, nil
 }
 
 // Load gives the solver the fields of some unknowns, which must fit the controls.
 func (o *Objective) Load(u control.Unknowns) {
-	o.u, o.fault = u, nil
-	for i, s := range o.samplers {
-		o.fault = cmp.Or(o.fault, s.Sample(o.Fields(), u[i]))
-	}
+	o.u, o.fault = u, o.sampler.Sample(o.Fields(), u)
 }
 
 // ErrNoReward marks the error of a reward that has no value. The quantities are known all the same.
@@ -128,6 +139,9 @@ func (e rewardError) Unwrap() []error { return []error{e.error, ErrNoReward} }
 
 // Score propagates the fields of some unknowns. With record, one call to Gradient may follow.
 func (o *Objective) Score(ctx context.Context, u control.Unknowns, record bool) (term.Result, error) {
+	if err := o.follow(ctx, u); err != nil {
+		return term.Result{Steps: o.Steps}, err
+	}
 	if o.Load(u); o.fault != nil {
 		return term.Result{Steps: o.Steps}, o.fault
 	}
@@ -140,16 +154,22 @@ func (o *Objective) Score(ctx context.Context, u control.Unknowns, record bool) 
 
 // ScoreSignals is the rest of Score, after the propagation.
 func (o *Objective) ScoreSignals(ctx context.Context, all []dynamics.Signal, record bool) (term.Result, error) {
-	r, blocks := term.Result{Steps: o.Steps}, o.functional.blocks
+	r := term.Result{Steps: o.Steps}
 	if _, r.Norm = o.Final(); !r.Finite() {
 		return r, nil
 	}
 	if err := o.removeDrift(ctx, all); err != nil {
 		return r, err
 	}
-	for i, c := range o.functional.Controls.Controls {
-		r.AddPenalty(c.Penalty(o.u[i], nil))
-	}
+	r, err := o.scoreBlocks(r, all, record)
+	o.signals, o.result = all, r
+	return r, err
+}
+
+// scoreBlocks adds the penalty and every block to a result.
+func (o *Objective) scoreBlocks(r term.Result, all []dynamics.Signal, record bool) (term.Result, error) {
+	blocks := o.functional.blocks
+	r.AddPenalty(o.functional.Controls.Penalty(o.u, 0, nil))
 	r.Blocks, o.parts = make([]term.Share, len(blocks)), o.parts[:0]
 	var undefined error
 	for shot, weight := range o.Shots() {
@@ -210,16 +230,18 @@ func (o *Objective) GradientOf(ctx context.Context, w Weights) (control.Unknowns
 	if err != nil {
 		return nil, err
 	}
+	gradient := o.functional.Controls.Zero()
+	if o.open != nil {
+		if err := o.addParameters(ctx, gradient[len(gradient)-1], w, slopes); err != nil {
+			return nil, err
+		}
+	}
 	for c, stages := range o.Fields().Stages {
 		if factor := w.quantity(len(o.scorers) + c); factor != 0 {
 			o.fluence.AddSlopes(slopes.Stages[c], factor, stages)
 		}
 	}
-	gradient := o.functional.Controls.Zero()
-	for i, c := range o.functional.Controls.Controls {
-		c.Penalty(o.u[i], gradient[i])
-		floats.Scale(w.Penalty, gradient[i])
-		o.samplers[i].PullBack(gradient[i], slopes)
-	}
+	o.functional.Controls.Penalty(o.u, w.Penalty, gradient)
+	o.sampler.PullBack(gradient, slopes)
 	return gradient, nil
 }

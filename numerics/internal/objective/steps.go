@@ -65,6 +65,9 @@ type Ladder struct {
 
 // Ladder returns a ladder for a field, and an accuracy relative to the sizes of J's terms.
 func (f *Functional) Ladder(u control.Unknowns, accuracy float64) *Ladder {
+	if at, err := f.At(context.Background(), u); err == nil { // else the first trial tells of the error
+		f = at
+	}
 	return &Ladder{j: f, u: u, accuracy: accuracy, trials: map[int]trial{}, roundOff: make([]term.RoundOff, len(f.blocks))}
 }
 
@@ -284,9 +287,7 @@ func (l *Ladder) Fewest() (int, error) {
 func (l *Ladder) floor() (int, error) {
 	var phase float64
 	for _, c := range l.j.Strongest() {
-		controls := c.Controls
-		controls.Complete(c.T, c.Psi0, c.Settings.Seed)
-		phase = max(phase, controls.Turn(l.u))
+		phase = max(phase, c.Controls.Turn(l.u, c.Psi0))
 	}
 	if !(phase < math.Pi*MaxSteps) {
 		return 0, l.j.tooManySteps(fmt.Sprintf("the field is so strong that it turns the state by %.3g radians", phase))

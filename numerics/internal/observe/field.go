@@ -11,10 +11,13 @@ import (
 	"hgc/stdlib"
 )
 
-// FieldDatasets returns those that need no propagation: "pulse", "field" if any field is a band,
-// and "mask", "mask2", … for the lasers.
+// FieldDatasets returns those that need no propagation: "pulse", "limits" if one needs a plot, "field" if
+// any field is a band, and "mask", "mask2", … for the lasers.
 func FieldDatasets(m *model.Problem, u control.Unknowns) dataset.List {
 	list := dataset.List{pulseOf(m, m.Controls.Crop(u))}
+	if limits := m.Controls.Limits(m.Controls.Crop(u), len(list[0].Axes[0].Values)-1); limits.Variables != nil {
+		list = append(list, limits)
+	}
 	if s := Spectrum(m, u); s.Names != nil {
 		field := dataset.Dataset{Name: "field", Axes: []dataset.Axis{frequencyAxis(s.X)}, Table: true}
 		for i, name := range s.Names {
@@ -32,16 +35,24 @@ func FieldDatasets(m *model.Problem, u control.Unknowns) dataset.List {
 	return list
 }
 
-// maskOf returns a mask over the wavelength, as a shaper's software takes it.
+// maskOf returns a mask over the wavelength, as a shaper's software takes it, where the laser has light.
 func maskOf(m control.Mask) dataset.Dataset {
+	var rows []int
+	for j, laser := range slices.Backward(m.Laser) {
+		if laser >= control.Dim {
+			rows = append(rows, j)
+		}
+	}
 	reversed := func(name string, unit dataset.Unit, values []float64) dataset.Variable {
-		v := dataset.Variable{Name: name, Unit: unit, Values: slices.Clone(values)}
-		slices.Reverse(v.Values)
+		v := dataset.Variable{Name: name, Unit: unit}
+		for _, j := range rows {
+			v.Values = append(v.Values, values[j])
+		}
 		return v
 	}
 	wavelength := dataset.Axis{Name: "wavelength", Unit: dataset.Nanometre}
-	for _, omega := range slices.Backward(m.Omega) {
-		wavelength.Values = append(wavelength.Values, stdlib.Wavelength(omega)/stdlib.Nanometre)
+	for _, j := range rows {
+		wavelength.Values = append(wavelength.Values, stdlib.Wavelength(m.Omega[j])/stdlib.Nanometre)
 	}
 	return dataset.Dataset{Name: "mask", Axes: []dataset.Axis{wavelength}, Table: true, Variables: []dataset.Variable{
 		reversed("amplitude", "", m.Amplitude), reversed("phase", dataset.Radian, m.Phase), reversed("laser", "", m.Laser), reversed("omega", dataset.Energy, m.Omega),

@@ -49,6 +49,9 @@ type verifier struct {
 // Verify scores a field again with a shorter step and in each refinement of its problem,
 // on up to so many cores. The only error is the context's.
 func Verify(ctx context.Context, j *objective.Functional, u control.Unknowns, score objective.Score, threads int) (*Verification, error) {
+	if at, err := j.At(ctx, u); err == nil { // else the first trial tells of the error
+		j = at
+	}
 	v, refinements := verifier{problem: j.Problem, u: u}, j.Refinements()
 	whole := cores.With(ctx, max(threads, cores.Of(ctx)))
 	var err error

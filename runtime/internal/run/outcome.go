@@ -94,7 +94,7 @@ func (r *Run) assemble(all schedule.Standings, res *result.Result, f *findings) 
 		res.SetKnobs(f.knobs)
 	}
 	o.page = r.page(all, res)
-	o.page.Problem, o.page.Observation, o.page.Guess = f.problem.Describe(), seen, f.guess
+	o.page.Problem, o.page.Observation, o.page.Guess = f.problem.DescribeAt(best.Field), seen, f.guess
 	o.addMaxima(f.problem, best.Maxima)
 	return o
 }

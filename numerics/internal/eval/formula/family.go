@@ -32,6 +32,16 @@ func SplineKnob(name string, first, count int, lo, hi float64) *Knob {
 	return k
 }
 
+// At returns a knob that is held at some values, so that it is no variable.
+func (k *Knob) At(values []float64) *Knob {
+	held := &Knob{Variable: Real(values[0])}
+	if k.Table != nil {
+		lo, hi := k.Table.Range()
+		held.Table = &Table{Name: k.Table.Name, Spline: spline.Natural(lo, hi, values), knob: held}
+	}
+	return held
+}
+
 func (k *Knob) lookup(pos ir.Pos, x *Node) *Node {
 	b := builder(pos)
 	lo, hi := k.Table.Range()

@@ -1,0 +1,162 @@
+package objective
+
+// The adjoint gives the derivative of J by the fields. So it serves a knob in a field's formula,
+// and one that multiplies a field's operator. Any other parameter takes differences at the same
+// time step: of the scores alone if it leaves the signals as they are, and else of propagations.
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+	"gonum.org/v1/gonum/floats"
+
+	"hgc/numerics/internal/control"
+	"hgc/numerics/internal/cores"
+	"hgc/numerics/internal/dynamics"
+	"hgc/numerics/internal/model"
+	"hgc/numerics/internal/term"
+)
+
+// differenceStep is that of the differences, as a share of a knob's scale. It balances their
+// error of second order against round-off, at about 1e-10 each.
+const differenceStep = 1e-5
+
+// At returns the functional with its parameters held as in some unknowns.
+func (f *Functional) At(ctx context.Context, u control.Unknowns) (*Functional, error) {
+	p, err := f.AtKnobs(ctx, u)
+	if err != nil {
+		return nil, err
+	} else if p == f.Problem {
+		return f, nil
+	}
+	return New(p), nil
+}
+
+// follow makes the objective that of the parameters in some unknowns.
+func (o *Objective) follow(ctx context.Context, u control.Unknowns) error {
+	open := o.open
+	if open == nil {
+		return nil
+	}
+	values := open.Controls.KnobRow(u)
+	if o.values != nil && !slices.ContainsFunc(open.Parameters, func(k model.Parameter) bool { return !slices.Equal(k.Of(values), k.Of(o.values)) }) {
+		o.values = values
+		return nil
+	}
+	at, err := open.At(ctx, u)
+	if err != nil {
+		return err
+	}
+	next, err := at.WithSteps(o.Steps)
+	if err != nil {
+		return err
+	}
+	*o = *next
+	o.open, o.values = open, values
+	return nil
+}
+
+// change returns that of the weighted sum from one result to another.
+func (w Weights) change(from, to term.Result) float64 {
+	sum := w.Penalty * (to.Terms[term.Penalty] - from.Terms[term.Penalty])
+	for i, b := range to.Blocks {
+		sum += w.Rewards*(b.Value-from.Blocks[i].Value) + w.quantity(i)*(b.Quantity-from.Blocks[i].Quantity)
+	}
+	return sum
+}
+
+// addParameters adds the derivatives by the parameters to the knobs' row of a gradient. They are
+// taken with the fields held. slopes are the derivatives by the fields through the dynamics.
+func (o *Objective) addParameters(ctx context.Context, gradient []float64, w Weights, slopes dynamics.Fields) error {
+	var group errgroup.Group
+	group.SetLimit(cores.Of(ctx))
+	single := cores.With(ctx, 1)
+	for _, k := range o.open.Parameters {
+		for i := range k.Count {
+			if k.Low[i] == k.High[i] {
+				continue
+			}
+			group.Go(func() error {
+				slope, err := o.differentiate(k, i, func(values []float64) (float64, error) { return o.change(single, k, values, w, slopes) })
+				gradient[k.First+i] += slope
+				return err
+			})
+		}
+	}
+	return errors.Join(group.Wait(), ctx.Err())
+}
+
+// differentiate returns the derivative of a change by the i-th value of a parameter, to second order.
+// It looks to one side where the other lies beyond a bound or has no value, as below a rate of 0.
+func (o *Objective) differentiate(k model.Parameter, i int, change func(values []float64) (float64, error)) (float64, error) {
+	at := func(step float64) (float64, error) {
+		values := slices.Clone(o.values)
+		if k.Of(values)[i] += step; k.Of(values)[i] < k.Low[i] || k.Of(values)[i] > k.High[i] {
+			return 0, errOutside
+		}
+		return change(values)
+	}
+	h := differenceStep * min(k.Scale, k.High[i]-k.Low[i])
+	near, err := at(h)
+	other, otherErr := at(-h)
+	switch {
+	case err == nil && otherErr == nil:
+		return (near - other) / (2 * h), nil
+	case otherErr == nil:
+		near, h = other, -h
+	case errors.Is(err, errOutside):
+		return 0, otherErr
+	case err != nil:
+		return 0, err
+	}
+	far, err := at(2 * h)
+	return (4*near - far) / (2 * h), err
+}
+
+var errOutside = errors.New("a knob lies outside its bounds")
+
+// change returns how much the weighted sum changes as one parameter goes to other values.
+func (o *Objective) change(ctx context.Context, k model.Parameter, values []float64, w Weights, slopes dynamics.Fields) (float64, error) {
+	p, err := o.open.WithKnobs(ctx, values)
+	if err != nil {
+		return 0, err
+	}
+	factors, scaled := []float64(nil), false
+	if k.Changes&model.Signals == 0 {
+		factors, scaled = p.DipolesOver(o.functional.Problem)
+	}
+	var r term.Result
+	if f := New(p); scaled {
+		r, err = o.rescore(f)
+	} else if other, failure := f.WithSteps(o.Steps); failure != nil {
+		return 0, failure
+	} else {
+		r, err = other.Score(ctx, o.u, false)
+	}
+	if err != nil && !(errors.Is(err, ErrNoReward) && w.Rewards == 0) {
+		return 0, err
+	}
+	if !r.Finite() {
+		return 0, o.functional.Overflow(o.Steps)
+	}
+	change := w.change(o.result, r)
+	for c, factor := range factors { // a stronger dipole acts as a stronger field
+		work := slopes.End[c] * o.Fields().End[c]
+		for s, samples := range o.Fields().Stages[c] {
+			work += floats.Dot(slopes.Stages[c][s][:o.Steps], samples[:o.Steps])
+		}
+		change += (factor - 1) * work
+	}
+	return change, nil
+}
+
+// rescore scores the last signals by the blocks of another functional.
+func (o *Objective) rescore(f *Functional) (r term.Result, err error) {
+	other := Objective{Solver: o.Solver, Steps: o.Steps, functional: f, fluence: o.fluence, u: o.u}
+	if other.scorers, err = f.scorers(o.Steps); err != nil {
+		return r, err
+	}
+	return other.scoreBlocks(term.Result{Steps: o.Steps, Norm: o.result.Norm}, o.signals, false)
+}
