@@ -70,7 +70,7 @@ func (e *eggCrate) Measure(ctx context.Context, u control.Unknowns, _ float64) (
 	return e.Score(ctx, u, 1)
 }
 
-func (*eggCrate) Steps(context.Context, control.Unknowns, int) (int, error) { return 1, nil }
+func (*eggCrate) Steps(context.Context, control.Unknowns, int, float64) (int, error) { return 1, nil }
 
 func (e *eggCrate) Verify(_ context.Context, u control.Unknowns, _ objective.Score, _ int) (*verify.Verification, error) {
 	return &verify.Verification{Passed: u[0][0] <= e.failsAbove}, nil

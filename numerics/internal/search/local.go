@@ -173,6 +173,9 @@ func (s *Local) step(ctx context.Context) (Outcome, error) {
 	if s.problem.Bounds != nil && s.problem.miss(s.state.At.Result) == 0 {
 		s.keep()
 	}
+	if err := s.beginCoarse(ctx); err != nil {
+		return 0, err
+	}
 	if s.state.Continuation != nil {
 		return s.followContinuation(ctx)
 	}
@@ -197,6 +200,9 @@ func (s *Local) step(ctx context.Context) (Outcome, error) {
 		return s.saveEarly(ctx)
 	case status == optimize.Moved:
 		return Accepted, nil
+	case s.state.Coarse:
+		s.endCoarse()
+		return Accepted, s.review(ctx, false)
 	default:
 		return s.conclude(ctx, status)
 	}
@@ -290,7 +296,7 @@ func (s *Local) relax(ctx context.Context, l *optimize.Landscape) (optimize.Move
 // Change implements Method.
 func (s *Local) Change(ctx context.Context, now *Problem) error {
 	return s.atomically(func() error {
-		old, before, vars := s.problem, s.state.At, s.f.vars
+		old, before, vars, infeasible := s.problem, s.state.At, s.f.vars, s.infeasible()
 		field := now.Controls.Carry(old.Controls, s.Field())
 		s.problem, s.f = now, newFunction(now)
 		if old.Settings.K != now.Settings.K {
@@ -298,11 +304,11 @@ func (s *Local) Change(ctx context.Context, now *Problem) error {
 		}
 		y, notices := s.f.vars.Admit(field)
 		s.notices = append(s.notices, notices...)
-		steps, err := s.f.Steps(ctx, s.f.vars.Unknowns(y), before.Result.Steps)
+		steps, err := s.f.Steps(ctx, s.f.vars.Unknowns(y), before.Result.Steps, s.accuracy())
 		if err != nil {
 			return err
 		}
-		if !slices.EqualFunc(old.Bounds, now.Bounds, func(a, b Bound) bool { return a.Index == b.Index && a.sign == b.sign }) {
+		if infeasible || !slices.EqualFunc(old.Bounds, now.Bounds, func(a, b Bound) bool { return a.Index == b.Index && a.sign == b.sign }) {
 			s.state.At.Multipliers = s.firstMultipliers(before.Result)
 		}
 		if s.state.At, err = s.score(ctx, y, steps); err != nil {
@@ -326,11 +332,11 @@ func (s *Local) Change(ctx context.Context, now *Problem) error {
 // Conclude implements Method. A local search knows no maximum but its own.
 func (s *Local) Conclude(context.Context, int) ([]Maximum, error) { return nil, nil }
 
-// Settle ends a search: it returns to a better field that it has left, and
-// makes sure that the score meets the accuracy, and the field its bounds if it can. Take State first, to go on later as if
-// the search had not stopped.
+// Settle ends a search. It returns to any better field that it has left, and makes sure that the score
+// meets the accuracy, and the field its bounds if it can. Take State first, to go on later as if it had not stopped.
 func (s *Local) Settle(ctx context.Context) error {
 	return s.atomically(func() error {
+		s.endCoarse()
 		// The field may yet be moved onto its bounds, and then beat the Kept one.
 		if s.problem.miss(s.state.At.Result) == 0 {
 			s.restoreKept()

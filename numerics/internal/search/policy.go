@@ -118,6 +118,11 @@ func (s *Local) Check(ctx context.Context, threads int) (*Maximum, Rank, error) 
 }
 
 func (s *Local) check(ctx context.Context, at point, threads int) (m *Maximum, rank Rank, err error) {
+	if s.state.Coarse {
+		if at.Result, err = s.f.Measure(ctx, s.f.vars.Unknowns(at.Y), s.problem.Settings.Accuracy); err != nil {
+			return nil, rank, err
+		}
+	}
 	m = s.maximum(at)
 	if m.Verification, err = s.f.Verify(ctx, m.Field, m.Score, threads); err != nil {
 		return nil, rank, err

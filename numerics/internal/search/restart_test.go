@@ -46,3 +46,10 @@ func TestKnobsWithoutEffectStall(t *testing.T) {
 		t.Errorf("outcome %d: %s", outcome, s.state.Cause)
 	}
 }
+
+func TestAPerfectFlipHasConverged(t *testing.T) {
+	s := solved(t, "H0 = diag(0, 0)\npsi0 = basis(0)\nT = 10\nfield { operator = sigma_x/2; filter = 1e3; cutoff = 2 }\nfinal { state = basis(1); reward(p) = -log(1 - p) }")
+	if p := quantity(t, s, "final").Value; p < 1-1e-10 {
+		t.Errorf("the error is %g", 1-p)
+	}
+}

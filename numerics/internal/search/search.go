@@ -54,8 +54,8 @@ type Evaluator interface {
 	Score(ctx context.Context, u control.Unknowns, steps int) (term.Result, error)
 	// Measure scores a field with the time steps that an accuracy needs.
 	Measure(ctx context.Context, u control.Unknowns, accuracy float64) (term.Result, error)
-	// Steps returns the time steps that suit a field, given those in use.
-	Steps(ctx context.Context, u control.Unknowns, steps int) (int, error)
+	// Steps returns the time steps that an accuracy needs for a field, given those in use.
+	Steps(ctx context.Context, u control.Unknowns, steps int, accuracy float64) (int, error)
 	// Verify runs the checks of a field, on up to so many cores.
 	Verify(ctx context.Context, u control.Unknowns, score objective.Score, threads int) (*verify.Verification, error)
 }

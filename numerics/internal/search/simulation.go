@@ -2,7 +2,6 @@ package search
 
 import (
 	"context"
-	"errors"
 	"math"
 	"slices"
 	"sync"
@@ -99,21 +98,17 @@ func (s *simulation) Measure(ctx context.Context, u control.Unknowns, accuracy f
 	return s.j.Measure(ctx, u, accuracy)
 }
 
-func (s *simulation) Steps(ctx context.Context, u control.Unknowns, steps int) (int, error) {
+func (s *simulation) Steps(ctx context.Context, u control.Unknowns, steps int, accuracy float64) (int, error) {
 	if fixed := s.j.Settings.Steps; fixed > 0 {
 		return fixed, nil
 	}
-	ladder := s.j.Ladder(u, s.j.Settings.Accuracy)
+	ladder := s.j.Ladder(u, accuracy)
 	for _, known := range s.recent {
 		if slices.EqualFunc(known.u, u, slices.Equal) {
 			ladder.Know(known.result, known.psi)
 		}
 	}
-	suitable, err := ladder.Review(ctx, steps)
-	if errors.Is(err, objective.ErrNoReward) { // with other steps, round-off has taken a quantity past its reward's pole
-		return steps, nil
-	}
-	return suitable, err
+	return ladder.Review(ctx, steps)
 }
 
 func (s *simulation) Verify(ctx context.Context, u control.Unknowns, score objective.Score, threads int) (*verify.Verification, error) {

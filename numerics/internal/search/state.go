@@ -20,6 +20,8 @@ type state struct {
 	At       point         `json:"at"`
 	BFGS     optimize.BFGS `json:"bfgs"`
 	Reviewed review        `json:"reviewed"`
+	// Coarse is set while the time step need only meet coarseAccuracy.
+	Coarse bool `json:"coarse,omitempty"`
 	// Farthest is the largest size of the field since the last restart.
 	Farthest float64 `json:"farthest"`
 	// Kept is the best field that the search has left: by a restart, or for one that misses a bound.

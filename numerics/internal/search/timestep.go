@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"hgc/numerics/internal/model"
 	"hgc/numerics/internal/optimize"
 )
 
@@ -17,6 +18,40 @@ const (
 	reviewShift    = 0.25 // of the scale of an unknown that is no amplitude
 	reviewInterval = 60
 )
+
+// A small error in J moves its maximum only a little, and lowers the true J there by its square.
+// So BFGS on a costly problem begins with this accuracy, and takes the problem's own once it has converged.
+const coarseAccuracy = 1e-2
+
+// accuracy returns that which the time step must meet for now.
+func (s *Local) accuracy() float64 {
+	if s.state.Coarse {
+		return max(coarseAccuracy, s.problem.Settings.Accuracy)
+	}
+	return s.problem.Settings.Accuracy
+}
+
+// beginCoarse lengthens the time step before the first move, if that pays. A search that may
+// refine checks its fields too often for it.
+func (s *Local) beginCoarse(ctx context.Context) error {
+	settings, at := s.problem.Settings, s.state.At
+	if s.state.Evaluations > 1 || settings.Method != model.BFGS || settings.Steps > 0 || settings.Refine || s.problem.Cheap(at.Result.Steps) {
+		return nil
+	}
+	s.state.Coarse = true
+	r, err := s.f.Measure(ctx, s.Field(), s.accuracy())
+	if err == nil && r.Steps < at.Result.Steps {
+		s.state.At, err = s.score(ctx, at.Y, r.Steps)
+	}
+	return err
+}
+
+// endCoarse makes the next review ask for the problem's own accuracy.
+func (s *Local) endCoarse() {
+	if s.state.Coarse {
+		s.state.Coarse, s.state.Reviewed.Y = false, nil
+	}
+}
 
 // A review is the field for which the steps were last checked.
 type review struct {
@@ -46,7 +81,7 @@ func (s *Local) review(ctx context.Context, mayLower bool) error {
 	if slices.Equal(at.Y, s.state.Reviewed.Y) {
 		return nil
 	}
-	steps, err := s.f.Steps(ctx, s.Field(), at.Result.Steps)
+	steps, err := s.f.Steps(ctx, s.Field(), at.Result.Steps, s.accuracy())
 	if err != nil {
 		return err
 	}
