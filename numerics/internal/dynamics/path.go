@@ -70,6 +70,7 @@ func (p Probe) stepped() bool { return p.When == Throughout && !p.moves() }
 // open returns the member's system with the probes that a stepper measures.
 func (m *Member) open() propagate.Open {
 	sys := m.Open
+	sys.Starts = m.Starts
 	for _, p := range m.Probes {
 		if p.stepped() {
 			sys.Probes = append(sys.Probes, p.Operator)

@@ -332,7 +332,7 @@ func wavesRotateAVX2(x, nodes, angles *float64, half, columns int)
 func wavesCoupleAVX2(dst, base, x, links *float64, half, columns, planes int)
 
 //go:noescape
-func wavesHornerAVX2(dst, base, x, links, ahead *float64, c float64, half, columns int)
+func wavesHornerAVX2(dst, base, x, links, angles, ahead *float64, c float64, half, columns, rows, length int)
 
 //go:noescape
 func wavesMixAVX2(dst, base, m, x *float64, c float64, span, columns int)

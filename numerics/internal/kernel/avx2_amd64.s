@@ -8467,60 +8467,83 @@ l2:
 	VZEROUPPER
 	RET
 
-// func wavesHornerAVX2(dst *float64, base *float64, x *float64, links *float64, ahead *float64, c float64, half int, columns int)
+// func wavesHornerAVX2(dst *float64, base *float64, x *float64, links *float64, angles *float64, ahead *float64, c float64, half int, columns int, rows int, length int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·wavesHornerAVX2(SB), NOSPLIT, $0-64
-	MOVQ         half+48(FP), AX
+TEXT ·wavesHornerAVX2(SB), NOSPLIT, $0-88
+	MOVQ         half+56(FP), AX
+	MOVQ         length+80(FP), DX
 	IMUL3Q       $0x00000003, AX, CX
-	MOVQ         dst+0(FP), DX
-	MOVQ         base+8(FP), BX
-	MOVQ         x+16(FP), SI
-	MOVQ         links+24(FP), DI
-	VBROADCASTSD c+40(FP), Y0
-	MOVQ         ahead+32(FP), R8
-	MOVQ         columns+56(FP), R9
+	MOVQ         dst+0(FP), BX
+	MOVQ         base+8(FP), SI
+	MOVQ         x+16(FP), DI
+	MOVQ         links+24(FP), R8
+	VBROADCASTSD c+48(FP), Y0
+	MOVQ         ahead+40(FP), R9
+	MOVQ         columns+64(FP), R10
 
 l1:
-	PREFETCHT1   (R8)
-	PREFETCHT1   64(R8)
-	VMOVUPD      -8(SI)(CX*1), Y1
-	VMOVUPD      (SI)(CX*1), Y2
-	VMOVUPD      (DI), Y3
-	VMULPD       Y2, Y3, Y2
-	VMOVUPD      32(DI), Y4
-	VFMADD231PD  Y4, Y1, Y2
-	VMOVUPD      (BX), Y1
-	VFNMADD231PD Y0, Y2, Y1
-	VMOVUPD      Y1, (DX)
-	VMOVUPD      -8(SI)(AX*1), Y1
-	VMOVUPD      (SI)(AX*1), Y2
-	VMULPD       Y2, Y3, Y2
-	VFMADD231PD  Y4, Y1, Y2
-	VMOVUPD      (BX)(AX*2), Y1
-	VFMADD231PD  Y0, Y2, Y1
-	VMOVUPD      Y1, (DX)(AX*2)
-	VMOVUPD      8(SI)(AX*2), Y1
-	VMOVUPD      (SI)(AX*2), Y2
-	VMOVUPD      64(DI), Y3
-	VMULPD       Y2, Y3, Y2
-	VMOVUPD      96(DI), Y4
-	VFMADD231PD  Y4, Y1, Y2
-	VMOVUPD      (BX)(AX*1), Y1
-	VFNMADD231PD Y0, Y2, Y1
-	VMOVUPD      Y1, (DX)(AX*1)
-	VMOVUPD      8(SI), Y1
-	VMOVUPD      (SI), Y2
-	VMULPD       Y2, Y3, Y2
-	VFMADD231PD  Y4, Y1, Y2
-	VMOVUPD      (BX)(CX*1), Y1
-	VFMADD231PD  Y0, Y2, Y1
-	VMOVUPD      Y1, (DX)(CX*1)
-	ADDQ         $0x00000020, DX
+	VMOVUPD (R8), Y5
+	VMULPD  Y5, Y0, Y5
+	VMOVAPD Y5, Y1
+	VMOVUPD 32(R8), Y5
+	VMULPD  Y5, Y0, Y5
+	VMOVAPD Y5, Y2
+	VMOVUPD 64(R8), Y5
+	VMULPD  Y5, Y0, Y5
+	VMOVAPD Y5, Y3
+	VMOVUPD 96(R8), Y5
+	VMULPD  Y5, Y0, Y5
+	VMOVAPD Y5, Y4
+	MOVQ    angles+32(FP), R11
+	MOVQ    rows+72(FP), R12
+
+l2:
+	PREFETCHT1   (R9)
+	PREFETCHT1   64(R9)
+	VMOVUPD      -8(DI)(CX*1), Y5
+	VMOVUPD      (DI)(CX*1), Y6
+	VMULPD       Y6, Y1, Y6
+	VFMADD231PD  Y2, Y5, Y6
+	VMOVUPD      (SI), Y5
+	VBROADCASTSD (R11), Y7
+	VFNMADD231PD Y7, Y6, Y5
+	VMOVUPD      -8(DI)(AX*1), Y6
+	VMOVUPD      (DI)(AX*1), Y8
+	VMULPD       Y8, Y1, Y8
+	VFMADD231PD  Y2, Y6, Y8
+	VMOVUPD      (SI)(AX*2), Y6
+	VFMADD231PD  Y7, Y8, Y6
+	VMOVUPD      Y5, (BX)
+	VMOVUPD      Y6, (BX)(AX*2)
+	VMOVUPD      8(DI)(AX*2), Y5
+	VMOVUPD      (DI)(AX*2), Y6
+	VMULPD       Y6, Y3, Y6
+	VFMADD231PD  Y4, Y5, Y6
+	VMOVUPD      (SI)(AX*1), Y5
+	VFNMADD231PD Y7, Y6, Y5
+	VMOVUPD      8(DI), Y6
+	VMOVUPD      (DI), Y8
+	VMULPD       Y8, Y3, Y8
+	VFMADD231PD  Y4, Y6, Y8
+	VMOVUPD      (SI)(CX*1), Y6
+	VFMADD231PD  Y7, Y8, Y6
+	VMOVUPD      Y5, (BX)(AX*1)
+	VMOVUPD      Y6, (BX)(CX*1)
+	LEAQ         (BX)(AX*4), BX
+	LEAQ         (SI)(AX*4), SI
+	LEAQ         (DI)(AX*4), DI
+	ADDQ         $0x00000008, R11
+	ADDQ         $0x00000080, R9
+	DECQ         R12
+	JG           l2
+	SUBQ         DX, BX
+	SUBQ         DX, SI
+	SUBQ         DX, DI
 	ADDQ         $0x00000020, BX
 	ADDQ         $0x00000020, SI
-	ADDQ         $0x00000080, DI
+	ADDQ         $0x00000020, DI
 	ADDQ         $0x00000080, R8
-	DECQ         R9
+	DECQ         R10
 	JG           l1
 	VZEROUPPER
 	RET

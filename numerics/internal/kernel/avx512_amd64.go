@@ -340,7 +340,7 @@ func wavesRotateAVX512(x, nodes, angles *float64, half, columns int)
 func wavesCoupleAVX512(dst, base, x, links *float64, half, columns, planes int)
 
 //go:noescape
-func wavesHornerAVX512(dst, base, x, links, ahead *float64, c float64, half, columns int)
+func wavesHornerAVX512(dst, base, x, links, angles, ahead *float64, c float64, half, columns, rows, length int)
 
 //go:noescape
 func wavesMixAVX512(dst, base, m, x *float64, c float64, span, columns int)

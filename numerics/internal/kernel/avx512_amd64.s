@@ -11082,62 +11082,85 @@ l2:
 	VZEROUPPER
 	RET
 
-// func wavesHornerAVX512(dst *float64, base *float64, x *float64, links *float64, ahead *float64, c float64, half int, columns int)
+// func wavesHornerAVX512(dst *float64, base *float64, x *float64, links *float64, angles *float64, ahead *float64, c float64, half int, columns int, rows int, length int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·wavesHornerAVX512(SB), NOSPLIT, $0-64
-	MOVQ         half+48(FP), AX
+TEXT ·wavesHornerAVX512(SB), NOSPLIT, $0-88
+	MOVQ         half+56(FP), AX
+	MOVQ         length+80(FP), DX
 	IMUL3Q       $0x00000003, AX, CX
-	MOVQ         dst+0(FP), DX
-	MOVQ         base+8(FP), BX
-	MOVQ         x+16(FP), SI
-	MOVQ         links+24(FP), DI
-	VBROADCASTSD c+40(FP), Z0
-	MOVQ         ahead+32(FP), R8
-	MOVQ         columns+56(FP), R9
+	MOVQ         dst+0(FP), BX
+	MOVQ         base+8(FP), SI
+	MOVQ         x+16(FP), DI
+	MOVQ         links+24(FP), R8
+	VBROADCASTSD c+48(FP), Z0
+	MOVQ         ahead+40(FP), R9
+	MOVQ         columns+64(FP), R10
 
 l1:
-	PREFETCHT1   (R8)
-	PREFETCHT1   64(R8)
-	PREFETCHT1   128(R8)
-	PREFETCHT1   192(R8)
-	VMOVUPD      -8(SI)(CX*1), Z1
-	VMOVUPD      (SI)(CX*1), Z2
-	VMOVUPD      (DI), Z3
-	VMULPD       Z2, Z3, Z2
-	VMOVUPD      64(DI), Z4
-	VFMADD231PD  Z4, Z1, Z2
-	VMOVUPD      (BX), Z1
-	VFNMADD231PD Z0, Z2, Z1
-	VMOVUPD      Z1, (DX)
-	VMOVUPD      -8(SI)(AX*1), Z1
-	VMOVUPD      (SI)(AX*1), Z2
-	VMULPD       Z2, Z3, Z2
-	VFMADD231PD  Z4, Z1, Z2
-	VMOVUPD      (BX)(AX*2), Z1
-	VFMADD231PD  Z0, Z2, Z1
-	VMOVUPD      Z1, (DX)(AX*2)
-	VMOVUPD      8(SI)(AX*2), Z1
-	VMOVUPD      (SI)(AX*2), Z2
-	VMOVUPD      128(DI), Z3
-	VMULPD       Z2, Z3, Z2
-	VMOVUPD      192(DI), Z4
-	VFMADD231PD  Z4, Z1, Z2
-	VMOVUPD      (BX)(AX*1), Z1
-	VFNMADD231PD Z0, Z2, Z1
-	VMOVUPD      Z1, (DX)(AX*1)
-	VMOVUPD      8(SI), Z1
-	VMOVUPD      (SI), Z2
-	VMULPD       Z2, Z3, Z2
-	VFMADD231PD  Z4, Z1, Z2
-	VMOVUPD      (BX)(CX*1), Z1
-	VFMADD231PD  Z0, Z2, Z1
-	VMOVUPD      Z1, (DX)(CX*1)
-	ADDQ         $0x00000040, DX
+	VMOVUPD (R8), Z5
+	VMULPD  Z5, Z0, Z5
+	VMOVAPD Z5, Z1
+	VMOVUPD 64(R8), Z5
+	VMULPD  Z5, Z0, Z5
+	VMOVAPD Z5, Z2
+	VMOVUPD 128(R8), Z5
+	VMULPD  Z5, Z0, Z5
+	VMOVAPD Z5, Z3
+	VMOVUPD 192(R8), Z5
+	VMULPD  Z5, Z0, Z5
+	VMOVAPD Z5, Z4
+	MOVQ    angles+32(FP), R11
+	MOVQ    rows+72(FP), R12
+
+l2:
+	PREFETCHT1   (R9)
+	PREFETCHT1   64(R9)
+	PREFETCHT1   128(R9)
+	PREFETCHT1   192(R9)
+	VMOVUPD      -8(DI)(CX*1), Z5
+	VMOVUPD      (DI)(CX*1), Z6
+	VMULPD       Z6, Z1, Z6
+	VFMADD231PD  Z2, Z5, Z6
+	VMOVUPD      (SI), Z5
+	VBROADCASTSD (R11), Z7
+	VFNMADD231PD Z7, Z6, Z5
+	VMOVUPD      -8(DI)(AX*1), Z6
+	VMOVUPD      (DI)(AX*1), Z8
+	VMULPD       Z8, Z1, Z8
+	VFMADD231PD  Z2, Z6, Z8
+	VMOVUPD      (SI)(AX*2), Z6
+	VFMADD231PD  Z7, Z8, Z6
+	VMOVUPD      Z5, (BX)
+	VMOVUPD      Z6, (BX)(AX*2)
+	VMOVUPD      8(DI)(AX*2), Z5
+	VMOVUPD      (DI)(AX*2), Z6
+	VMULPD       Z6, Z3, Z6
+	VFMADD231PD  Z4, Z5, Z6
+	VMOVUPD      (SI)(AX*1), Z5
+	VFNMADD231PD Z7, Z6, Z5
+	VMOVUPD      8(DI), Z6
+	VMOVUPD      (DI), Z8
+	VMULPD       Z8, Z3, Z8
+	VFMADD231PD  Z4, Z6, Z8
+	VMOVUPD      (SI)(CX*1), Z6
+	VFMADD231PD  Z7, Z8, Z6
+	VMOVUPD      Z5, (BX)(AX*1)
+	VMOVUPD      Z6, (BX)(CX*1)
+	LEAQ         (BX)(AX*4), BX
+	LEAQ         (SI)(AX*4), SI
+	LEAQ         (DI)(AX*4), DI
+	ADDQ         $0x00000008, R11
+	ADDQ         $0x00000100, R9
+	DECQ         R12
+	JG           l2
+	SUBQ         DX, BX
+	SUBQ         DX, SI
+	SUBQ         DX, DI
 	ADDQ         $0x00000040, BX
 	ADDQ         $0x00000040, SI
-	ADDQ         $0x00000100, DI
+	ADDQ         $0x00000040, DI
 	ADDQ         $0x00000100, R8
-	DECQ         R9
+	DECQ         R10
 	JG           l1
 	VZEROUPPER
 	RET

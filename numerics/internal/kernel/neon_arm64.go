@@ -332,7 +332,7 @@ func wavesRotateNEON(x, nodes, angles *float64, half, columns int)
 func wavesCoupleNEON(dst, base, x, links *float64, half, columns, planes int)
 
 //go:noescape
-func wavesHornerNEON(dst, base, x, links, ahead *float64, c float64, half, columns int)
+func wavesHornerNEON(dst, base, x, links, angles, ahead *float64, c float64, half, columns, rows, length int)
 
 //go:noescape
 func wavesMixNEON(dst, base, m, x *float64, c float64, span, columns int)

@@ -11600,85 +11600,109 @@ l2:
 	BGT l1
 	RET
 
-TEXT ·wavesHornerNEON(SB), NOSPLIT, $0-64
-	MOVD half+48(FP), R0
-	ADD R0<<1, R0, R1
-	MOVD dst+0(FP), R2
-	MOVD base+8(FP), R3
-	MOVD x+16(FP), R4
-	MOVD links+24(FP), R5
-	FMOVD c+40(FP), F0
+TEXT ·wavesHornerNEON(SB), NOSPLIT, $0-88
+	MOVD half+56(FP), R0
+	MOVD length+80(FP), R1
+	ADD R0<<1, R0, R2
+	MOVD dst+0(FP), R3
+	MOVD base+8(FP), R4
+	MOVD x+16(FP), R5
+	MOVD links+24(FP), R6
+	FMOVD c+48(FP), F0
 	VDUP V0.D[0], V0.D2
-	MOVD ahead+32(FP), R6
-	MOVD columns+56(FP), R7
+	MOVD ahead+40(FP), R7
+	MOVD columns+64(FP), R8
 
 l1:
-	PRFM 0(R6), PLDL2KEEP
-	PRFM 64(R6), PLDL2KEEP
-	ADD R1<<0, R4, R8
-	ADD $-8, R8, R8
-	FLDPQ 0(R8), (F1, F2)
-	ADD R1<<0, R4, R8
-	FLDPQ 0(R8), (F3, F4)
-	FLDPQ.P 128(R5), (F5, F6)
-	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
-	WORD $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
-	FLDPQ -96(R5), (F7, F8)
-	WORD $0x4e61cce3 // fmla v3.2d, v7.2d, v1.2d
-	WORD $0x4e62cd04 // fmla v4.2d, v8.2d, v2.2d
-	FLDPQ 0(R3), (F1, F2)
-	WORD $0x4ee3cc01 // fmls v1.2d, v0.2d, v3.2d
-	WORD $0x4ee4cc02 // fmls v2.2d, v0.2d, v4.2d
-	FSTPQ (F1, F2), 0(R2)
-	ADD R0<<0, R4, R8
-	ADD $-8, R8, R8
-	FLDPQ 0(R8), (F1, F2)
-	ADD R0<<0, R4, R8
-	FLDPQ 0(R8), (F3, F4)
-	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
-	WORD $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
-	WORD $0x4e61cce3 // fmla v3.2d, v7.2d, v1.2d
-	WORD $0x4e62cd04 // fmla v4.2d, v8.2d, v2.2d
-	ADD R0<<1, R3, R8
-	FLDPQ 0(R8), (F1, F2)
-	WORD $0x4e63cc01 // fmla v1.2d, v0.2d, v3.2d
-	WORD $0x4e64cc02 // fmla v2.2d, v0.2d, v4.2d
-	ADD R0<<1, R2, R8
-	FSTPQ (F1, F2), 0(R8)
-	ADD R0<<1, R4, R8
-	ADD $8, R8, R8
-	FLDPQ 0(R8), (F1, F2)
-	ADD R0<<1, R4, R8
-	FLDPQ 0(R8), (F3, F4)
-	FLDPQ -64(R5), (F5, F6)
-	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
-	WORD $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
-	FLDPQ -32(R5), (F7, F8)
-	WORD $0x4e61cce3 // fmla v3.2d, v7.2d, v1.2d
-	WORD $0x4e62cd04 // fmla v4.2d, v8.2d, v2.2d
-	ADD R0<<0, R3, R8
-	FLDPQ 0(R8), (F1, F2)
-	WORD $0x4ee3cc01 // fmls v1.2d, v0.2d, v3.2d
-	WORD $0x4ee4cc02 // fmls v2.2d, v0.2d, v4.2d
-	ADD R0<<0, R2, R8
-	FSTPQ (F1, F2), 0(R8)
-	ADD $8, R4, R8
-	FLDPQ 0(R8), (F1, F2)
-	FLDPQ.P 32(R4), (F3, F4)
-	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
-	WORD $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
-	WORD $0x4e61cce3 // fmla v3.2d, v7.2d, v1.2d
-	WORD $0x4e62cd04 // fmla v4.2d, v8.2d, v2.2d
-	ADD R1<<0, R3, R8
-	FLDPQ 0(R8), (F1, F2)
-	WORD $0x4e63cc01 // fmla v1.2d, v0.2d, v3.2d
-	WORD $0x4e64cc02 // fmla v2.2d, v0.2d, v4.2d
-	ADD R1<<0, R2, R8
-	FSTPQ (F1, F2), 0(R8)
-	ADD $32, R2, R2
+	FLDPQ 0(R6), (F9, F10)
+	WORD $0x6e69dc01 // fmul v1.2d, v0.2d, v9.2d
+	WORD $0x6e6adc02 // fmul v2.2d, v0.2d, v10.2d
+	FLDPQ 32(R6), (F9, F10)
+	WORD $0x6e69dc03 // fmul v3.2d, v0.2d, v9.2d
+	WORD $0x6e6adc04 // fmul v4.2d, v0.2d, v10.2d
+	FLDPQ 64(R6), (F9, F10)
+	WORD $0x6e69dc05 // fmul v5.2d, v0.2d, v9.2d
+	WORD $0x6e6adc06 // fmul v6.2d, v0.2d, v10.2d
+	FLDPQ 96(R6), (F9, F10)
+	WORD $0x6e69dc07 // fmul v7.2d, v0.2d, v9.2d
+	WORD $0x6e6adc08 // fmul v8.2d, v0.2d, v10.2d
+	MOVD angles+32(FP), R9
+	MOVD rows+72(FP), R10
+
+l2:
+	PRFM 0(R7), PLDL2KEEP
+	PRFM 64(R7), PLDL2KEEP
+	ADD R2<<0, R5, R11
+	ADD $-8, R11, R11
+	FLDPQ 0(R11), (F9, F10)
+	ADD R2<<0, R5, R11
+	FLDPQ 0(R11), (F11, F12)
+	WORD $0x6e6bdc2b // fmul v11.2d, v1.2d, v11.2d
+	WORD $0x6e6cdc4c // fmul v12.2d, v2.2d, v12.2d
+	WORD $0x4e69cc6b // fmla v11.2d, v3.2d, v9.2d
+	WORD $0x4e6acc8c // fmla v12.2d, v4.2d, v10.2d
+	FLDPQ 0(R4), (F9, F10)
+	FMOVD.P 8(R9), F13
+	WORD $0x4fcd5169 // fmls v9.2d, v11.2d, v13.d[0]
+	WORD $0x4fcd518a // fmls v10.2d, v12.2d, v13.d[0]
+	ADD R0<<0, R5, R11
+	ADD $-8, R11, R11
+	FLDPQ 0(R11), (F11, F12)
+	ADD R0<<0, R5, R11
+	FLDPQ 0(R11), (F14, F15)
+	WORD $0x6e6edc2e // fmul v14.2d, v1.2d, v14.2d
+	WORD $0x6e6fdc4f // fmul v15.2d, v2.2d, v15.2d
+	WORD $0x4e6bcc6e // fmla v14.2d, v3.2d, v11.2d
+	WORD $0x4e6ccc8f // fmla v15.2d, v4.2d, v12.2d
+	ADD R0<<1, R4, R11
+	FLDPQ 0(R11), (F11, F12)
+	WORD $0x4fcd11cb // fmla v11.2d, v14.2d, v13.d[0]
+	WORD $0x4fcd11ec // fmla v12.2d, v15.2d, v13.d[0]
+	FSTPQ (F9, F10), 0(R3)
+	ADD R0<<1, R3, R11
+	FSTPQ (F11, F12), 0(R11)
+	ADD R0<<1, R5, R11
+	ADD $8, R11, R11
+	FLDPQ 0(R11), (F9, F10)
+	ADD R0<<1, R5, R11
+	FLDPQ 0(R11), (F11, F12)
+	WORD $0x6e6bdcab // fmul v11.2d, v5.2d, v11.2d
+	WORD $0x6e6cdccc // fmul v12.2d, v6.2d, v12.2d
+	WORD $0x4e69cceb // fmla v11.2d, v7.2d, v9.2d
+	WORD $0x4e6acd0c // fmla v12.2d, v8.2d, v10.2d
+	ADD R0<<0, R4, R11
+	FLDPQ 0(R11), (F9, F10)
+	WORD $0x4fcd5169 // fmls v9.2d, v11.2d, v13.d[0]
+	WORD $0x4fcd518a // fmls v10.2d, v12.2d, v13.d[0]
+	ADD $8, R5, R11
+	FLDPQ 0(R11), (F11, F12)
+	FLDPQ 0(R5), (F14, F15)
+	WORD $0x6e6edcae // fmul v14.2d, v5.2d, v14.2d
+	WORD $0x6e6fdccf // fmul v15.2d, v6.2d, v15.2d
+	WORD $0x4e6bccee // fmla v14.2d, v7.2d, v11.2d
+	WORD $0x4e6ccd0f // fmla v15.2d, v8.2d, v12.2d
+	ADD R2<<0, R4, R11
+	FLDPQ 0(R11), (F11, F12)
+	WORD $0x4fcd11cb // fmla v11.2d, v14.2d, v13.d[0]
+	WORD $0x4fcd11ec // fmla v12.2d, v15.2d, v13.d[0]
+	ADD R0<<0, R3, R11
+	FSTPQ (F9, F10), 0(R11)
+	ADD R2<<0, R3, R11
+	FSTPQ (F11, F12), 0(R11)
+	ADD R0<<2, R3, R3
+	ADD R0<<2, R4, R4
+	ADD R0<<2, R5, R5
+	ADD $128, R7, R7
+	SUBS $1, R10
+	BGT l2
+	SUB R1, R3
+	SUB R1, R4
+	SUB R1, R5
 	ADD $32, R3, R3
+	ADD $32, R4, R4
+	ADD $32, R5, R5
 	ADD $128, R6, R6
-	SUBS $1, R7
+	SUBS $1, R8
 	BGT l1
 	RET
 

@@ -52,10 +52,10 @@ func (w *Waves) Elements(count int) []Element {
 }
 
 // Table returns what Expand and Condense read, for fetching it ahead.
-func (e Element) Table() []float64 { return Floats(e.table) }
+func (e *Element) Table() []float64 { return Floats(e.table) }
 
 // SetFactors stores the factors of a wave.
-func (e Element) SetFactors(wave int, f *Factors) {
+func (e *Element) SetFactors(wave int, f *Factors) {
 	column, lane := e.lane(wave)/e.width, e.lane(wave)%e.width
 	table, bridge := Floats(e.table[column*elementEntries*e.width:]), Floats(e.bridge[column*2*Poles*e.width:])
 	put := func(parts []float64, k int, z complex128) {
@@ -88,9 +88,11 @@ func conjugatedIf(adjoint bool, z complex128) complex128 {
 
 // Condense eliminates the element from the right-hand side x. sums has a row a pole for
 // the first bridge, to which it adds, and then for the last, which it sets.
-func (e Element) Condense(sums, x []float64, adjoint bool) {
+func (e *Element) Condense(sums, x []float64, adjoint bool) {
 	if e.code != plain {
-		e.wavesCondense[variant(adjoint)](e.rowsOf(sums, 2*Poles), &e.table[0], e.rowsOf(x, Degree+1), e.span(), e.columns())
+		for _, at := range e.starts {
+			e.wavesCondense[variant(adjoint)](e.rowsOf(sums, 2*Poles, at), &e.table[at*elementEntries], e.rowsOf(x, Degree+1, at), e.span(), e.columns)
+		}
 		return
 	}
 	for lane := range e.plane() {
@@ -112,9 +114,11 @@ func (e Element) Condense(sums, x []float64, adjoint bool) {
 
 // Substitute solves for the first bridge, from its sums and the last bridge's solution.
 // solved is laid out like the sums, and holds the solutions times c_p.
-func (e Element) Substitute(solved, sums []float64, adjoint bool) {
+func (e *Element) Substitute(solved, sums []float64, adjoint bool) {
 	if e.code != plain {
-		e.wavesSubstitute[variant(adjoint)](e.rowsOf(solved, 2*Poles), &e.bridge[0], e.rowsOf(sums, Poles), e.span(), e.columns())
+		for _, at := range e.starts {
+			e.wavesSubstitute[variant(adjoint)](e.rowsOf(solved, 2*Poles, at), &e.bridge[at*2*Poles], e.rowsOf(sums, Poles, at), e.span(), e.columns)
+		}
 		return
 	}
 	for lane := range e.plane() {
@@ -127,9 +131,11 @@ func (e Element) Substitute(solved, sums []float64, adjoint bool) {
 
 // Expand sets all rows of dst but the first to the result, given the solution at both
 // bridges. dst must not be x.
-func (e Element) Expand(dst, x, solved []float64, adjoint bool) {
+func (e *Element) Expand(dst, x, solved []float64, adjoint bool) {
 	if e.code != plain {
-		e.wavesExpand[variant(adjoint)](e.rowsOf(dst, Degree+1), &e.table[0], e.rowsOf(x, Degree+1), e.rowsOf(solved, 2*Poles), e.span(), e.columns())
+		for _, at := range e.starts {
+			e.wavesExpand[variant(adjoint)](e.rowsOf(dst, Degree+1, at), &e.table[at*elementEntries], e.rowsOf(x, Degree+1, at), e.rowsOf(solved, 2*Poles, at), e.span(), e.columns)
+		}
 		return
 	}
 	for lane := range e.plane() {
@@ -199,7 +205,7 @@ func tryWaves(w *Waves) []complex128 {
 	}
 	links := w.Links(func(int, int) float64 { return t.number(0) })
 	w.Couple(x, sums, y, links, rows)
-	w.Horner(x, x, y, y, 0.9, links)
+	w.Horner(x, x, y, y, 0.9, weights[:], links)
 	w.Mix(x, x, 0.7, &block, solved)
 	w.AddRows(x, -0.3, &weights, y)
 	keep(x)

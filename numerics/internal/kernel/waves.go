@@ -15,7 +15,7 @@ type wavesCode struct {
 	wavesTransform  [4]func(dst, m, x, ahead *float64, span, terms, stride int) // by the height of a tile
 	wavesRotate     func(x, nodes, angles *float64, half, columns int)
 	wavesCouple     func(dst, base, x, links *float64, half, columns, planes int)
-	wavesHorner     func(dst, base, x, links, ahead *float64, c float64, half, columns int)
+	wavesHorner     func(dst, base, x, links, angles, ahead *float64, c float64, half, columns, rows, length int)
 	wavesMix        func(dst, base, m, x *float64, c float64, span, columns int)
 	wavesForm       func(m, x, y *float64, span, columns int) float64
 	wavesDot        [2]func(weights, x, y *float64, span, columns int) float64
@@ -29,6 +29,10 @@ type wavesCode struct {
 type Waves struct {
 	*code
 	count, half int
+	// The methods work on the first used places of each half. A kernel takes those in one run
+	// of columns from each of the starts.
+	used, columns int
+	starts        []int
 }
 
 // NewWaves returns the layout for count ≥ 1 partial waves.
@@ -37,7 +41,8 @@ func NewWaves(count int) *Waves {
 }
 
 func (c *code) waves(count int) *Waves {
-	return &Waves{c, count, ceil(ceil(count, 2), c.width) * c.width}
+	half := ceil(ceil(count, 2), c.width) * c.width
+	return &Waves{code: c, count: count, half: half, used: half, columns: 2 * half / c.width, starts: []int{0}}
 }
 
 // Row is the length of a row.
@@ -46,9 +51,8 @@ func (w *Waves) Row() int { return 4 * w.half }
 // Rows returns that many rows of zeros.
 func (w *Waves) Rows(count int) []float64 { return aligned[float64](count * w.Row()) }
 
-func (w *Waves) plane() int   { return 2 * w.half }
-func (w *Waves) span() int    { return 8 * w.plane() }
-func (w *Waves) columns() int { return w.plane() / w.width }
+func (w *Waves) plane() int { return 2 * w.half }
+func (w *Waves) span() int  { return 8 * w.plane() }
 
 // lane returns the place of a wave in a plane.
 func (w *Waves) lane(wave int) int { return wave%2*w.half + wave/2 }
@@ -89,7 +93,10 @@ func (w *Waves) Planes(x []float64, row int) (evenRe, oddRe, evenIm, oddIm []flo
 	return x[:n], x[n : 2*n], x[2*n : 3*n], x[3*n : 4*n]
 }
 
-func (w *Waves) rowsOf(x []float64, rows int) *float64 { return first(x, rows*w.Row()) }
+// rowsOf passes so many rows to a kernel, from a place in the first plane.
+func (w *Waves) rowsOf(x []float64, rows, start int) *float64 {
+	return &x[: rows*w.Row() : len(x)][start]
+}
 
 func variant(second bool) int {
 	if second {
@@ -191,7 +198,7 @@ func (w *Waves) Nodes(values []float64) Real {
 // Rotate applies exp(i·angles[row]·nodes[j]·σx) to the places j of the two halves, in Degree rows.
 func (w *Waves) Rotate(x []float64, nodes Real, angles *[Degree]float64) {
 	if w.code != plain {
-		w.wavesRotate(w.rowsOf(x, Degree), first(nodes, w.half), &angles[0], 8*w.half, w.half/w.width)
+		w.wavesRotate(w.rowsOf(x, Degree, 0), first(nodes, w.half), &angles[0], 8*w.half, w.half/w.width)
 		return
 	}
 	for row, angle := range angles {
@@ -206,8 +213,8 @@ func (w *Waves) Rotate(x []float64, nodes Real, angles *[Degree]float64) {
 
 // Links lays out the matrix whose only elements join neighbouring waves, for Couple.
 func (w *Waves) Links(element func(to, from int) float64) Real {
-	links := aligned[float64](4 * w.half)
-	for j := range w.half {
+	links := aligned[float64](4 * w.used)
+	for j := range w.used {
 		for i, waves := range [4][2]int{{2 * j, 2*j + 1}, {2 * j, 2*j - 1}, {2*j + 1, 2 * j}, {2*j + 1, 2*j + 2}} {
 			if to, from := waves[0], waves[1]; from >= 0 && max(to, from) < w.count {
 				links[(j/w.width*4+i)*w.width+j%w.width] = element(to, from)
@@ -220,7 +227,7 @@ func (w *Waves) Links(element func(to, from int) float64) Real {
 // Couple sets that many rows of dst to base + links·x. dst may be base, but not x.
 func (w *Waves) Couple(dst, base, x []float64, links Real, rows int) {
 	if w.code != plain {
-		w.wavesCouple(w.rowsOf(dst, rows), w.rowsOf(base, rows), w.rowsOf(x, rows), first(links, 4*w.half), 8*w.half, w.half/w.width, 2*rows)
+		w.wavesCouple(w.rowsOf(dst, rows, 0), w.rowsOf(base, rows, 0), w.rowsOf(x, rows, 0), first(links, 4*w.used), 8*w.half, w.used/w.width, 2*rows)
 		return
 	}
 	for from := 0; from < rows*w.Row(); from += w.plane() {
@@ -232,20 +239,23 @@ func (w *Waves) Couple(dst, base, x []float64, links Real, rows int) {
 	}
 }
 
-// Horner sets one row of dst to base + i·c·links·x. dst may be base, but not x.
-// Meanwhile it brings a row of ahead into the cache.
-func (w *Waves) Horner(dst, base, x, ahead []float64, c float64, links Real) {
-	if w.code != plain {
-		w.wavesHorner(w.rowsOf(dst, 1), w.rowsOf(base, 1), w.rowsOf(x, 1), first(links, 4*w.half), w.rowsOf(ahead, 1), c, 8*w.half, w.half/w.width)
+// Horner sets a row of dst for each angle, to base + i·c·angles[row]·links·x. dst may be base, but not x.
+// Meanwhile it brings as much as it writes into the cache, from the start of ahead.
+func (w *Waves) Horner(dst, base, x, ahead []float64, c float64, angles []float64, links Real) {
+	if rows := len(angles); w.code != plain {
+		w.wavesHorner(w.rowsOf(dst, rows, 0), w.rowsOf(base, rows, 0), w.rowsOf(x, rows, 0), first(links, 4*w.used), &angles[0], &ahead[0],
+			c, 8*w.half, w.used/w.width, rows, 8*rows*w.Row())
 		return
 	}
-	im := w.plane()
-	for even := range w.half {
-		odd, link := even+w.half, links[4*even:][:4]
-		dst[even] = base[even] - c*(link[0]*x[im+odd]+link[1]*x[im+odd-1])
-		dst[odd] = base[odd] - c*(link[2]*x[im+even]+link[3]*x[im+even+1])
-		dst[im+even] = base[im+even] + c*(link[0]*x[odd]+link[1]*x[odd-1])
-		dst[im+odd] = base[im+odd] + c*(link[2]*x[even]+link[3]*x[even+1])
+	for row, angle := range angles {
+		c, re, im := c*angle, row*w.Row(), row*w.Row()+w.plane()
+		for even := range w.half {
+			odd, link := even+w.half, links[4*even:][:4]
+			dst[re+even] = base[re+even] - c*(link[0]*x[im+odd]+link[1]*x[im+odd-1])
+			dst[re+odd] = base[re+odd] - c*(link[2]*x[im+even]+link[3]*x[im+even+1])
+			dst[im+even] = base[im+even] + c*(link[0]*x[re+odd]+link[1]*x[re+odd-1])
+			dst[im+odd] = base[im+odd] + c*(link[2]*x[re+even]+link[3]*x[re+even+1])
+		}
 	}
 }
 
@@ -256,7 +266,9 @@ type RadialBlock [Degree + 1][Degree + 1]float64
 func (w *Waves) Mix(dst, base []float64, c float64, m *RadialBlock, x []float64) {
 	const rows = Degree + 1
 	if w.code != plain {
-		w.wavesMix(w.rowsOf(dst, rows), w.rowsOf(base, rows), &m[0][0], w.rowsOf(x, rows), c, w.span(), w.columns())
+		for _, at := range w.starts {
+			w.wavesMix(w.rowsOf(dst, rows, at), w.rowsOf(base, rows, at), &m[0][0], w.rowsOf(x, rows, at), c, w.span(), w.columns)
+		}
 		return
 	}
 	n := w.Row()
@@ -285,7 +297,10 @@ func dot(x, y []float64) (sum float64) {
 // must be symmetric, and y must be x times a symmetric matrix of the waves.
 func (w *Waves) Form(m *RadialBlock, x, y []float64) (sum float64) {
 	if w.code != plain {
-		return w.wavesForm(&m[0][0], w.rowsOf(x, Degree+1), w.rowsOf(y, Degree+1), w.span(), w.columns())
+		for _, at := range w.starts {
+			sum += w.wavesForm(&m[0][0], w.rowsOf(x, Degree+1, at), w.rowsOf(y, Degree+1, at), w.span(), w.columns)
+		}
+		return sum
 	}
 	n := w.Row()
 	for i := range m {
@@ -300,7 +315,10 @@ func (w *Waves) Form(m *RadialBlock, x, y []float64) (sum float64) {
 // Dot returns Re Σ weights[row]·conj(x)·y over Degree rows.
 func (w *Waves) Dot(weights *[Degree]float64, x, y []float64) (sum float64) {
 	if w.code != plain {
-		return w.wavesDot[0](&weights[0], w.rowsOf(x, Degree), w.rowsOf(y, Degree), w.span(), w.columns())
+		for _, at := range w.starts {
+			sum += w.wavesDot[0](&weights[0], w.rowsOf(x, Degree, at), w.rowsOf(y, Degree, at), w.span(), w.columns)
+		}
+		return sum
 	}
 	for row, weight := range weights {
 		sum += weight * dot(x[row*w.Row():][:w.Row()], y[row*w.Row():])
@@ -311,7 +329,10 @@ func (w *Waves) Dot(weights *[Degree]float64, x, y []float64) (sum float64) {
 // Cross returns the imaginary part of the sum whose real part is Dot.
 func (w *Waves) Cross(weights *[Degree]float64, x, y []float64) (sum float64) {
 	if w.code != plain {
-		return w.wavesDot[1](&weights[0], w.rowsOf(x, Degree), w.rowsOf(y, Degree), w.span(), w.columns())
+		for _, at := range w.starts {
+			sum += w.wavesDot[1](&weights[0], w.rowsOf(x, Degree, at), w.rowsOf(y, Degree, at), w.span(), w.columns)
+		}
+		return sum
 	}
 	for row, weight := range weights {
 		re, im, n := row*w.Row(), row*w.Row()+w.plane(), w.plane()
@@ -323,7 +344,9 @@ func (w *Waves) Cross(weights *[Degree]float64, x, y []float64) (sum float64) {
 // AddRows adds c·weights[row]·x to Degree rows of dst.
 func (w *Waves) AddRows(dst []float64, c float64, weights *[Degree]float64, x []float64) {
 	if w.code != plain {
-		w.wavesAddRows(w.rowsOf(dst, Degree), &weights[0], w.rowsOf(x, Degree), c, w.span(), w.columns())
+		for _, at := range w.starts {
+			w.wavesAddRows(w.rowsOf(dst, Degree, at), &weights[0], w.rowsOf(x, Degree, at), c, w.span(), w.columns)
+		}
 		return
 	}
 	for row, weight := range weights {

@@ -59,7 +59,10 @@ func (d *Driver) StateBytes() int {
 
 // prepare allocates what only a gradient needs.
 func (d *Driver) prepare() {
-	whole := d.tapeFits() && !(d.Parallel && d.replaysAside())
+	// A replay gives the same numbers as a whole tape, so the quicker is taken.
+	const leastGradients = 3 // which make up for the first touch of a long tape's memory
+	replays := d.plan.levels > 0 && !d.plan.reverses
+	whole := d.tapeFits() && !(replays && d.gradients < leastGradients) && !(d.Parallel && d.replaysAside())
 	if d.Weights == nil {
 		for _, f := range d.Fields {
 			d.Slopes = append(d.Slopes, rows(len(f), d.steps))
@@ -99,7 +102,7 @@ func (d *Driver) lastStretch() int { return (d.steps - 1) / d.plan.stretch }
 // the signals. It must follow a recorded Forward.
 func (d *Driver) Backward(ctx context.Context, seed []complex128) error {
 	w := &d.workers[0]
-	if d.checkpoints == nil {
+	if d.gradients++; d.checkpoints == nil {
 		return d.retreat(ctx, w, 0, d.steps, seed)
 	}
 	if d.Parallel && d.replaysAside() {

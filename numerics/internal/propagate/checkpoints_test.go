@@ -51,7 +51,7 @@ func (c *counter) Backward(_ *Pass, from, to int) {
 
 func TestTheAdjointMeetsEveryStateWithinTheBudget(t *testing.T) {
 	for _, c := range []struct{ steps, states, reversible, propagations int }{
-		{10, 60, 0, 1}, {1, 0, 0, 4}, {7, 0, 0, 4}, {100, 80, 0, 2}, {211, 55, 0, 3}, {211, 40, 0, 4},
+		{2, 60, 0, 1}, {10, 60, 0, 2}, {1, 0, 0, 4}, {7, 0, 0, 4}, {100, 80, 0, 2}, {211, 55, 0, 3}, {211, 40, 0, 4},
 		{100, 40, 7, 1}, {100, 1, 1000, 1}, {100, 80, 1, 2},
 	} {
 		for _, parallel := range []bool{false, true} {

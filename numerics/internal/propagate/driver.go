@@ -32,6 +32,7 @@ type Driver struct {
 	call          int          // the steps that a stepper takes at a time
 	plan          plan         // or none, if the whole tape is short
 	checkpoints   *checkpoints // or nil, if the whole tape is kept
+	gradients     int          // taken so far
 	unmeasured    Pass         // for a replay
 	psi, image    []complex128 // scratch
 }

@@ -11,6 +11,8 @@ type System struct {
 	Dipoles  []operator.Operator
 	Probes   []operator.Operator // Hermitian
 	T        float64
+	// Starts are first states that are typical of those to come. They help to choose a scheme.
+	Starts [][]complex128
 	// Stepwise says that the state will be asked for after every step.
 	Stepwise bool
 }

@@ -13,6 +13,7 @@ import (
 	"hgc/numerics/internal/fft"
 	"hgc/numerics/internal/operator"
 	"hgc/numerics/internal/propagate"
+	"hgc/numerics/internal/propagate/magnus"
 	"hgc/numerics/internal/setting"
 )
 
@@ -55,7 +56,9 @@ func (b box) Describe(dim int) (d Description) {
 	return d
 }
 
-func (b box) Scheme(sys propagate.System) propagate.Scheme { return splitOrMagnus(sys) }
+func (b box) Scheme(sys propagate.System) propagate.Scheme {
+	return magnus.WithWalls(sys, splitOrMagnus)
+}
 
 func (b box) Dim() int { return b[0].Points * b.stride(0) }
 

@@ -333,28 +333,47 @@ func (t target) wavesMix() {
 	f.end()
 }
 
-// wavesHorner emits dst = base + i·c·links·x for one row, and asks the cache for a row of ahead.
+// wavesHorner emits dst = base + i·c·angles[row]·links·x for some rows, which take length bytes. For each
+// row and column it asks the cache for as much of ahead as it writes.
 func (t target) wavesHorner() {
-	f := t.function("wavesHorner", single, "dst, base, x, links, ahead *float64, c float64, half, columns int")
-	half, thrice := argument("half"), newWord()
+	f := t.function("wavesHorner", single, "dst, base, x, links, angles, ahead *float64, c float64, half, columns, rows, length int")
+	half, thrice, length := argument("half"), newWord(), argument("length")
 	isa.multiply(thrice, half, 3)
 	// The even and the odd half of the real plane, and then of the imaginary one.
 	halves := func(name string) planes { return planes{[]word{argument(name)}, map[int]word{1: half, 3: thrice}} }
 	dst, base, x := halves("dst"), halves("base"), halves("x")
 	links, c := cursor{argument("links"), 4 * t.bytes()}, f.scalar(parameter("c"))
-	ahead := cursor{argument("ahead"), 4 * t.bytes()}
-	f.repeat(argument("columns"), append(t.columns(dst, base, x), links, ahead), func() {
+	ahead, factors := cursor{argument("ahead"), 4 * t.bytes()}, []*value{f.pin(), f.pin(), f.pin(), f.pin()}
+	f.repeat(argument("columns"), append(t.columns(dst, base, x), links), func() {
 		f.block(func(b *block) {
-			for line := 0; line < ahead.step; line += cacheLine {
-				b.prefetch(at(ahead.word, line))
-			}
-			for parity := range 2 {
-				same, next := b.table(at(links.word, 2*parity*t.bytes())), b.table(at(links.word, (2*parity+1)*t.bytes()))
-				coupled := func(from Mem) *value { return b.fma(next, b.load(from.Offset(16*parity-8)), b.mul(same, b.load(from))) }
-				b.store(dst.at(parity), b.fnma(c, coupled(x.at(3-parity)), b.load(base.at(parity))))
-				b.store(dst.at(2+parity), b.fma(c, coupled(x.at(1-parity)), b.load(base.at(2+parity))))
+			for i, factor := range factors {
+				b.assign(factor, b.mul(c, b.load(at(links.word, i*t.bytes()))))
 			}
 		})
+		angles, rows := cursor{argument("angles"), 8}, argument("rows")
+		f.repeat(rows, []cursor{angles, ahead}, func() {
+			f.block(func(b *block) {
+				for line := 0; line < ahead.step; line += cacheLine {
+					b.prefetch(at(ahead.word, line))
+				}
+				angle := b.splat(at(angles.word, 0))
+				for parity := range 2 {
+					coupled := func(from Mem) *value {
+						return b.fma(factors[2*parity+1], b.load(from.Offset(16*parity-8)), b.mul(factors[2*parity], b.load(from)))
+					}
+					re := b.fnma(angle, coupled(x.at(3-parity)), b.load(base.at(parity)))
+					im := b.fma(angle, coupled(x.at(1-parity)), b.load(base.at(2+parity)))
+					b.store(dst.at(parity), re)
+					b.store(dst.at(2+parity), im)
+				}
+			})
+			for _, p := range []planes{dst, base, x} {
+				isa.point(p.bases[0], Mem{Base: p.bases[0], Index: half, Scale: 4})
+			}
+		})
+		for _, p := range []planes{dst, base, x} {
+			isa.decrease(p.bases[0], length)
+		}
 	})
 	f.end()
 }

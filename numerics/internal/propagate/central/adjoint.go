@@ -11,7 +11,7 @@ import (
 
 // adjoint is what only a gradient needs.
 type adjoint struct {
-	tape    []float64
+	tape    []state
 	costate *drifting
 	// added is the part of ∂J/∂ψ* at the present node that has yet to join the costate.
 	added          []complex128
@@ -48,7 +48,7 @@ func (s *stepper) AddCostate(chi []complex128) {
 
 // taped returns the place of u at a node after the first.
 func (s *stepper) taped(node int) state {
-	return s.stateAt(s.tape, (node-1)%(len(s.tape)/s.stateLength()))
+	return s.tape[(node-1)%len(s.tape)]
 }
 
 // Backward finishes the slopes of a step only at the node before it, and so leaves those of
@@ -61,21 +61,40 @@ func (s *stepper) Backward(p *propagate.Pass, from, to int) {
 			clear(slopes[1])
 		}
 	}
-	for ; s.node > from; s.node-- {
-		s.retreat(s.node)
-	}
+	last := from + 1
 	if from == 0 {
-		s.retreat(0)
+		last = 0
 	}
+	for drifts, node := false, to; node >= last; node-- {
+		if !drifts {
+			s.resume(node)
+		}
+		// While the costate is zero, nothing tells which of its amplitudes are negligible.
+		drifts = node > last && s.costate.negligible > 0
+		s.retreat(node, drifts)
+	}
+	s.node = from
+}
+
+// resume begins the drift that brings the costate to a node. At T it begins the costate.
+func (s *stepper) resume(node int) {
+	chi := s.costate.kicked
+	if node == s.steps {
+		clear(chi.numbers())
+	}
+	s.restart(s.costate, chi)
+	clear(chi.rows[1][len(chi.rows[1])-s.h0.Layout.Row():]) // the middle row counts in the inner half
+	s.run(job{drifting: s.costate, adjoint: true, resume: true, leave: true})
 }
 
 // retreat takes the costate to a node, adds that node's sources, and adds to the slopes.
-func (s *stepper) retreat(node int) {
-	j := job{drifting: s.costate, u: s.u, adjoint: true, arrive: node < s.steps, leave: node > 0}
+func (s *stepper) retreat(node int, leave bool) {
+	j := job{drifting: s.costate, u: s.u, adjoint: true, arrive: node < s.steps, leave: leave}
 	clear(s.byBeta)
 	clear(s.byDelta)
 	if s.read(node); node == 0 {
 		s.displaceStart()
+		s.trim(s.u)
 	} else {
 		j.u = s.taped(node)
 		j.source, j.weights = s.generalSource(node, j.u), s.weights
@@ -110,7 +129,7 @@ func (s *stepper) addSlopes(dst []float64, sign float64) {
 }
 
 // generalSource takes the general probes' sources and the added costate from ψ back to u.
-// It returns a nil state if there are none.
+// It returns an empty state if there are none.
 func (s *stepper) generalSource(node int, u state) state {
 	restored := false
 	for p, k := range s.general {
@@ -143,5 +162,6 @@ func (s *stepper) generalSource(node int, u state) state {
 	s.both(s.displacementSlopes)
 	s.addSlopes(s.byDelta, 1)
 	s.displaced(s.source, s.packed, -1)
+	s.trim(s.source)
 	return s.source
 }

@@ -44,8 +44,10 @@ type system struct {
 	// The probes are those of the form f0(r) + f1(r)·cos θ, and the others, by their index in Probes.
 	local, general []int
 
-	halves          [2][]element
-	cos, commutator kernel.Real // the links of cos θ and of [L², cos θ]
+	halves     [2][]element
+	commutator kernel.Real // the links of [L², cos θ]
+	roundOff   float64
+	bands      []band // by their number, from none to all
 }
 
 // perRow holds a number for each row of an element but the first, which belongs to the element before.
@@ -108,11 +110,15 @@ func linear(b radial.Basis, o operator.Operator) (f0, f1 []float64, ok bool) {
 // Scheme returns the propagator of a system. Its H0 must be operator.Central, each of its
 // dipoles a Dipole, and its absorber a function of R.
 func Scheme(sys propagate.System) propagate.Scheme {
+	return propagate.Scheme{Stepper: newSystem(sys).stepper, Divided: sys.H0.Dim() >= minDivided}
+}
+
+func newSystem(sys propagate.System) *system {
 	h0, ok := operator.Central(sys.H0)
 	if !ok {
 		panic("central: H0 is not central")
 	}
-	s := &system{System: sys, h0: h0}
+	s := &system{System: sys, h0: h0, roundOff: roundOff}
 	if sys.Absorber != nil {
 		s.absorber, _, _ = h0.Linear(sys.Absorber)
 	}
@@ -125,7 +131,10 @@ func Scheme(sys propagate.System) propagate.Scheme {
 		s.shapeOf = append(s.shapeOf, shape)
 	}
 	link := func(to, from int) float64 { return h0.Link(max(to, from)) }
-	s.cos = h0.Layout.Links(link)
+	for n := range h0.Layout.Bands() + 1 {
+		lowest := h0.Layout.Lowest(n)
+		s.bands = append(s.bands, band{lowest, lowest.Links(link)})
+	}
 	s.commutator = h0.Layout.Links(func(to, from int) float64 { return (h0.Barrier(to) - h0.Barrier(from)) * link(to, from) })
 
 	s.divide()
@@ -142,7 +151,7 @@ func Scheme(sys propagate.System) propagate.Scheme {
 			}
 		}
 	}
-	return propagate.Scheme{Stepper: s.stepper, Divided: h0.Dim() >= minDivided}
+	return s
 }
 
 // divide sets the halves, with their dipoles.

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/floats"
 
+	"hgc/numerics/internal/kernel"
 	"hgc/numerics/internal/operator"
 	"hgc/numerics/internal/propagate"
 	"hgc/numerics/internal/propagate/magnus"
@@ -219,6 +220,40 @@ func TestGradientAgainstDifferences(t *testing.T) {
 		got := (j.value(forward(t, shifted[0], false)) - j.value(forward(t, shifted[1], false))) / (2 * h)
 		if !(math.Abs(got-want) < 1e-6*(1+math.Abs(want))) {
 			t.Errorf("seed %d: the differences give %.10g, and the adjoint %.10g", seed, got, want)
+		}
+	}
+}
+
+// The sphere is far larger than the electron needs. Without a field, only the costate leaves the atom.
+func TestTheReachLosesOnlyRoundOff(t *testing.T) {
+	const steps = 150
+	a := newAtom(400, 407, 39, 0, 45, coulomb)
+	a.absorbFrom(300)
+	psi0 := a.orbital(0, 0)
+	a.withProbes(psi0)
+	a.Probes = a.Probes[:2]
+	weights := [][]float64{make([]float64, steps+1), make([]float64, steps+1)}
+	for i := range steps - 20 {
+		weights[0][i], weights[1][i] = math.Sin(0.3*float64(i)), 1e-3
+	}
+	for name, field := range map[string]func(int, float64) float64{
+		"no field":     func(int, float64) float64 { return 0 },
+		"faint field":  func(c int, t float64) float64 { return 1e-7 * offsetField(c, t) },
+		"sudden field": func(c int, t float64) float64 { return min(1, math.Floor(t/20)) * offsetField(c, t) },
+	} {
+		var results [2][]float64
+		for k, share := range []float64{0, roundOff} {
+			s := newSystem(a.System)
+			s.roundOff = share
+			d := forward(t, drive(a, psi0, steps, 1<<40, propagate.Scheme{Stepper: s.stepper}, field), true)
+			if reach := d.Stepper().(*stepper).ket.kicked.reach; share > 0 && (reach[1][0] > 0 || reach[0][0] == 0) {
+				t.Errorf("%s: the reach is %v", name, reach)
+			}
+			randomJ{weights: weights, target: make([]complex128, len(psi0))}.backward(t, d)
+			results[k] = slices.Concat(d.Signals[0], d.Signals[1], d.Slopes[0][0], kernel.Floats(d.Final))
+		}
+		if miss := floats.Distance(results[0], results[1], math.Inf(1)); !(miss < 1e-12) {
+			t.Errorf("%s: the results differ by %g", name, miss)
 		}
 	}
 }

@@ -8,17 +8,17 @@ import (
 
 // A conversion tells both halves what to convert.
 type conversion struct {
-	dst, src state
-	psi      []complex128
-	factors  []float64 // by shape
-	sign     float64
+	dst, src         state
+	psi              []complex128
+	factors          []float64 // by shape
+	sign, negligible float64
 }
 
 // displace sets dst = src + sign·Σ factor·[H0, μ]·src, but for the sum of the middle rows.
 func (w *sweeper) displace(c *conversion) {
-	copy(c.dst[w.half], c.src[w.half])
+	copy(c.dst.rows[w.half], c.src.rows[w.half])
 	if w.half == 1 {
-		clear(c.dst[1][len(c.dst[1])-w.row:])
+		clear(c.dst.rows[1][len(c.dst.rows[1])-w.row:])
 	}
 	for e := range w.elements {
 		dst, src := w.rowsOf(c.dst, e), w.rowsOf(c.src, e)
@@ -33,7 +33,7 @@ func (w *sweeper) displace(c *conversion) {
 // addCommutator adds an element's part of factor·[H0, μ]·src to dst.
 func (w *sweeper) addCommutator(dst, src []float64, e, shape int, factor float64) {
 	t := &w.elements[e].shapes[shape]
-	w.Mix(dst, dst, factor, &t.radial, w.timesCos(src))
+	w.Mix(dst, dst, factor, &t.radial, w.timesCos(w.allBands(), src))
 	w.Couple(w.cosU, w.zeros, src, w.commutator, degree+1)
 	w.AddRows(dst[w.row:], factor, &t.angular, w.cosU[w.row:])
 }
@@ -71,7 +71,7 @@ func (w *sweeper) pack(c *conversion) {
 func (w *sweeper) kickSlopes(c *conversion) {
 	clear(w.slopes)
 	for e := range w.elements {
-		chi, cosU := w.rowsOf(c.dst, e)[w.row:], w.timesCos(w.rowsOf(c.src, e))[w.row:]
+		chi, cosU := w.rowsOf(c.dst, e)[w.row:], w.timesCos(w.allBands(), w.rowsOf(c.src, e))[w.row:]
 		for shape := range w.slopes {
 			w.slopes[shape] -= 2 * w.Cross(&w.elements[e].shapes[shape].countedG, chi, cosU)
 		}

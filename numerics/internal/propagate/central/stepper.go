@@ -31,7 +31,7 @@ type stepper struct {
 	job      job
 	convert  conversion
 	// What the cores run. They are made once, so that a step does not allocate.
-	sweep, displace, pack, unpack, kickSlopes, displacementSlopes func(half int)
+	sweep, narrow, displace, pack, unpack, kickSlopes, displacementSlopes func(half int)
 
 	pass  *propagate.Pass // of the last Forward, or nil after SetState
 	start []complex128
@@ -64,6 +64,7 @@ func (s *system) stepper(steps int) propagate.Stepper {
 		return func(half int) { method(t.sweepers[half], &t.convert) }
 	}
 	t.sweep = func(half int) { t.sweepers[half].run(&t.job) }
+	t.narrow = converting((*sweeper).narrow)
 	t.displace, t.pack, t.unpack = converting((*sweeper).displace), converting((*sweeper).pack), converting((*sweeper).unpack)
 	t.kickSlopes, t.displacementSlopes = converting((*sweeper).kickSlopes), converting((*sweeper).displacementSlopes)
 	for _, k := range s.general {
@@ -138,7 +139,7 @@ func (s *stepper) restore(psi []complex128, node int, u state) {
 func (s *stepper) displaced(dst, src state, sign float64) {
 	s.convert = conversion{dst: dst, src: src, factors: s.delta, sign: sign}
 	s.both(s.displace)
-	addEnds(dst, s.h0.Layout.Row())
+	addEnds(dst.rows, s.h0.Layout.Row())
 }
 
 // A reading is how the numbers of a node depend on the field at one Gauss point.
@@ -189,8 +190,10 @@ func (s *stepper) run(j job) {
 	s.job = j
 	s.both(s.sweep)
 	if row := s.h0.Layout.Row(); j.leave || j.adjoint {
-		addEnds(j.kicked, row)
-		addEnds(j.sums, kernel.Poles*row)
+		addEnds(j.kicked.rows, row)
+	}
+	if j.leave {
+		addEnds(j.sums, kernel.Poles*s.h0.Layout.Row())
 	}
 }
 
@@ -199,6 +202,7 @@ func (s *stepper) Forward(p *propagate.Pass, from, to int, record bool) {
 	if s.read(from); from == 0 {
 		s.displaceStart()
 	}
+	s.restart(s.ket, s.u)
 	s.run(job{drifting: s.ket, u: s.u, leave: true})
 	u := s.u
 	for s.node = from; s.node < to; {

@@ -11,32 +11,12 @@ import (
 	"hgc/numerics/internal/propagate"
 )
 
-// A state is the rows of each half. Both hold the middle row, as their last.
-type state [2][]float64
-
-// stateLength counts the numbers of both halves.
-func (s *system) stateLength() int { return (degree*len(s.h0.Elements) + 2) * s.h0.Layout.Row() }
-
-// newStates returns the memory of so many states, end to end.
-func (s *system) newStates(count int) []float64 {
-	return s.h0.Layout.Rows(count * s.stateLength() / s.h0.Layout.Row())
-}
-
-// stateAt returns the k-th of those.
-func (s *system) stateAt(memory []float64, k int) state {
-	both, inner := memory[k*s.stateLength():][:s.stateLength()], (degree*len(s.halves[0])+1)*s.h0.Layout.Row()
-	return state{both[:inner], both[inner:]}
-}
-
-func (s *system) newState() state { return s.stateAt(s.newStates(1), 0) }
-
-// numbers returns both halves as one.
-func (u state) numbers() []float64 { return u[0][:len(u[0])+len(u[1])] }
-
 // A drifting is a state in the middle of a drift.
 type drifting struct {
-	kicked       state // before the drift
-	sums, solved state // a row for each bridge and pole
+	kicked       state        // before the drift
+	sums, solved [2][]float64 // a row for each bridge and pole
+	// negligible is the amplitude under which a wave is left out.
+	negligible float64
 }
 
 func (s *system) newDrifting() *drifting {
@@ -48,7 +28,7 @@ func (s *system) newDrifting() *drifting {
 }
 
 // addEnds sets the last n numbers of both halves to their sum.
-func addEnds(u state, n int) {
+func addEnds(u [2][]float64, n int) {
 	inner, outer := u[0][len(u[0])-n:], u[1][len(u[1])-n:]
 	floats.Add(inner, outer)
 	copy(outer, inner)
@@ -62,9 +42,10 @@ type job struct {
 	// arrive finishes a drift, and leave begins one. Forwards the kick belongs to leaving,
 	// and backwards to arriving.
 	arrive, leave, measure bool
+	resume                 bool      // only begins the costate's drift
 	theta, delta           []float64 // the kick's angle and the displacement, by shape
 	weights                []float64 // ∂J/∂signal of the local probes
-	source                 state     // what else to add to the costate, or nil
+	source                 state     // what else to add to the costate, or none
 }
 
 // A sweeper does the jobs of one half.
@@ -81,7 +62,8 @@ type sweeper struct {
 
 	pairs, cosU, scratch, zeros []float64 // the rows of an element
 	angles                      perRow
-	_                           [64]byte // keeps the other half out of this cache line
+
+	_ [64]byte // keeps the other half out of this cache line
 }
 
 func (s *system) newSweeper(half int, factors []kernel.Element) *sweeper {
@@ -89,72 +71,113 @@ func (s *system) newSweeper(half int, factors []kernel.Element) *sweeper {
 	return &sweeper{
 		system: s, Waves: layout, half: half, elements: s.halves[half], factors: factors, row: layout.Row(),
 		signals: propagate.Sums(len(s.local)), changes: propagate.Sums(len(s.local) * len(s.shapes)), slopes: propagate.Sums(len(s.shapes)),
-		pairs: layout.Rows(degree), cosU: layout.Rows(degree + 1), scratch: layout.Rows(degree + 1), zeros: layout.Rows(degree + 1),
+		pairs: layout.Rows(2 * degree), cosU: layout.Rows(degree + 1), scratch: layout.Rows(degree + 1), zeros: layout.Rows(degree + 1),
 	}
 }
 
 // rowsOf returns the rows of element e, and bridgesOf those of its bridges.
 func (w *sweeper) rowsOf(u state, e int) []float64 {
-	return u[w.half][degree*e*w.row:][:(degree+1)*w.row]
+	return u.rows[w.half][degree*e*w.row:][:(degree+1)*w.row]
 }
-func (w *sweeper) bridgesOf(u state, e int) []float64 { return u[w.half][kernel.Poles*e*w.row:] }
+func (w *sweeper) bridgesOf(u [2][]float64, e int) []float64 { return u[w.half][kernel.Poles*e*w.row:] }
 
 func (w *sweeper) run(j *job) {
 	if j.arrive {
-		for e := len(w.elements); e >= 0; e-- {
-			w.factors[e].Substitute(w.bridgesOf(j.solved, e), w.bridgesOf(j.sums, e), j.adjoint)
+		w.substitute(j)
+	}
+	switch {
+	case j.resume:
+		for e := range w.elements {
+			w.condense(j, e)
+		}
+	case j.adjoint:
+		w.backward(j)
+	default:
+		w.forward(j)
+	}
+}
+
+// within returns the factors of element e for so many bands.
+func (w *sweeper) within(e, bands int) *kernel.Element {
+	w.factors[e].Waves = w.bands[bands].Waves
+	return &w.factors[e]
+}
+
+// substitute solves for the bridges, from the middle outwards. A wave that comes through one enters the element beyond.
+func (w *sweeper) substitute(j *job) {
+	reach, last := j.kicked.reach[w.half], len(w.elements)
+	for e, solved := last, len(w.bands)-1; e >= 0; e-- {
+		if e < last {
+			reach[e] = w.bands[solved].Needed(w.bridgesOf(j.solved, e+1), kernel.Poles, reach[e], j.negligible)
+			solved = max(reach[max(0, e-1)], reach[e])
+		}
+		w.within(e, solved).Substitute(w.bridgesOf(j.solved, e), w.bridgesOf(j.sums, e), j.adjoint)
+	}
+}
+
+// condense begins the drift of an element. A wave that comes through its first bridge enters it.
+func (w *sweeper) condense(j *job, e int) {
+	reach := j.kicked.reach[w.half]
+	if e > 0 {
+		before, sums := w.bands[reach[e-1]], w.bridgesOf(j.sums, e)
+		if reach[e] = before.Needed(sums, kernel.Poles, reach[e], j.negligible); reach[e] > reach[e-1] {
+			before.Trim(sums, kernel.Poles)
 		}
 	}
-	if j.adjoint {
-		w.backward(j)
-	} else {
-		w.forward(j)
+	w.within(e, reach[e]).Condense(w.bridgesOf(j.sums, e), w.rowsOf(j.kicked, e), j.adjoint)
+	if e == len(w.elements)-1 {
+		w.bands[reach[e]].Trim(w.bridgesOf(j.sums, e+1), kernel.Poles)
 	}
 }
 
 func (w *sweeper) forward(j *job) {
 	clear(w.signals)
 	clear(w.changes)
+	reach, held := j.kicked.reach[w.half], j.u.reach[w.half]
 	for e := range w.elements {
-		u, kicked := w.rowsOf(j.u, e), w.rowsOf(j.kicked, e)
+		u, kicked, b := w.rowsOf(j.u, e), w.rowsOf(j.kicked, e), w.bands[reach[e]]
 		if j.arrive {
-			w.factors[e].Expand(u, kicked, w.bridgesOf(j.solved, e), false)
+			if held[e] > reach[e] {
+				b.Trim(u[w.row:], degree)
+			}
+			held[e] = reach[e]
+			w.within(e, reach[e]).Expand(u, kicked, w.bridgesOf(j.solved, e), false)
 		}
-		if j.measure {
-			w.measure(&w.elements[e], u)
+		if j.measure && reach[e] > 0 {
+			w.measure(b, &w.elements[e], u)
 		}
 		if j.leave {
-			w.kick(kicked, u, e, j.theta, 1)
-			w.factors[e].Condense(w.bridgesOf(j.sums, e), kicked, false)
+			w.kick(j, kicked, u, e, 1)
+			w.condense(j, e)
 		}
 	}
 }
 
 // timesCos returns cos θ times an element's rows.
-func (w *sweeper) timesCos(u []float64) []float64 {
-	w.Couple(w.cosU, w.zeros, u, w.cos, degree+1)
+func (w *sweeper) timesCos(b band, u []float64) []float64 {
+	b.Couple(w.cosU, w.zeros, u, b.cos, degree+1)
 	return w.cosU
 }
 
-func (w *sweeper) measure(e *element, u []float64) {
+func (w *sweeper) measure(b band, e *element, u []float64) {
 	var cosU []float64
 	for p := range e.probes {
 		t := &e.probes[p]
 		if cosU == nil && (t.hasF0 || t.hasF1) {
-			cosU = w.timesCos(u)
+			cosU = w.timesCos(b, u)
 		}
 		changes := w.changes[p*len(t.changes):]
 		if t.hasF0 {
-			w.signals[p] += w.Dot(&t.f0, u[w.row:], u[w.row:])
+			w.signals[p] += b.Dot(&t.f0, u[w.row:], u[w.row:])
 			for shape := range t.changes {
-				changes[shape] += w.Form(&t.changes[shape].linear, u, cosU)
+				changes[shape] += b.Form(&t.changes[shape].linear, u, cosU)
 			}
 		}
 		if t.hasF1 {
-			w.signals[p] += w.Dot(&t.f1, u[w.row:], cosU[w.row:])
+			w.signals[p] += b.Dot(&t.f1, u[w.row:], cosU[w.row:])
 			for shape := range t.changes {
 				c := &t.changes[shape]
-				changes[shape] += w.Dot(&c.constant, u[w.row:], u[w.row:]) + w.Form(&c.quadratic, cosU, cosU)
+				changes[shape] += b.Dot(&c.constant, u[w.row:], u[w.row:]) + b.Form(&c.quadratic, cosU, cosU)
 			}
 		}
 	}
@@ -164,50 +187,60 @@ func (w *sweeper) measure(e *element, u []float64) {
 // reach its first row, so the element before is condensed only after them.
 func (w *sweeper) backward(j *job) {
 	clear(w.slopes)
-	if !j.arrive {
-		clear(j.kicked[w.half])
-	}
+	reach := j.kicked.reach[w.half]
 	for e := range w.elements {
-		element, u, chi := &w.elements[e], w.rowsOf(j.u, e), w.rowsOf(j.kicked, e)
+		chi := w.rowsOf(j.kicked, e)
 		if j.arrive {
-			w.factors[e].Expand(w.scratch, chi, w.bridgesOf(j.solved, e), true)
-			w.kick(chi, w.scratch, e, j.theta, -1)
+			w.within(e, reach[e]).Expand(w.scratch, chi, w.bridgesOf(j.solved, e), true)
+			w.kick(j, chi, w.scratch, e, -1)
 		}
-		cosU := w.timesCos(u)
-		for shape := range w.slopes {
-			w.slopes[shape] -= 2 * w.Cross(&element.shapes[shape].countedG, chi[w.row:], cosU[w.row:])
+		if j.u.reach[w.half][e] > 0 {
+			w.meet(j, e)
 		}
-		for p, weight := range j.weights {
-			if weight != 0 {
-				w.addSource(chi, u, &element.probes[p], weight, j.delta)
-			}
-		}
-		if j.source[w.half] != nil {
-			w.AddRows(chi[w.row:], 1, &element.counts, w.rowsOf(j.source, e)[w.row:])
+		if j.source.rows[w.half] != nil {
+			n := j.source.reach[w.half][e]
+			w.bands[n].AddRows(chi[w.row:], 1, &w.elements[e].counts, w.rowsOf(j.source, e)[w.row:])
+			reach[e] = max(reach[e], n)
 		}
 		if j.leave && e > 0 {
-			w.factors[e-1].Condense(w.bridgesOf(j.sums, e-1), w.rowsOf(j.kicked, e-1), true)
+			w.condense(j, e-1)
 		}
 	}
-	if last := len(w.elements) - 1; j.leave {
-		w.factors[last].Condense(w.bridgesOf(j.sums, last), w.rowsOf(j.kicked, last), true)
+	if j.leave {
+		w.condense(j, len(w.elements)-1)
+	}
+}
+
+// meet adds an element's part to the slopes, and the local probes' sources to the costate.
+func (w *sweeper) meet(j *job, e int) {
+	n, reach := j.u.reach[w.half][e], j.kicked.reach[w.half]
+	b, element, u, chi := w.bands[n], &w.elements[e], w.rowsOf(j.u, e), w.rowsOf(j.kicked, e)
+	cosU := w.timesCos(b, u)
+	for shape := range w.slopes {
+		w.slopes[shape] -= 2 * b.Cross(&element.shapes[shape].countedG, chi[w.row:], cosU[w.row:])
+	}
+	for p, weight := range j.weights {
+		if t := &element.probes[p]; weight != 0 && (t.hasF0 || t.hasF1) {
+			w.addSource(b, chi, u, t, weight, j.delta)
+			reach[e], reach[max(0, e-1)] = max(reach[e], n), max(reach[max(0, e-1)], n)
+		}
 	}
 }
 
 // addSource adds weight·(O + Σ δ·change)·u to the costate, once cosU is set.
-func (w *sweeper) addSource(chi, u []float64, t *probeTable, weight float64, delta []float64) {
+func (w *sweeper) addSource(b band, chi, u []float64, t *probeTable, weight float64, delta []float64) {
 	if t.hasF0 {
-		w.AddRows(chi[w.row:], weight, &t.f0, u[w.row:])
+		b.AddRows(chi[w.row:], weight, &t.f0, u[w.row:])
 		for shape, d := range delta {
-			w.Mix(chi, chi, weight*d, &t.changes[shape].linear, w.cosU)
+			b.Mix(chi, chi, weight*d, &t.changes[shape].linear, w.cosU)
 		}
 	}
 	if t.hasF1 {
-		w.AddRows(chi[w.row:], weight, &t.f1, w.cosU[w.row:])
+		b.AddRows(chi[w.row:], weight, &t.f1, w.cosU[w.row:])
 		for shape, d := range delta {
-			w.AddRows(chi[w.row:], weight*d, &t.changes[shape].constant, u[w.row:])
-			w.Mix(w.scratch, w.zeros, weight*d, &t.changes[shape].quadratic, w.cosU)
-			w.Couple(chi, chi, w.scratch, w.cos, degree+1)
+			b.AddRows(chi[w.row:], weight*d, &t.changes[shape].constant, u[w.row:])
+			b.Mix(w.scratch, w.zeros, weight*d, &t.changes[shape].quadratic, w.cosU)
+			b.Couple(chi, chi, w.scratch, b.cos, degree+1)
 		}
 	}
 }
