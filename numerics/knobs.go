@@ -25,7 +25,7 @@ const AtTheGuess = "at the guess, "
 
 // Knobs returns how the knobs are set in a field, in the order of their blocks.
 func (p *Problem) Knobs(field Field) []KnobValue {
-	return p.j.Controls.KnobValues(p.j.Controls.Crop(field))
+	return p.j.Controls.Knobs().Values(p.j.Controls.Crop(field))
 }
 
 // Sensitivities is Knobs, with how much J falls when each is a little off. After an error some lack that.
@@ -40,7 +40,7 @@ func (p *Problem) WithKnobs(field Field, list []KnobValue) (set Field, notices [
 }
 
 // Masks returns what the shapers of the laser fields must do.
-func (p *Problem) Masks(field Field) []Mask { return p.j.Controls.Masks(p.j.Controls.Crop(field)) }
+func (p *Problem) Masks(field Field) []Mask { return p.j.Controls.At(p.j.Controls.Crop(field)).Masks() }
 
 // Fits reports whether a field has the rows that the problem's own fields have.
 func (p *Problem) Fits(field Field) bool {
@@ -49,5 +49,5 @@ func (p *Problem) Fits(field Field) bool {
 
 // Cautions returns what a laboratory should know of a field, such as light that lies outside 0 to T.
 func (p *Problem) Cautions(field Field) []string {
-	return p.j.Controls.Notices(p.j.Controls.Crop(field))
+	return p.j.Controls.At(p.j.Controls.Crop(field)).Cautions()
 }

@@ -93,7 +93,7 @@ func plainSample(t *testing.T, text string, seed uint64, field Field) (terms ter
 		var p *Problem
 		for k, q := range qs {
 			p = fromText(t, text, fmt.Sprint("s=", s), fmt.Sprint("q=", q))
-			own := plainSignals(t, p.j.Problem, p.j.Controls.Pulses(field, 2*steps))
+			own := plainSignals(t, p.j.Problem, p.j.Controls.At(field).Pulses(2*steps))
 			for j, signals := range own {
 				for n, signal := range signals {
 					if floats.Scale(qWeights[k], signal.Values); k > 0 {

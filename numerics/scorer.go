@@ -90,7 +90,7 @@ func (s *Scorer) Score(ctx context.Context, y []float64) (j float64, gradient []
 
 func (s *Scorer) reviewDue(y []float64) bool {
 	return s.objective == nil || floats.Distance(y, s.reviewed, 2) > reviewDistance*floats.Norm(s.reviewed, 2) ||
-		s.j.Controls.HasKnobs() && floats.Distance(y, s.reviewed, math.Inf(1)) > reviewDistance
+		s.j.Controls.Knobs().Free() && floats.Distance(y, s.reviewed, math.Inf(1)) > reviewDistance
 }
 
 // review makes the time step suit a field. It keeps a step that is still right.

@@ -25,5 +25,5 @@ const (
 
 // FromJoinedPulse is FromPulse with a choice of the curve between the times.
 func (p *Problem) FromJoinedPulse(t []float64, eps [][]float64, join Join) (field Field, notices []string, err error) {
-	return p.j.Controls.FromJoinedPulse(t, eps, join)
+	return p.j.Controls.FromSamples(t, eps, join)
 }

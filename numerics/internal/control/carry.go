@@ -13,7 +13,7 @@ func (s *Set) Carry(from *Set, u Unknowns) Unknowns {
 	if s.knobs == nil || from.knobs == nil {
 		return out
 	}
-	out, _ = s.WithKnobs(out, from.KnobValues(u))
+	out, _ = s.WithKnobs(out, from.knobs.Values(u))
 	return out
 }
 

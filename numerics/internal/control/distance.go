@@ -35,17 +35,16 @@ func (s *Set) Distance(a, b Unknowns) float64 {
 
 // Apart returns the relative distances between two sets of fields: of their summed envelopes,
 // forwards or backwards in time, and of their summed spectra.
-func (s *Set) Apart(a, b Unknowns) (course, spectrum float64) {
-	intervals := max(256, 4*s.BinsAt(a, 0), 4*s.BinsAt(b, 0))
-	courseA, spectrumA := s.sizes(a, intervals)
-	courseB, spectrumB := s.sizes(b, intervals)
+func (w Waves) Apart(other Waves) (course, spectrum float64) {
+	intervals := max(256, 4*w.Bins(0), 4*other.Bins(0))
+	courseA, spectrumA := sizes(w.Pulses(intervals))
+	courseB, spectrumB := sizes(other.Pulses(intervals))
 	course = relative(courseA, courseB)
 	slices.Reverse(courseB)
 	return min(course, relative(courseA, courseB)), relative(spectrumA, spectrumB)
 }
 
-func (s *Set) sizes(u Unknowns, intervals int) (course, spectrum []float64) {
-	pulses := s.Pulses(u, intervals)
+func sizes(pulses [][]float64) (course, spectrum []float64) {
 	n := len(pulses[0]) - 1
 	transform := fourier.NewCmplxFFT(2 * n) // padded, so that the end does not wrap around to the start
 	course, spectrum = make([]float64, n+1), make([]float64, n)

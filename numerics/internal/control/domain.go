@@ -2,7 +2,6 @@ package control
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -23,11 +22,6 @@ func (d *domain) add(scale, low, high, neutral float64) {
 }
 
 func (d *domain) unknowns() *domain { return d }
-
-// free reports whether any unknown can change.
-func (d *domain) free() bool {
-	return slices.ContainsFunc(d.scale, func(s float64) bool { return s > 0 })
-}
 
 // gather appends to y the entries of u that can change.
 func (d *domain) gather(y, u []float64) []float64 {

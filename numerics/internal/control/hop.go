@@ -38,15 +38,15 @@ var (
 
 // Hop returns u after a random change, of a size from 0 to 1. donor is another good field.
 // The result is not yet inside the constraints.
-func (s *Set) Hop(u, donor Unknowns, size float64, random *rand.Rand) Unknowns {
-	kinds := otherHops
+func (g Generator) Hop(u, donor Unknowns, size float64, random *rand.Rand) Unknowns {
+	s, kinds := g.set, otherHops
 	if slices.ContainsFunc(s.controls, func(c control) bool { _, ok := c.(Waveform); return ok }) {
 		kinds = waveformHops
 	}
 	kind := kinds[random.IntN(len(kinds))]
 	h := hop{kind: kind, size: size, place: random.Float64(), sign: float64(2*random.IntN(2) - 1)}
 	out := s.Crop(u)
-	h.time = s.busyTime(u, h.place)
+	h.time = s.At(u).busyTime(h.place)
 	for i, c := range s.controls {
 		fresh := c.random(random, s.psi0)
 		w, ok := c.(Waveform)
@@ -133,8 +133,8 @@ func (h hop) course(own, other []float64) []float64 {
 
 // busyTime returns the fraction of T by which the fields have had a share of their summed
 // strength. A hop in a stretch without a field would change nothing.
-func (s *Set) busyTime(u Unknowns, share float64) float64 {
-	pulses := s.Pulses(u, max(64, 4*s.BinsAt(u, 0)))
+func (w Waves) busyTime(share float64) float64 {
+	pulses := w.Pulses(max(64, 4*w.Bins(0)))
 	sums := make([]float64, len(pulses[0]))
 	for _, eps := range pulses {
 		for i, v := range eps {

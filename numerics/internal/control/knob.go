@@ -17,8 +17,8 @@ import (
 const (
 	mostPoints     = 2000 // of one knob
 	mostKnobValues = 10_000
-	// largestKnob bounds a knob's numbers, so that no square overflows.
-	largestKnob = 1e100
+	// largestValue bounds what a file may give, so that no square overflows.
+	largestValue = 1e100
 	// finestScale is the least scale beside a value that leaves the search some digits.
 	finestScale = 1e-9
 	// randomPoints is the most values of a function that a random start draws independently.
@@ -67,7 +67,7 @@ func readKnob(r *setting.Reader, block *ir.Block, first int) *Knob {
 	k.measured = k.Scale == 0 && size == 0 && block.Setting("scale") == nil
 	k.Scale = cmp.Or(k.Scale, size, 1)
 	if scale, ok := r.Within(block, "scale", "positive and below 1e100", "it is the size of a change that matters",
-		func(x float64) bool { return x > 0 && x < largestKnob }); ok {
+		func(x float64) bool { return x > 0 && x < largestValue }); ok {
 		if k.Scale = scale; scale < finestScale*size {
 			r.Fail(setting.Place(block, "scale"), "let the knob be the distance from a fixed number",
 				"the scale of %s is %.3g, which is lost in round-off beside its value of %.6g", k.Name, scale, size)
@@ -81,7 +81,7 @@ func (k *Knob) readPoints(r *setting.Reader, block *ir.Block) {
 	from, okFrom := r.Real(block, "from")
 	to, okTo := r.Real(block, "to")
 	n := r.Whole(block, "points", 2, mostPoints, "use fewer; the spline fills in between them")
-	if okFrom && okTo && !(to-from > 1e-9*max(math.Abs(from), math.Abs(to), 1/largestKnob) && to-from < largestKnob) {
+	if okFrom && okTo && !(to-from > 1e-9*max(math.Abs(from), math.Abs(to), 1/largestValue) && to-from < largestValue) {
 		r.Fail(setting.Place(block, "to"), "swap them if need be; the longer wavelength is the lower frequency",
 			"to must lie above from, but they are %.6g and %.6g", to, from)
 		okTo = false
@@ -124,8 +124,8 @@ func (k *Knob) readValues(r *setting.Reader, block *ir.Block, name string, absen
 		if read[i], err = at(i); !r.OK(err) {
 			return values, false
 		}
-		if math.Abs(read[i]) > largestKnob {
-			r.Fail(def.Pos, "check its units; a bound may be left out", "%s is %.3g, and the limit is %g", what, read[i], largestKnob)
+		if math.Abs(read[i]) > largestValue {
+			r.Fail(def.Pos, "check its units; a bound may be left out", "%s is %.3g, and the limit is %g", what, read[i], largestValue)
 			return values, false
 		}
 	}

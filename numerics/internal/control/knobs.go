@@ -12,9 +12,9 @@ import (
 	"hgc/numerics/internal/eval/formula"
 )
 
-// Knobs is the one control behind every field that is a formula: a pulse or a laser. Its
-// unknowns are the values of all knobs, and there are none if the fields are fixed. Zero is
-// no special value, and nothing has a penalty.
+// Knobs is the one control behind every field that is a formula, a pulse or a laser, and behind the
+// parameters. Its unknowns are the values of all knobs, and there are none if the fields are fixed.
+// Zero is no special value, and nothing has a penalty.
 type Knobs struct {
 	List   []*Knob
 	fields []formulaField
@@ -53,16 +53,28 @@ type formulaWave interface {
 	pullBack(gradient []float64, slopes [][]float64, end float64, s *stages)
 }
 
-// HasKnobs reports whether the search has a knob to turn.
-func (s *Set) HasKnobs() bool { return s.knobs != nil && s.knobs.free() }
+// Knobs returns the last control. It is nil if the problem has no knob and no formula, and may be asked all the same.
+func (s *Set) Knobs() *Knobs { return s.knobs }
+
+// Free reports whether the search has a knob to turn.
+func (c *Knobs) Free() bool {
+	return c != nil && slices.ContainsFunc(c.scale, func(s float64) bool { return s > 0 })
+}
+
+func (c *Knobs) all() []*Knob {
+	if c == nil {
+		return nil
+	}
+	return c.List
+}
 
 // turns reports whether a field holds a knob that is not fixed.
 func (c *Knobs) turns(f formulaField) bool {
 	return slices.ContainsFunc(f.families()[0].Knobs(), func(k *formula.Knob) bool { return slices.Max(c.scale[k.First:][:k.Count]) > 0 })
 }
 
-// Values returns the value of every knob, with the fixed ones filled in.
-func (c *Knobs) Values(u []float64) []float64 {
+// filled returns a row with the fixed values filled in.
+func (c *Knobs) filled(u []float64) []float64 {
 	values := slices.Clone(u)
 	for i, s := range c.scale {
 		if s == 0 {
@@ -72,17 +84,17 @@ func (c *Knobs) Values(u []float64) []float64 {
 	return values
 }
 
-// KnobRow returns the values of all knobs in some unknowns. Where those have none, they are the guess.
-func (s *Set) KnobRow(u Unknowns) []float64 {
-	if len(u) == 0 || s.knobs.off(u[len(u)-1]) {
-		return slices.Clone(s.knobs.neutral)
+// Row returns the values of all knobs in some unknowns. Where those have none, they are the guess.
+func (c *Knobs) Row(u Unknowns) []float64 {
+	if len(u) == 0 || c.off(u[len(u)-1]) {
+		return slices.Clone(c.neutral)
 	}
-	return s.knobs.Values(u[len(u)-1])
+	return c.filled(u[len(u)-1])
 }
 
 // formulaWaves returns the fields at some unknowns.
 func (c *Knobs) formulaWaves(u []float64) (waves []formulaWave, err error) {
-	values := c.Values(u)
+	values := c.filled(u)
 	nearby := slices.Clone(values)
 	for i, s := range c.scale {
 		_, fraction := math.Modf(float64(i+1) * math.Phi)

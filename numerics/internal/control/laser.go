@@ -264,7 +264,7 @@ func (w *laserWave) integrate() error {
 		if !formula.Finite(z) {
 			return eval.WhyNotFinite(w.member.Program, real(w.x[j]), w.maskPos, fmt.Sprintf("the shaped spectrum is not finite at ω = %.6g", real(w.x[j])))
 		}
-		if w.terms[j] *= complex(w.w[j]/w.area, 0); !(cmplx.Abs(w.terms[j]) < largestKnob) {
+		if w.terms[j] *= complex(w.w[j]/w.area, 0); !(cmplx.Abs(w.terms[j]) < largestValue) {
 			return setting.Errorf(w.maskPos, "a phase is written exp(1i*…); check the units of the peak too",
 				"the shaped spectrum is too large to compute with: %s at ω = %.6g", formula.Format(z), real(w.x[j]))
 		}
@@ -324,13 +324,13 @@ func (w *laserWave) lost() float64 {
 	return max(0, 1-kept/whole)
 }
 
-// Notices returns what the user should know of the fields at some unknowns.
-func (s *Set) Notices(u Unknowns) (notices []string) {
-	for i, w := range s.waves(u) {
-		if l, ok := w.(*laserWave); ok {
+// Cautions returns what the user should know of the fields.
+func (w Waves) Cautions() (notices []string) {
+	for i, field := range w.list {
+		if l, ok := field.(*laserWave); ok {
 			if lost := l.lost(); lost > cutWarning {
 				notices = append(notices, fmt.Sprintf("%.3g%% of the energy of %s lies before 0 or after T, and was cut off; "+
-					"a laboratory would not cut it: lengthen T, or bound the mask's delay", 100*lost, s.Fields[i].Title()))
+					"a laboratory would not cut it: lengthen T, or bound the mask's delay", 100*lost, w.set.Fields[i].Title()))
 			}
 		}
 	}

@@ -87,7 +87,7 @@ func TestEveryStartKeepsALimitThatJumps(t *testing.T) {
 	} {
 		s, _ := build(t, levels+field)
 		for n := 1; n <= 4; n++ {
-			eps := s.Pulses(s.Start(n), 20_000)[0]
+			eps := s.At(s.Generator().Start(n)).Pulses(20_000)[0]
 			for j, at := range pulse.Times(len(eps)-1, 100) {
 				if most := 0.005 + 0.015*math.Max(0, math.Copysign(1, 41.3-at)); math.Abs(eps[j]) > most+4e-4*0.02 {
 					t.Fatalf("%s\nstart %d is %g at t = %g", field, n, eps[j], at)

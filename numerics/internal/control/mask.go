@@ -43,11 +43,11 @@ type Mask struct {
 	Omega, Laser, Amplitude, Phase []float64 `json:"-"`
 }
 
-// Masks returns those of the laser fields at some unknowns.
-func (s *Set) Masks(u Unknowns) (masks []Mask) {
-	for i, w := range s.waves(u) {
-		if l, ok := w.(*laserWave); ok {
-			masks = append(masks, l.describe(s.Fields[i].Name()))
+// Masks returns those of the laser fields.
+func (w Waves) Masks() (masks []Mask) {
+	for i, field := range w.list {
+		if l, ok := field.(*laserWave); ok {
+			masks = append(masks, l.describe(w.set.Fields[i].Name()))
 		}
 	}
 	return masks
@@ -78,7 +78,7 @@ func (w *laserWave) describe(name string) Mask {
 	before, after := make([]float64, rows), make([]float64, rows)
 	shaped, flat := make([]complex128, rows), make([]complex128, rows)
 	for j := range rows {
-		if !(cmplx.Abs(laser[j]) <= top && cmplx.Abs(mask[j]) < largestKnob) { // where there is no light
+		if !(cmplx.Abs(laser[j]) <= top && cmplx.Abs(mask[j]) < largestValue) { // where there is no light
 			laser[j], mask[j] = 0, 0
 		}
 		a, b := cmplx.Abs(laser[j])/top, cmplx.Abs(mask[j])

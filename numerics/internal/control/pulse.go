@@ -101,7 +101,7 @@ func (w *pulseWave) checkValue(t float64, z complex128) error {
 		return eval.WhyNotFinite(w.member.Program, t, w.pos, fmt.Sprintf("the pulse is not finite at t = %.6g", t))
 	case math.Abs(imag(z)) > 1e-9*max(w.top, math.Abs(real(z))):
 		return setting.Errorf(w.pos, "take re(…) of it", "the pulse must be real, but is %s at t = %.6g", formula.Format(z), t)
-	case math.Abs(real(z)) > largestKnob:
+	case math.Abs(real(z)) > largestValue:
 		return setting.Errorf(w.pos, "check its units", "the pulse is too large to compute with: %.3g at t = %.6g", real(z), t)
 	}
 	return nil
@@ -178,7 +178,7 @@ func (w *pulseWave) sample(dst [][]float64, s *stages) error {
 		for n, end := range r.ends {
 			var c [3]float64
 			for ; j < end; j++ {
-				if !(math.Abs(real(eps[j])) < largestKnob) || imag(eps[j]) != 0 {
+				if !(math.Abs(real(eps[j])) < largestValue) || imag(eps[j]) != 0 {
 					if err := w.checkValue(real(r.x[j]), eps[j]); err != nil {
 						return err
 					}

@@ -81,8 +81,8 @@ func (r *Reader) limit(block *ir.Block, name string, sign float64) *limit {
 	least, most := slices.Min(values), slices.Max(values)
 	l.size, l.level, l.constant = max(-least, most), l.bounds(0)[0], least == most
 	switch {
-	case l.size > largestKnob:
-		r.Fail(def.Pos, "check its units; a limit may be left out", "%s reaches %.3g, and the most is %g", name, l.size, largestKnob)
+	case l.size > largestValue:
+		r.Fail(def.Pos, "check its units; a limit may be left out", "%s reaches %.3g, and the most is %g", name, l.size, largestValue)
 	case sign == 0 && l.constant && most <= 0:
 		r.Fail(def.Pos, "", "%s must be positive, but is %g", name, most)
 	case sign == 0 && least < -1e-9*l.size:

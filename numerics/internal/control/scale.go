@@ -141,12 +141,10 @@ func (c *Knobs) setScales() {
 // units of them. In one that was saved without them they were 1.
 type Scales map[string]float64
 
-// Scales returns those of the set, or nil if it has none.
-func (s *Set) Scales() (scales Scales) {
-	for _, k := range s.knobList() {
-		if k.measured && scales == nil {
-			scales = Scales{}
-		}
+// Scales returns those that are measured.
+func (c *Knobs) Scales() Scales {
+	scales := Scales{}
+	for _, k := range c.all() {
 		if k.measured {
 			scales[k.Name] = k.Scale
 		}
@@ -164,7 +162,7 @@ func (s *Set) WithScales(scales Scales) *Set {
 		}
 		return k.Scale
 	}
-	if !slices.ContainsFunc(s.knobList(), func(k *Knob) bool { return wanted(k) != k.Scale }) {
+	if !slices.ContainsFunc(s.knobs.all(), func(k *Knob) bool { return wanted(k) != k.Scale }) {
 		return s
 	}
 	out, c := *s, *s.knobs
@@ -176,11 +174,4 @@ func (s *Set) WithScales(scales Scales) *Set {
 	c.setScales()
 	out.knobs, out.controls = &c, append(slices.Clone(s.controls[:len(s.controls)-1]), &c)
 	return &out
-}
-
-func (s *Set) knobList() []*Knob {
-	if s.knobs == nil {
-		return nil
-	}
-	return s.knobs.List
 }

@@ -27,7 +27,7 @@ func TestAKnobAtZeroTakesItsScaleFromItsEffect(t *testing.T) {
 			map[string]float64{"a": 3, "b": 2, "c": 4}},
 	} {
 		s, guess := build(t, system+c.text)
-		for _, k := range s.KnobValues(guess) {
+		for _, k := range s.Knobs().Values(guess) {
 			if got := k.Unit.Of(k.Scale); math.Abs(got/c.want[k.Name]-1) > 1e-9 {
 				t.Errorf("%s\nthe scale of %s is %g, and should be %g", c.text, k.Name, got, c.want[k.Name])
 			}

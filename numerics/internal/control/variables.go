@@ -41,7 +41,7 @@ func (s *Set) Variables() *Variables {
 		v.spans = append(v.spans, span{from, len(v.Scale)})
 		bounds.Low, bounds.High = append(bounds.Low, d.variables(d.low)...), append(bounds.High, d.variables(d.high)...)
 	}
-	if v.Metric, v.Region.Stride = slices.Clone(v.Scale), math.Inf(1); s.HasKnobs() {
+	if v.Metric, v.Region.Stride = slices.Clone(v.Scale), math.Inf(1); s.knobs.Free() {
 		knobs := v.spans[len(v.spans)-1]
 		clear(knobs.of(v.Metric))
 		v.Region.Bounds, v.Region.Stride = bounds, math.Sqrt(float64(knobs.to-knobs.from))/4
@@ -101,12 +101,5 @@ func (v *Variables) Gradient(g Unknowns) []float64 {
 	return y
 }
 
-// Peak returns the largest |ε| of any field.
-func (v *Variables) Peak(u Unknowns) (peak float64) {
-	for _, w := range v.set.waves(u) {
-		if w != nil {
-			peak = max(peak, w.peak())
-		}
-	}
-	return peak
-}
+// Peak is that of the Waves at some unknowns.
+func (v *Variables) Peak(u Unknowns) float64 { return v.set.At(u).Peak() }

@@ -130,6 +130,6 @@ func (s *Search) same(a, b maximum, size float64) bool {
 	if gap > sameCourse*size {
 		return false
 	}
-	course, spectrum := s.problem.Controls.Apart(a.Field, b.Field)
+	course, spectrum := s.problem.Controls.At(a.Field).Apart(s.problem.Controls.At(b.Field))
 	return course < near || spectrum < near/2 && gap <= sameSpectrum*size
 }

@@ -90,7 +90,7 @@ func (p *Problem) AtKnobs(ctx context.Context, u control.Unknowns) (*Problem, er
 	if p.Parameters == nil {
 		return p, nil
 	}
-	return p.WithKnobs(ctx, p.Controls.KnobRow(u))
+	return p.WithKnobs(ctx, p.Controls.Knobs().Row(u))
 }
 
 // WithKnobs is AtKnobs for the values of all knobs.
@@ -163,7 +163,7 @@ func (b *builder) checkParameters(ctx context.Context) {
 		}
 		var failures []error
 		for _, step := range []float64{1e-3 * k.Scale, -1e-3 * k.Scale} {
-			values := p.Controls.KnobRow(nil)
+			values := p.Controls.Knobs().Row(nil)
 			floats.AddConst(step, k.Of(values))
 			if _, err := p.WithKnobs(ctx, values); err == nil {
 				break

@@ -40,7 +40,7 @@ func (b *builder) settings() {
 
 // checkMethod refuses relaxation for knobs: its step comes from the penalty, which they lack.
 func (b *builder) checkMethod() {
-	if b.problem.Settings.Method == Relaxation && b.problem.Controls.HasKnobs() {
+	if b.problem.Settings.Method == Relaxation && b.problem.Controls.Knobs().Free() {
 		b.Fail(blockAt(b.Program, "solve", 0).Setting("method").Pos, "use method = bfgs, or fix every knob with --set",
 			"relaxation is defined only for fields with a filter, and cannot turn knobs")
 	}

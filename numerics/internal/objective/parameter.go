@@ -40,7 +40,7 @@ func (o *Objective) follow(ctx context.Context, u control.Unknowns) error {
 	if open == nil {
 		return nil
 	}
-	values := open.Controls.KnobRow(u)
+	values := open.Controls.Knobs().Row(u)
 	if o.values != nil && !slices.ContainsFunc(open.Parameters, func(k model.Parameter) bool { return !slices.Equal(k.Of(values), k.Of(o.values)) }) {
 		o.values = values
 		return nil

@@ -16,8 +16,8 @@ const mostMisadjusted = 32
 // Sensitivities returns the knobs of some unknowns, each with how much J falls when it is a
 // little off: for a number to its worse side, and for a function in the mean over its patterns.
 func (f *Functional) Sensitivities(ctx context.Context, u control.Unknowns, steps int) ([]control.KnobValue, error) {
-	knobs := f.Controls.KnobValues(u)
-	if !f.Controls.HasKnobs() {
+	knobs := f.Controls.Knobs().Values(u)
+	if !f.Controls.Knobs().Free() {
 		return knobs, nil
 	}
 	o, err := f.WithSteps(steps)
@@ -30,7 +30,7 @@ func (f *Functional) Sensitivities(ctx context.Context, u control.Unknowns, step
 	}
 	for n := range knobs[:min(len(knobs), mostMisadjusted)] {
 		var falls []float64
-		for _, trial := range f.Controls.Misadjusted(u, n) {
+		for _, trial := range f.Controls.Knobs().Misadjusted(u, n) {
 			r, err := o.Score(ctx, trial, false)
 			if ctx.Err() != nil {
 				return knobs, ctx.Err()

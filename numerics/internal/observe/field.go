@@ -14,8 +14,9 @@ import (
 // FieldDatasets returns those that need no propagation: "pulse", "limits" if one needs a plot, "field" if
 // any field is a band, and "mask", "mask2", … for the lasers.
 func FieldDatasets(m *model.Problem, u control.Unknowns) dataset.List {
-	list := dataset.List{pulseOf(m, m.Controls.Crop(u))}
-	if limits := m.Controls.Limits(m.Controls.Crop(u), len(list[0].Axes[0].Values)-1); limits.Variables != nil {
+	waves := m.Controls.At(m.Controls.Crop(u))
+	list := dataset.List{pulseOf(m, waves)}
+	if limits := waves.Limits(len(list[0].Axes[0].Values) - 1); limits.Variables != nil {
 		list = append(list, limits)
 	}
 	if s := Spectrum(m, u); s.Names != nil {
@@ -27,7 +28,7 @@ func FieldDatasets(m *model.Problem, u control.Unknowns) dataset.List {
 		}
 		list = append(list, field)
 	}
-	for i, mask := range m.Controls.Masks(m.Controls.Crop(u)) {
+	for i, mask := range waves.Masks() {
 		if list = append(list, maskOf(mask)); i > 0 {
 			list[len(list)-1].Name += strconv.Itoa(i + 1)
 		}
@@ -60,11 +61,11 @@ func maskOf(m control.Mask) dataset.Dataset {
 }
 
 // pulseOf returns ε(t) from 0 to T, finely enough for a spline through it to give the same J.
-func pulseOf(m *model.Problem, u control.Unknowns) dataset.Dataset {
+func pulseOf(m *model.Problem, waves control.Waves) dataset.Dataset {
 	const fewest, most, perBin = 1000, 1 << 22, 32
-	intervals := max(fewest, min(perBin*m.Controls.BinsAt(u, 0), max(most, perBin*m.Controls.Bins(0))))
+	intervals := max(fewest, min(perBin*waves.Bins(0), max(most, perBin*m.Controls.Bins(0))))
 	d := dataset.Dataset{Name: "pulse", Table: true}
-	for c, eps := range m.Controls.Pulses(u, intervals) {
+	for c, eps := range waves.Pulses(intervals) {
 		d.Variables = append(d.Variables, dataset.Variable{Name: m.Controls.Fields[c].Name(), Unit: dataset.Field, Values: eps})
 		intervals = len(eps) - 1
 	}

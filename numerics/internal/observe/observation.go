@@ -95,7 +95,9 @@ func (o *Observation) AllDynamics() Series {
 }
 
 // Pulse returns ε(t) from 0 to T, finely enough for a spline through it to give the same J.
-func Pulse(m *model.Problem, u control.Unknowns) Series { return seriesOf(pulseOf(m, u)) }
+func Pulse(m *model.Problem, u control.Unknowns) Series {
+	return seriesOf(pulseOf(m, m.Controls.At(u)))
+}
 
 // Spectrum returns the cosine coefficients of the fields that are bands. A column ends with its band.
 func Spectrum(m *model.Problem, u control.Unknowns) (s Series) {

@@ -61,7 +61,7 @@ const fewestRows, mostRows = 600, 2500
 func Observe(ctx context.Context, m *model.Problem, u control.Unknowns, steps int, detail bool) (*Observation, error) {
 	p := &propagation{Problem: m, ctx: ctx, out: &Observation{Datasets: FieldDatasets(m, u)}, detail: detail, steps: steps}
 	for _, e := range term.Emissions(m.Terms) {
-		p.bins = max(p.bins, 3*len(e.Filter), m.Controls.BinsAt(u, 0))
+		p.bins = max(p.bins, 3*len(e.Filter), m.Controls.At(u).Bins(0))
 	}
 	if steps < 2*p.bins { // the whole spectrum must be sampled well
 		p.steps = max(steps, fft.Smooth(min(2*p.bins, objective.MaxSteps)))

@@ -249,7 +249,7 @@ func (s *Local) restoreKept() {
 
 // noise returns this search's n-th random shape.
 func (s *Local) noise(n int) []float64 {
-	return s.f.vars.Vector(s.problem.Controls.Noise(-int64(s.state.Seed)*mostRestarts - int64(n)))
+	return s.f.vars.Vector(s.problem.Controls.Generator().Noise(-int64(s.state.Seed)*mostRestarts - int64(n)))
 }
 
 // strengths returns a shape at each of the scanStrengths.

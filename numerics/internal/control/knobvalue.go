@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"hgc/stdlib"
 )
 
@@ -65,13 +67,13 @@ func UnitNamed(name string) Unit {
 	return Unit{}
 }
 
-// KnobValues returns how the knobs are set in unknowns that fit the controls.
-func (s *Set) KnobValues(u Unknowns) (list []KnobValue) {
-	if s.knobs == nil {
+// Values returns how the knobs are set in unknowns that fit the controls.
+func (c *Knobs) Values(u Unknowns) (list []KnobValue) {
+	if c == nil {
 		return nil
 	}
-	values := s.knobs.Values(u[len(u)-1])
-	for _, k := range s.knobs.List {
+	values := c.Row(u)
+	for _, k := range c.List {
 		v := KnobValue{Name: k.Name, Points: slices.Clone(k.Points), Values: slices.Clone(k.Of(values)),
 			Guess: slices.Clone(k.Guess), Scale: k.Scale, Unit: UnitNamed(k.Unit), PointUnit: UnitNamed(k.PointUnit)}
 		for i, x := range v.Values {
@@ -91,23 +93,19 @@ func (s *Set) KnobValues(u Unknowns) (list []KnobValue) {
 // Misadjusted returns copies of u in which the n-th knob is off by Misadjustment of its scale,
 // as far as its bounds allow. A number goes up and down. The values of a function go each its
 // own way, in a few seeded patterns and their opposites.
-func (s *Set) Misadjusted(u Unknowns, n int) (trials []Unknowns) {
+func (c *Knobs) Misadjusted(u Unknowns, n int) (trials []Unknowns) {
 	const patterns = 4
-	k, random := s.knobs.List[n], rand.New(rand.NewPCG(1, 1))
+	k, random := c.List[n], rand.New(rand.NewPCG(1, 1))
 	for range min(patterns, 1<<min(k.Count-1, patterns)) {
-		up, down := s.Crop(u), s.Crop(u)
-		for i := range k.Count {
-			step := Misadjustment * k.Scale * float64(1-2*random.IntN(2))
-			up[len(u)-1][k.First+i] += step
-			down[len(u)-1][k.First+i] -= step
+		steps := make([]float64, k.Count)
+		for i := range steps {
+			steps[i] = Misadjustment * k.Scale * float64(1-2*random.IntN(2))
 		}
-		for _, trial := range []Unknowns{up, down} {
-			row := trial[len(u)-1][k.First:][:k.Count]
-			for i, x := range row {
-				row[i] = min(max(x, k.Low[i]), k.High[i])
-			}
-			if trial = s.Crop(trial); !slices.Equal(trial[len(u)-1], u[len(u)-1]) {
-				trials = append(trials, trial)
+		for _, sign := range []float64{1, -1} {
+			row := c.Row(u)
+			floats.AddScaled(k.Of(row), sign, steps)
+			if row = c.crop(c.clamp(row)); !slices.Equal(row, u[len(u)-1]) {
+				trials = append(trials, append(slices.Clone(u[:len(u)-1]), row))
 			}
 		}
 	}
