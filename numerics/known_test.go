@@ -5,16 +5,19 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"strings"
 	"testing"
 )
 
-var knownProblems = flag.Int("known", 45, "how many problems with known answers to draw")
+var knownProblems = flag.Int("known", 64, "how many problems with known answers to draw")
 
-// A known problem has a closed form for J. It is resolved if its grid leaves room to spare.
+// A known problem has a closed form for its first quantity. It is resolved if its grid leaves room to spare.
 type known struct {
 	text     string
 	answer   float64
 	resolved bool
+	// logarithm, if set, is a reward that a third of the problems get.
+	logarithm string
 }
 
 type dice struct{ *rand.Rand }
@@ -122,37 +125,59 @@ func freePacket(d dice) known {
 	return out
 }
 
+// isWrong reports whether a quantity is over 2% off, in 1 − p if it is near 1, or is falsely said to lie under a floor.
+func (k known) isWrong(q Quantity) bool {
+	answer := scaleOf(Quantity{Value: k.answer, NearOne: q.NearOne})
+	if q.Below > 0 {
+		return math.Abs(answer) > q.Below
+	}
+	return math.Abs(scaleOf(q)/answer-1) > 0.02
+}
+
 func TestNoWrongAnswerIsVerifiedAndRightOnesAre(t *testing.T) {
 	t.Parallel()
-	var refused, wrong, wrongVerified, resolved, resolvedVerified int
+	kinds := []func(dice) known{drivenOscillator, rabiFlop, freePacket, faintHarmonic, smallGateError, drivenSphere, narrowWeight, dampedOscillator}
+	var refused, wrong, wrongVerified, resolved, resolvedVerified, floored int
 	for seed := range *knownProblems {
-		k := []func(dice) known{drivenOscillator, rabiFlop, freePacket}[seed%3](dice{rand.New(rand.NewPCG(12, uint64(seed)))})
+		d := dice{rand.New(rand.NewPCG(12, uint64(seed)))}
+		k := kinds[seed%len(kinds)](d)
+		var sets []string
+		if k.logarithm != "" && d.IntN(3) == 0 {
+			sets = []string{k.logarithm}
+		}
 		if k.resolved {
 			resolved++
 		}
-		p, notes := Build(t.Context(), lower(t, "known.hgc", k.text), nil)
-		if notes.Err() != nil {
+		p, notes := Build(t.Context(), lower(t, "known.hgc", k.text, sets...), nil)
+		var got Score
+		err := notes.Err()
+		if err == nil {
+			got, err = p.Score(t.Context(), p.Guess())
+		}
+		if err != nil {
 			if refused++; k.resolved {
-				t.Errorf("seed %d is refused: %v\n%s", seed, notes, k.text)
+				t.Errorf("seed %d %v is refused: %v\n%s", seed, sets, err, k.text)
 			}
 			continue
 		}
-		got := score(t, p, p.Guess())
-		verdict := must(p.Verify(t.Context(), p.Guess(), got, 1))(t).Verdict
-		if math.Abs(got.J/k.answer-1) > 0.02 {
-			if wrong++; verdict == Verified {
+		v := must(p.Verify(t.Context(), p.Guess(), got, 1))(t)
+		q := v.Quantities[0]
+		if k.isWrong(q) {
+			if wrong++; v.Verdict == Verified {
 				wrongVerified++
-				t.Errorf("seed %d: J = %g is verified, but should be %g\n%s", seed, got.J, k.answer, k.text)
+				t.Errorf("seed %d %v: %+v is verified, but should be %.16g\n%s", seed, sets, q, k.answer, k.text)
 			}
 		}
-		if k.resolved && verdict == Verified {
-			resolvedVerified++
-		} else if k.resolved {
-			t.Logf("seed %d: J = %g for %g is %s\n%s", seed, got.J, k.answer, verdict, k.text)
+		if k.resolved && v.Verdict == Verified {
+			if resolvedVerified++; q.Below > 0 {
+				floored++
+			}
+		} else if _, text := findings(v); k.resolved {
+			t.Logf("seed %d %v: %+v for %.16g is %s\n%s\n%s", seed, sets, q, k.answer, v.Verdict, k.text, strings.TrimSpace(text))
 		}
 	}
-	t.Logf("%d problems, %d refused; %d wrong, of which %d verified; %d well resolved, of which %d verified",
-		*knownProblems, refused, wrong, wrongVerified, resolved, resolvedVerified)
+	t.Logf("%d problems, %d refused; %d wrong, of which %d verified; %d well resolved, of which %d verified, %d of them as under a floor",
+		*knownProblems, refused, wrong, wrongVerified, resolved, resolvedVerified, floored)
 	if wrong == 0 || 100*resolvedVerified < 95*resolved {
 		t.Error("no answer was wrong, or too few of the right ones were verified")
 	}

@@ -118,7 +118,7 @@ func (v verifier) judge(ctx context.Context, r model.Refinement, base term.Resul
 		if move := p.MoveOfJ(o.moves); move >= passMark {
 			moved, c.Change = append(moved, "J"), max(c.Change, move)
 			finding = cmp.Or(finding, "J, in which the terms nearly cancel, "+fromTo(v.base.J(), c.J))
-		} else if math.Abs(c.J-v.base.J()) >= passMark*max(math.Abs(v.base.J()), v.base.Size/10) && slices.Max(o.floors) == 0 {
+		} else if math.Abs(c.J-v.base.J()) >= passMark*math.Abs(v.base.J()) && slices.Max(o.floors) == 0 {
 			o.inexact = append(o.inexact, "J") // a reward is steep
 		}
 	}
