@@ -95,7 +95,7 @@ func TestWhatLiesUnderItsFloorIsVerifiedButItsLogarithmIsNot(t *testing.T) {
 	}{
 		{perfectFlip, nil, Verified, 1e-12},
 		{perfectFlip, []string{"gate.reward(p)=-log(1 - p + 1e-9)"}, Verified, 1e-12},
-		{perfectFlip, []string{"gate.reward(p)=-log(1 - p)", "field.pulse=(pi + 1e-7)/T"}, Partial, 1e-12},
+		{perfectFlip, []string{"gate.reward(p)=-log(1 - p)", "field.pulse=(pi + 3.5e-7)/T"}, Partial, 1e-12},
 		{forbiddenByParity, nil, Verified, 1e-7},
 		{forbiddenByParity, []string{"emission.reward(y)=log(y)"}, Partial, 1e-7},
 	} {

@@ -22,10 +22,9 @@ type Functional struct {
 	*model.Problem
 	blocks []term.Block // the terms, and then the fluences
 	// probes returns what is watched in a member: first for the blocks, and then for the caller.
-	probes   func(member *model.Problem) []dynamics.Probe
-	dynamics dynamics.Dynamics
-	// perturbation numbers the change of the last digits that RoundOff has made, or is 0.
-	perturbation int
+	probes       func(member *model.Problem) []dynamics.Probe
+	dynamics     dynamics.Dynamics
+	perturbation perturbation
 	watchesLoss  bool
 	recent       recentTrials
 
@@ -36,7 +35,7 @@ type Functional struct {
 
 // New returns the J of a problem.
 func New(p *model.Problem) *Functional {
-	return newFunctional(p, p.Blocks(), (*model.Problem).Probes, 0)
+	return newFunctional(p, p.Blocks(), (*model.Problem).Probes, perturbation{})
 }
 
 // Watching returns a functional without terms, for the sake of some signals.
@@ -46,7 +45,7 @@ func Watching(p *model.Problem, probes ...dynamics.Probe) *Functional {
 
 // WatchingEach is Watching with probes that differ among the members.
 func WatchingEach(p *model.Problem, probes func(member *model.Problem) []dynamics.Probe) *Functional {
-	return newFunctional(p, nil, probes, 0)
+	return newFunctional(p, nil, probes, perturbation{})
 }
 
 // Also returns the functional with more probes, whose signals follow those of the terms in each shot.
@@ -56,12 +55,10 @@ func (f *Functional) Also(more func(member *model.Problem) []dynamics.Probe) *Fu
 	}, f.perturbation)
 }
 
-func newFunctional(p *model.Problem, blocks []term.Block, probes func(*model.Problem) []dynamics.Probe, perturbation int) *Functional {
+func newFunctional(p *model.Problem, blocks []term.Block, probes func(*model.Problem) []dynamics.Probe, change perturbation) *Functional {
 	members := p.Members(probes)
-	if perturbation > 0 {
-		perturb(members, perturbation)
-	}
-	return &Functional{Problem: p, blocks: blocks, probes: probes, perturbation: perturbation, dynamics: dynamics.New(members, nil)}
+	change.apply(members)
+	return &Functional{Problem: p, blocks: blocks, probes: probes, perturbation: change, dynamics: dynamics.New(members, nil)}
 }
 
 // An Objective is J at one number of steps. It serves one goroutine.

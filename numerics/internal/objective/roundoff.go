@@ -23,8 +23,9 @@ import (
 const (
 	// repeats is how many times the field is scored again.
 	repeats = 2
-	// stateError is added to each element of a first state. A computed eigenstate is no more exact.
-	stateError = 1e-14
+	// stateError is added to each element of a first state, since a computed eigenstate is no more
+	// exact. A stepper's rounded tables err the same way in each step, so it is added again for every so many steps.
+	stateError, stepsPerError = 1e-14, 400
 	// suspect times a quantity's Noise is more than any round-off that has been seen in it.
 	suspect = 1000
 )
@@ -33,7 +34,7 @@ const (
 func (f *Functional) RoundOff(ctx context.Context, u control.Unknowns, r term.Result) ([]term.RoundOff, error) {
 	found := make([]term.RoundOff, len(r.Blocks))
 	for n := range repeats {
-		perturbed := newFunctional(f.Problem, f.blocks, f.probes, n+1)
+		perturbed := newFunctional(f.Problem, f.blocks, f.probes, perturbation{n + 1, stateError * max(1, float64(r.Steps)/stepsPerError)})
 		again, err := perturbed.Ladder(u, 0).At(ctx, r.Steps)
 		if err != nil && !errors.Is(err, ErrNoReward) || !again.Finite() {
 			return found, err
@@ -48,7 +49,17 @@ func (f *Functional) RoundOff(ctx context.Context, u control.Unknowns, r term.Re
 	return found, nil
 }
 
-func perturb(members []dynamics.Member, n int) {
+// A perturbation changes the last digits of a problem. The zero value changes nothing.
+type perturbation struct {
+	seed int
+	size float64 // of what is added to each element of a first state
+}
+
+func (p perturbation) apply(members []dynamics.Member) {
+	n := p.seed
+	if n == 0 {
+		return
+	}
 	random := rand.New(rand.NewPCG(uint64(n), 0))
 	for i := range members {
 		m := &members[i]
@@ -57,7 +68,7 @@ func perturb(members []dynamics.Member, n int) {
 		for j, psi := range m.Starts {
 			psi = cmplxs.ScaleTo(make([]complex128, len(psi)), cmplx.Rect(1, float64(n)), psi)
 			for k := range psi {
-				psi[k] += cmplx.Rect(stateError, 2*math.Pi*random.Float64())
+				psi[k] += cmplx.Rect(p.size, 2*math.Pi*random.Float64())
 			}
 			cmplxs.ScaleReal(1/cmplxs.Norm(psi, 2), psi)
 			m.Starts[j] = psi

@@ -33,6 +33,8 @@ const (
 	margin = 0.8
 	// scatter times the round-off that has been measured is excused, since that is a small sample.
 	scatter = 4
+	// mostStalls is how many comparisons in a row may show no gain before that is put down to round-off.
+	mostStalls = 3
 	// Settled is the relative error of a quantity that is too small to sway a check.
 	Settled = 2.5e-3
 )
@@ -114,13 +116,21 @@ func (l *Ladder) try(ctx context.Context, steps int) (trial, error) {
 	return t, nil
 }
 
-// excess returns the error at one rung, judged by a higher one, over what is allowed.
-func (l *Ladder) excess(ctx context.Context, rung, finer int) (float64, error) {
+// A gap is how far a rung lies from a higher one.
+type gap struct {
+	excess float64 // the error over what is allowed
+	move   float64 // the largest relative move of a quantity
+	// roundOff says that the excess lies within what round-off could be at most.
+	roundOff bool
+}
+
+// compare judges one rung by a higher one.
+func (l *Ladder) compare(ctx context.Context, rung, finer int) (gap, error) {
 	var pair [2]trial
 	for i, steps := range []int{rungSteps(rung), rungSteps(finer)} {
 		var err error
 		if pair[i], err = l.trial(ctx, steps); err != nil || !pair[i].Finite() {
-			return math.Inf(1), err
+			return gap{excess: math.Inf(1), move: math.Inf(1)}, err
 		}
 	}
 	a, b := pair[0], pair[1]
@@ -130,61 +140,61 @@ func (l *Ladder) excess(ctx context.Context, rung, finer int) (float64, error) {
 	apart /= max(0.05, math.Sqrt(l.accuracy))
 
 	p := term.Pair{Blocks: l.j.blocks, A: a.Result, B: b.Result}
-	if apart <= 1 && l.mayBeRoundOff(p) {
+	g := l.gapOf(p, l.roundOff)
+	suspected := g.excess > margin && apart <= 1 && l.gapOf(p, l.mostRoundOff(p, false)).excess <= margin
+	if suspected && l.gapOf(p, l.mostRoundOff(p, true)).excess <= margin {
 		measured, err := l.j.RoundOff(ctx, l.u, a.Result)
 		if err != nil {
-			return 0, err
+			return g, err
 		}
 		for i, m := range measured {
 			l.roundOff[i] = term.RoundOff{Quantity: max(l.roundOff[i].Quantity, m.Quantity), Value: m.Value}
 		}
+		g = l.gapOf(p, l.roundOff)
 	}
-	return max(apart, l.excessOf(p, scaled(l.roundOff, scatter))), nil
+	g.excess, g.roundOff = max(g.excess, apart), suspected
+	return g, nil
 }
 
-// excessOf holds J to the accuracy. A weak field's J is nearly all penalty, and 1 − p barely
-// shows in it, so each quantity must also be roughly right by itself.
-func (l *Ladder) excessOf(p term.Pair, excused []term.RoundOff) float64 {
-	excess := p.A.ErrorOfJ(p.B, excused) / l.accuracy
+// gapOf holds J to the accuracy. A weak field's J is nearly all penalty, and 1 − p barely
+// shows in it, so each quantity must also be roughly right by itself, unless it lies under its floor.
+func (l *Ladder) gapOf(p term.Pair, roundOff []term.RoundOff) (g gap) {
+	excused := make([]term.RoundOff, len(p.Blocks))
 	for i, b := range p.Blocks {
+		excused[i] = term.RoundOff{Quantity: scatter * roundOff[i].Quantity, Value: scatter * roundOff[i].Value}
+		if max(b.Scale(p.A.Blocks[i].Quantity), b.Scale(p.B.Blocks[i].Quantity)) < roundOff[i].Floor() {
+			excused[i] = term.RoundOff{Quantity: math.Inf(1), Value: math.Abs(p.A.Blocks[i].Value - p.B.Blocks[i].Value)}
+		}
 		allowed := min(100*l.accuracy, max(3*l.accuracy, Settled))
 		switch {
 		case p.Penalized(i):
 			allowed = max(allowed, min(100*l.accuracy, 0.05))
 		case b.Bounded():
-			excess = max(excess, p.MoveAtBound(i, excused[i])/(3*l.accuracy))
+			g.excess = max(g.excess, p.MoveAtBound(i, excused[i])/(3*l.accuracy))
 		case b.Term == nil:
 			allowed = max(allowed, Settled)
 		}
-		if floor := l.roundOff[i].Floor(); max(b.Scale(p.A.Blocks[i].Quantity), b.Scale(p.B.Blocks[i].Quantity)) >= floor {
-			excess = max(excess, p.Move(i, excused[i])*p.Importance(i)/allowed)
-		}
+		move := p.Move(i, excused[i]) * p.Importance(i)
+		g.excess, g.move = max(g.excess, move/allowed), max(g.move, move)
 	}
-	return excess
+	g.excess = max(g.excess, p.A.ErrorOfJ(p.B, excused)/l.accuracy)
+	return g
 }
 
-// mayBeRoundOff reports whether a pair fails, and round-off could make it pass.
-func (l *Ladder) mayBeRoundOff(p term.Pair) bool {
-	if l.excessOf(p, scaled(l.roundOff, scatter)) <= margin {
-		return false
-	}
+// mostRoundOff returns the most that a pair's round-off could be. With known it is held near
+// what has been measured, since round-off grows but slowly with the steps.
+func (l *Ladder) mostRoundOff(p term.Pair, known bool) []term.RoundOff {
 	most := make([]term.RoundOff, len(p.Blocks))
 	for i, b := range p.B.Blocks {
-		if most[i].Quantity = suspect * b.Noise; l.roundOff[i].Quantity > 0 { // it grows but slowly with the steps
-			most[i].Quantity = min(most[i].Quantity, l.roundOff[i].Floor())
+		limit := suspect * b.Noise
+		if known && l.roundOff[i].Quantity > 0 {
+			limit = min(limit, l.roundOff[i].Floor())
 		}
-		if p.Distance(i) <= most[i].Quantity {
-			most[i].Value = math.Inf(1)
+		if p.Distance(i) <= limit {
+			most[i] = term.RoundOff{Quantity: p.Distance(i), Value: math.Abs(p.A.Blocks[i].Value - b.Value)}
 		}
 	}
-	return l.excessOf(p, most) <= margin
-}
-
-func scaled(roundOff []term.RoundOff, factor float64) (out []term.RoundOff) {
-	for _, r := range roundOff {
-		out = append(out, term.RoundOff{Quantity: factor * r.Quantity, Value: factor * r.Value})
-	}
-	return out
+	return most
 }
 
 // Choose returns the field's result at a number of steps that meets the accuracy.
@@ -215,8 +225,8 @@ func (l *Ladder) Review(ctx context.Context, steps int) (int, error) {
 	defer l.ahead.keepOnly()
 	rung := max(floor, rungOf(steps))
 	l.expect(ctx, rung, rung+reference)
-	excess, err := l.excess(ctx, rung, rung+reference)
-	if err == nil && !(excess <= margin && (excess > margin/8 || rung == floor)) {
+	g, err := l.compare(ctx, rung, rung+reference)
+	if err == nil && !(g.excess <= margin && (g.excess > margin/8 || rung == floor)) {
 		rung, err = l.settle(ctx, floor, rung, 0.7*margin)
 	}
 	return rungSteps(rung), err
@@ -224,33 +234,40 @@ func (l *Ladder) Review(ctx context.Context, steps int) (int, error) {
 
 // settle goes up to a rung that is good enough, and then down as far as they stay so.
 func (l *Ladder) settle(ctx context.Context, floor, rung int, goal float64) (int, error) {
-	for previous, stride := math.Inf(1), reference; ; rung += stride {
+	previous, stalled := gap{excess: math.Inf(1), move: math.Inf(1)}, 0
+	for stride := reference; ; rung += stride {
 		if rungSteps(rung) > MaxSteps {
 			return 0, l.j.tooManySteps(fmt.Sprintf("J does not settle to an accuracy of %g as the step shrinks", l.accuracy))
 		}
 		l.expect(ctx, rung, rung+reference)
-		excess, err := l.excess(ctx, rung, rung+reference)
+		g, err := l.compare(ctx, rung, rung+reference)
 		if err != nil {
 			return 0, err
 		}
-		if excess <= goal {
+		if g.excess <= goal {
 			break
 		}
-		if excess*l.accuracy < 1e-10 && excess > previous {
-			return 0, l.j.roundOff(l.accuracy, previous*l.accuracy/goal)
+		if g.excess*l.accuracy < 1e-10 && g.excess > previous.excess {
+			return 0, l.j.roundOff(l.accuracy, previous.excess*l.accuracy/goal)
 		}
-		floor, previous, stride = rung+1, excess, l.stride(excess/goal, math.Log2(previous/excess)/float64(stride))
-		if rungSteps(rung+stride) > MaxSteps {
-			stride = min(stride, reference)
+		// What could be round-off, and does not fall as the step shrinks, is round-off.
+		if stalled++; !g.roundOff || g.excess < previous.excess/2 {
+			stalled = 0
+		} else if stalled == mostStalls {
+			return rung - (mostStalls-1)*reference, nil
+		}
+		floor, previous, stride = rung+1, g, l.stride(g.excess/goal, math.Log2(previous.move/g.move)/float64(stride))
+		if stalled > 0 || rungSteps(rung+stride) > MaxSteps {
+			stride = reference
 		}
 	}
 	for finer := rung + reference; rung > floor && !l.Quick; rung-- {
 		l.expect(ctx, rung-1, max(floor, rung-2))
-		excess, err := l.excess(ctx, rung-1, finer)
+		g, err := l.compare(ctx, rung-1, finer)
 		if err != nil {
 			return 0, err
 		}
-		if excess > goal {
+		if g.excess > goal {
 			break
 		}
 	}

@@ -17,6 +17,8 @@ import (
 const (
 	// contained is the probability near a limit of the space under which that limit has not been met.
 	contained = 5e-3
+	// empty is that under which even a process at the round-off floor has not met it.
+	empty = 1e-26
 	// trace is the probability in a strip under which a box need not grow past it.
 	trace = 1e-6
 	// The wave is looked at no fewer times than the first number, and about as often as the second.

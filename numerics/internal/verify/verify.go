@@ -129,12 +129,14 @@ func (v verifier) check(ctx context.Context, r model.Refinement, reach func() fl
 		if r.Blind != "" {
 			return skipped(r, errors.New(r.Blind))
 		}
-		if round == 1 && (r.Outer == nil || reach() < contained) {
+		// Two bases agree on 0 if both are too small to hold a process of high order.
+		silent := !r.Asymmetric && r.Outer != nil && round < furthest && slices.Max(o.floors) > 0
+		if round == 1 && !silent && (r.Outer == nil || reach() < contained) {
 			return o
 		}
 		next := better.Refinements()
 		r = next[slices.IndexFunc(next, func(n model.Refinement) bool { return n.Name == r.Name })]
-		if _, reach := v.watch(ctx, better, v.coarse.Steps, outerParts([]model.Refinement{r})); reach[0] < contained {
+		if _, reach := v.watch(ctx, better, v.coarse.Steps, outerParts([]model.Refinement{r})); reach[0] < contained && (!silent || reach[0] < empty) {
 			return o
 		} else if round == furthest {
 			first.Needless = false
