@@ -34,10 +34,13 @@ func roundedUp(x float64) float64 {
 	return math.Ceil(x/unit-1e-9) * unit
 }
 
-// Explain gives the Meaning, and the value in a laboratory's terms if there are any. T is the problem's duration.
+// Explain gives the Meaning, and the value in a laboratory's terms if there are any.
+// It also tells of a check that has moved the value. T is the problem's duration.
 func (q Quantity) Explain(T float64) string {
 	switch kind, _, _ := strings.Cut(q.Path, "."); {
 	case q.Below > 0:
+	case q.Change >= 0.01:
+		return fmt.Sprintf("%s; uncertain, since a check moves it by %.0f%%", q.Meaning, 100*q.Change)
 	case kind == "field": // the intensity at one instant is twice that of a wave with the amplitude ε
 		return fmt.Sprintf("%s; %.3g J/cm²", q.Meaning, 2*q.Value/stdlib.WattPerCm2*1e-15/stdlib.Femtosecond)
 	case kind == "forbidden":

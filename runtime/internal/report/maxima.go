@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"hgc/numerics"
+	"hgc/numerics/dataset"
 )
 
 // bestSoFar shows how the best J of a global search has grown with its evaluations.
@@ -91,28 +92,29 @@ func (p *RunPage) maximaSection() section {
 		t.Rows = append(t.Rows, row{Best: i == 0, Cells: append(cells,
 			numeric(number(m.PeakField, 3)), numeric(fmt.Sprint(m.Found)), numeric(fmt.Sprint(m.Times)), m.verdict())})
 		if i == 0 || m.Verification.Passed {
-			reach = max(reach, peak(apply(m.Pulse.Variables, valuesOf)...))
+			reach = max(reach, peakOf(m.Pulse))
 		}
 	}
 	var charts []chart
 	for i, m := range p.Maxima {
-		c := chart{title: fmt.Sprintf("Maximum %d: J = %s", i+1, number(m.J, 5)), x: timeAxis(p.Problem.T)}
-		fields, _ := atMost(m.Pulse.Variables, 3)
-		for k, eps := range fields {
-			v := curve{x: m.Pulse.Axes[0].Values, y: eps.Values, colour: hues[k], thin: true}
-			if len(m.Pulse.Variables) > 1 {
-				v.label = shortName(eps.Name)
-			}
-			c.add(v)
-		}
+		c := pulseChart(fmt.Sprintf("Maximum %d: J = %s", i+1, number(m.J, 5)), m.Pulse, reach)
 		if !m.Verification.Passed {
 			c.note("It fails verification, so its J cannot be trusted.")
 		}
-		top := max(reach, peak(apply(m.Pulse.Variables, valuesOf)...))
-		c.y = axis{name: "ε", unit: "a.u."}.covering([]float64{-top, top})
 		charts = append(charts, c)
 	}
 	return section{Title: "The maxima", Figures: drawCharts(charts), Table: t}
+}
+
+func peakOf(pulse dataset.Dataset) float64 { return peak(apply(pulse.Variables, valuesOf)...) }
+
+// pulseChart shows the first few fields of a pulse, on an axis that reaches at least so far.
+func pulseChart(title string, pulse dataset.Dataset, reach float64) chart {
+	t, top := pulse.Axes[0].Values, max(reach, peakOf(pulse))
+	c := chart{title: title, x: timeAxis(peak(t)), y: axis{name: "ε", unit: "a.u.", lab: &intensity}.covering([]float64{-top, top})}
+	fields, _ := atMost(pulse.Variables, 3)
+	c.addCurves(t, fields)
+	return c
 }
 
 func (m Maximum) verdict() cell {

@@ -103,4 +103,6 @@ type Point struct {
 	Score        *numerics.Score // nil if it has none
 	Quantities   []numerics.Quantity
 	Verification *numerics.Verification
+	// Pulse reads the point's pulse. It may be nil, or return a dataset without axes.
+	Pulse func() dataset.Dataset
 }

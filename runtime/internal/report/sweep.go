@@ -16,7 +16,7 @@ import (
 // WriteSweep writes the report of a sweep.
 func WriteSweep(w io.Writer, p *SweepPage) error {
 	d := document{Name: p.Name, Kind: "sweep", Version: p.Version, Verdict: p.verdict()}
-	d.Sections = []section{{Title: "Results", Figures: drawCharts(p.charts())}, {Title: "Points", Table: p.pointsTable()}}
+	d.Sections = append(p.tradeOffSections(), section{Title: "Results", Figures: drawCharts(p.charts())}, section{Title: "Points", Table: p.pointsTable()})
 	return d.write(w, p.Inputs)
 }
 

@@ -143,6 +143,25 @@ func (p *Plan) Neighbours(i int) (points []int) {
 	return points
 }
 
+// Lines returns the sets of points that differ only in one name.
+func (p *Plan) Lines() (lines [][]int) {
+	stride := 1
+	for _, a := range slices.Backward(p.Axes) {
+		for first := range p.Size() {
+			if first/stride%len(a.Values) > 0 {
+				continue
+			}
+			line := make([]int, len(a.Values))
+			for k := range line {
+				line[k] = first + k*stride
+			}
+			lines = append(lines, line)
+		}
+		stride *= len(a.Values)
+	}
+	return lines
+}
+
 // CheckOrder returns all the points: 0, then those that differ from it in one name, then
 // the rest. So every value is tried early, and a bad one does not wait for the others.
 func (p *Plan) CheckOrder() []int {

@@ -11,11 +11,13 @@ import (
 
 	"hgc/lang"
 	"hgc/numerics"
+	"hgc/numerics/dataset"
 	"hgc/runtime/internal/folder"
 	"hgc/runtime/internal/inputs"
 	"hgc/runtime/internal/report"
 	"hgc/runtime/internal/result"
 	"hgc/runtime/internal/slurm"
+	"hgc/runtime/internal/table"
 	"hgc/scripts"
 )
 
@@ -60,7 +62,8 @@ type Point struct {
 	// Quantities holds what each block measures.
 	Quantities result.Quantities `json:"quantities,omitempty"`
 
-	knobs []numerics.KnobValue // with their units
+	knobs  []numerics.KnobValue // with their units
+	method string
 }
 
 // Verdict is "passed" for a point that is verified, "partial", "failed", or "unverified" if no verification was made.
@@ -102,10 +105,7 @@ func (s *Sweep) point(i int) Point {
 			p.Status, p.Reason = result.Failed, err.Error()
 			return p
 		}
-		p.Status, p.Reason, p.Iterations, p.Verification = r.Status, r.Reason, r.Iterations, r.Verification
-		if r.Scored() {
-			p.Score, p.Knobs, p.knobs, p.Quantities = &r.Score, r.Knobs, r.KnobDetails, r.Quantities
-		}
+		p.take(r)
 		if p.Status.Finished() {
 			if endsWith(r.Overrides, s.plan.Later) {
 				return p
@@ -122,12 +122,23 @@ func (s *Sweep) point(i int) Point {
 	return p
 }
 
-// missing returns the indices of the points that have work left.
+// take fills a point in from its run's result.
+func (p *Point) take(r *result.Result) {
+	p.Status, p.Reason, p.Iterations, p.Verification, p.method = r.Status, r.Reason, r.Iterations, r.Verification, r.Method
+	if r.Scored() {
+		p.Score, p.Knobs, p.knobs, p.Quantities = &r.Score, r.Knobs, r.KnobDetails, r.Quantities
+	}
+}
+
+// missing returns the indices of the points that have work left. If only the sharing of their fields is left, that falls to the first.
 func (s *Sweep) missing() (points []int) {
 	for i := range s.plan.Size() {
 		if !s.point(i).Status.Finished() {
 			points = append(points, i)
 		}
+	}
+	if points == nil && s.unshared() != nil {
+		return []int{0}
 	}
 	return points
 }
@@ -162,6 +173,11 @@ func (s *Sweep) page(r *Result) *report.SweepPage {
 	for i, p := range r.Points {
 		if _, err := os.Stat(filepath.Join(s.dir, p.Folder, result.ReportFile)); err == nil {
 			page.Points[i].Folder = p.Folder
+		}
+		page.Points[i].Pulse = func() dataset.Dataset { // a point whose table cannot be read is drawn without it
+			raw, _ := inputs.ReadFile(filepath.Join(s.dir, p.Folder, result.PulseFile), table.MaxBytes)
+			pulse, _ := table.ReadDataset(result.PulseFile, raw)
+			return pulse
 		}
 	}
 	return page

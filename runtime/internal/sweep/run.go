@@ -6,10 +6,12 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
 	"time"
 
 	"hgc/lang/ir"
+	"hgc/numerics"
 	"hgc/runtime/internal/folder"
 	"hgc/runtime/internal/inputs"
 	"hgc/runtime/internal/job"
@@ -33,6 +35,7 @@ func (s *Sweep) Run(ctx context.Context, o run.Options) (*Result, error) {
 	if err := s.extend(ctx, o.Sets); err != nil {
 		return nil, err
 	}
+	var unshared error
 	missing := s.missing()
 	if len(missing) > 0 {
 		j, err := s.prepared(ctx)
@@ -41,14 +44,13 @@ func (s *Sweep) Run(ctx context.Context, o run.Options) (*Result, error) {
 		}
 		var workers int
 		workers, o.Memory = o.Memory.Share(j.Problem.SearchBytes(), min(len(missing), o.Cores))
-		s.runAll(ctx, missing, workers, o)
+		unshared = s.runAll(ctx, missing, workers, o)
 	}
-	return s.Gather()
+	r, err := s.Gather()
+	return r, errors.Join(unshared, err)
 }
 
-func (s *Sweep) runAll(ctx context.Context, points []int, workers int, o run.Options) {
-	// Cores that no point claims go to the points' starts and checks.
-	o.Cores = o.Cores / workers
+func (s *Sweep) runAll(ctx context.Context, points []int, workers int, o run.Options) error {
 	progress := Progress{Points: s.plan.Size(), Done: s.plan.Size() - len(points)}
 	began := time.Now()
 	refreshed := began
@@ -58,15 +60,13 @@ func (s *Sweep) runAll(ctx context.Context, points []int, workers int, o run.Opt
 			change()
 		})
 	}
+	stillWorking := func(job.Progress) { update(func() {}) }
 	forEach(ctx, len(points), workers, func(k int) bool {
 		i, o := points[k], o
-		o.Observer = job.Observer{
-			Progress: func(job.Progress) { update(func() {}) },
-			Warning:  func(m job.Message) { s.notify.warnAt(s.plan.Describe(i), s.asVaried(m)) },
-			Log:      &prefixer{out: s.notify, prefix: s.plan.Folder(i) + ": "},
-		}
+		// Cores that no point claims go to the points' starts and checks.
+		o.Cores, o.Observer = o.Cores/workers, s.observerOf(i, stillWorking)
 		update(func() { progress.Running++ })
-		_, err := s.RunPoint(ctx, i+1, o)
+		_, err := s.solve(ctx, i, o)
 		if errors.Is(err, folder.ErrBusy) {
 			s.notify.warnAt("", job.Message{Diagnostic: ir.Diagnostic{Message: err.Error()}})
 		}
@@ -89,18 +89,42 @@ func (s *Sweep) runAll(ctx context.Context, points []int, workers int, o run.Opt
 		}
 		return true
 	})
+	progress.Running, o.Observer.Progress = 1, stillWorking
+	return s.shareFields(ctx, o)
+}
+
+// observerOf passes on what point i has to say.
+func (s *Sweep) observerOf(i int, progress func(job.Progress)) job.Observer {
+	return job.Observer{
+		Progress: progress,
+		Warning:  func(m job.Message) { s.notify.warnAt(s.plan.Describe(i), s.asVaried(m)) },
+		Log:      &prefixer{out: s.notify, prefix: s.plan.Folder(i) + ": "},
+	}
 }
 
 // RunPoint solves or resumes one point, numbered from 1, with the overrides that the
-// sweep has. Other processes may run other points meanwhile. o.Sets is not used.
+// sweep has. Other processes may run other points meanwhile. The last of them to end also
+// shares the fields along a varied bound. o.Sets is not used.
 func (s *Sweep) RunPoint(ctx context.Context, number int, o run.Options) (*result.Result, error) {
 	if number < 1 || number > s.plan.Size() {
 		return nil, fmt.Errorf("there is no point %d; those of %s count from 1 to %d", number, s.dir, s.plan.Size())
 	}
-	if s.plan.Global && s.plan.Neighbours(number-1) != nil {
-		return s.runWithNeighbours(ctx, number-1, o)
+	res, err := s.solve(ctx, number-1, o)
+	if res == nil || !slices.ContainsFunc(res.Quantities, func(q numerics.Quantity) bool { return q.Bound != nil }) {
+		return res, err
 	}
-	return s.runPoint(ctx, number-1, o)
+	err = errors.Join(err, s.shareFields(ctx, o))
+	if now, unread := result.Read(s.pointDir(number - 1)); unread == nil {
+		res = now
+	}
+	return res, err
+}
+
+func (s *Sweep) solve(ctx context.Context, i int, o run.Options) (*result.Result, error) {
+	if s.plan.Global && s.plan.Neighbours(i) != nil {
+		return s.runWithNeighbours(ctx, i, o)
+	}
+	return s.runPoint(ctx, i, o)
 }
 
 // runPoint solves or resumes point i, and keeps an error that its result could not record.

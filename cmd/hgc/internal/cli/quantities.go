@@ -3,6 +3,7 @@ package cli
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"hgc/runtime"
@@ -43,6 +44,41 @@ func (a *app) quantities(r *runtime.Result) {
 	}
 	a.block(values)
 	a.block(bounds)
+}
+
+// boundPaths name the blocks whose values and prices a sweep's summary lists.
+type boundPaths []string
+
+// boundColumns returns the first two blocks that have a bound.
+func boundColumns(points []runtime.SweepPoint) (paths boundPaths) {
+	for _, p := range points {
+		for _, q := range p.Quantities {
+			if q.Bound != nil && len(paths) < 2 && !slices.Contains(paths, q.Path) {
+				paths = append(paths, q.Path)
+			}
+		}
+	}
+	return paths
+}
+
+func (paths boundPaths) head() (cells []string) {
+	for _, path := range paths {
+		cells = append(cells, " "+path, " price")
+	}
+	return cells
+}
+
+func (paths boundPaths) cells(p runtime.SweepPoint) []string {
+	cells := make([]string, 2*len(paths))
+	for _, q := range p.Quantities {
+		if i := slices.Index(paths, q.Path); i >= 0 {
+			value, _, _ := strings.Cut(q.String(), " = ")
+			if cells[2*i] = aligned(value); q.Bound != nil && q.Price != nil {
+				cells[2*i+1] = fmt.Sprintf("% .4g", *q.Price)
+			}
+		}
+	}
+	return cells
 }
 
 // block prints rows after an empty line, if there are any.

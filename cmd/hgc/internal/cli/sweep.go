@@ -234,7 +234,8 @@ func (a *app) summarizeSweep(r *runtime.SweepResult) {
 		slices.SortStableFunc(shown, func(p, q runtime.SweepPoint) int { return cmp.Compare(q.J, p.J) })
 		shown = shown[:min(len(shown), shownPoints/2)]
 	}
-	rows := [][]string{slices.Concat([]string{"folder"}, r.Varied, []string{"status", " J", "verification"})}
+	bounds := boundColumns(shown)
+	rows := [][]string{slices.Concat([]string{"folder"}, r.Varied, []string{"status", " J"}, bounds.head(), []string{"verification"})}
 	for _, p := range shown {
 		j, verdict := "", "not checked"
 		if p.Verification != nil {
@@ -243,7 +244,7 @@ func (a *app) summarizeSweep(r *runtime.SweepResult) {
 		if p.Score != nil {
 			j = signed(p.J)
 		}
-		rows = append(rows, slices.Concat([]string{p.Folder}, p.Values, []string{string(p.Status), j, verdict}))
+		rows = append(rows, slices.Concat([]string{p.Folder}, p.Values, []string{string(p.Status), j}, bounds.cells(p), []string{verdict}))
 	}
 	columns(out, "  ", rows)
 	fmt.Fprintln(out)
