@@ -181,6 +181,10 @@ func check(ctx context.Context, c *search.Local) (*search.Maximum, search.Rank, 
 
 // checkBest verifies the field that the search began with.
 func (s *Search) checkBest(ctx context.Context) error {
+	if s.Rank().Miss > 0 { // any field that meets the bounds replaces it, whatever its checks say
+		s.state.Best.Doubt = useless
+		return nil
+	}
 	c, err := search.Resume(s.problem, s.state.Best.Climb)
 	if err != nil {
 		return err

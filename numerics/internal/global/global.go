@@ -34,6 +34,10 @@ const (
 	leastShare = 4
 )
 
+// cost returns the evaluations that a task takes, given those that it takes with many unknowns.
+// A local search over a few unknowns ends much sooner.
+func (s *Search) cost(many int) int { return min(many, 7*(len(s.vars.Scale)+1)) }
+
 // A Search is the global method. Its field is the best that it has verified.
 type Search struct {
 	state   State
@@ -107,7 +111,7 @@ func (s *Search) Advance(ctx context.Context, b search.Budget) (search.Outcome, 
 				return err
 			}
 		}
-		closing := b.Expected-st.Evaluations <= max(leastClosing, b.Expected/closingShare)
+		closing := b.Expected-st.Evaluations <= max(s.cost(leastClosing), b.Expected/closingShare)
 		if closing && !st.Closing { // let the trial that is ahead be the one to finish
 			st.Closing = true
 			err := s.promote(ctx, most, true)

@@ -45,7 +45,7 @@ func (s *Search) propose(b search.Budget) {
 	if has(competing) || st.Closing && len(st.Trials) > 0 {
 		return
 	}
-	idle, room, width := st.Evaluations-st.Rose, left(b, st.Evaluations), min(leastWidth+b.Expected/widening, mostWidth)
+	idle, room, width := st.Evaluations-st.Rose, left(b, st.Evaluations), min(min(leastWidth, len(s.vars.Scale))+b.Expected/widening, mostWidth)
 	exhausted := idle > max(patience*width, (st.Rose-st.Raced)/2) && room > 3*patience*width/2
 	if exhausted {
 		s.archivePool()
@@ -53,7 +53,7 @@ func (s *Search) propose(b search.Budget) {
 	if exhausted && len(st.Veterans) > 1 && room < b.Expected/lastShare {
 		s.mergeArchive()
 	} else if exhausted || len(st.Pool) == 0 && !has(promising) {
-		starts := min(room/evaluationsPerStart, mostStarts)
+		starts := min(room/s.cost(evaluationsPerStart), mostStarts)
 		if asked := s.problem.Settings.Starts; asked > 1 {
 			starts = min(asked, room/(2*stride))
 		}

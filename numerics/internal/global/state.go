@@ -49,7 +49,7 @@ type doubt int
 const (
 	verified doubt = iota
 	unchecked
-	useless // it does no better than no field
+	useless // it does no better than no field, or misses a bound
 	failed
 )
 

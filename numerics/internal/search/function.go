@@ -25,7 +25,8 @@ type function struct {
 	// These hold until the next call of Local.landscape.
 	steps   int
 	merit   merit
-	count   *int // of evaluations
+	from    *term.Result // where a move begins, or nil for another purpose
+	count   *int         // of evaluations
 	seen    []evaluation
 	weights objective.Weights // of the gradient at the last evaluation
 
@@ -58,6 +59,9 @@ func (f *function) Value(ctx context.Context, y []float64) (j, size float64, err
 		return math.Inf(-1), 0, nil
 	} else if err != nil {
 		return 0, 0, err
+	}
+	if f.from != nil && overshoots(f.bounds, *f.from, r) {
+		return math.Inf(-1), 0, nil
 	}
 	f.seen = append(f.seen, evaluation{y, r})
 	j, size, f.weights = f.merit.of(f.bounds, r)

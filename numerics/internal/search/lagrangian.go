@@ -21,8 +21,6 @@ import (
 // pass backwards however many bounds there are. From time to time λ is replaced by μ, and at
 // the end it is the bound's price. Without bounds the merit is J.
 const (
-	// ρ is so many times λ or the size of J, whichever is larger, so no scale is absolute.
-	stiffness = 3
 	// λ is updated once an iteration gains less than this share of what the update would change,
 	updateShare = 0.5
 	// but not within so many evaluations of the last, since it costs one.
@@ -98,10 +96,29 @@ func (m merit) of(bounds []Bound, r term.Result) (value, size float64, w objecti
 	return value, size, w
 }
 
+// overshoots reports whether a trial has gone from beyond a bound to far inside it, and lost most of J.
+// The merit is flat there, so a line search would stop, although the best fields lie in between.
+func overshoots(bounds []Bound, from, to term.Result) bool {
+	return to.J() < from.J()-from.Size/2 && slices.ContainsFunc(bounds, func(b Bound) bool {
+		before, _ := b.violation(from)
+		after, _ := b.violation(to)
+		return before > 0 && after < -far
+	})
+}
+
 // meritOf returns that of any result, with the search's multipliers and the true penalty.
 func (s *Local) meritOf(r term.Result) float64 {
 	value, _, _ := merit{s.state.At.Multipliers, 1, 1}.of(s.problem.Bounds, r)
 	return value
+}
+
+// stiffness returns the usual ratio of ρ to λ or the size of J, whichever is larger. A stiffer bound
+// makes a narrower valley, which costs BFGS many steps, unless there are only a few unknowns.
+func (s *Local) stiffness() float64 {
+	if len(s.f.vars.Scale) <= 6 {
+		return 10
+	}
+	return 3
 }
 
 // sizeOfJ is the scale of the multipliers. It is positive even if J is 0.
@@ -112,7 +129,7 @@ func (s *Local) firstMultipliers(r term.Result) (m multipliers) {
 	for _, b := range s.problem.Bounds {
 		v, _ := b.violation(r)
 		m.Size, m.Evaluations = s.sizeOfJ(r), s.state.Evaluations
-		m.Each = append(m.Each, multiplier{Rho: stiffness * m.Size, Stiffer: 1, Violation: v})
+		m.Each = append(m.Each, multiplier{Rho: s.stiffness() * m.Size, Stiffer: 1, Violation: v})
 	}
 	return m
 }
@@ -192,7 +209,7 @@ func (s *Local) updateMultipliers(ctx context.Context, stopped bool) error {
 		case slow || v > max(far, m.Violation):
 			m.Stiffer = min(stiffening*m.Stiffer, hopeless)
 		}
-		m.Rho, m.Violation = stiffness*m.Stiffer*max(m.Lambda, next.Size), v
+		m.Rho, m.Violation = s.stiffness()*m.Stiffer*max(m.Lambda, next.Size), v
 		next.Each = append(next.Each, m)
 	}
 	s.state.At.Multipliers = next

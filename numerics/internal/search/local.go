@@ -85,7 +85,7 @@ func (s *Local) begin(ctx context.Context, y []float64) error {
 // landscape returns the function that is being maximized, at so many steps.
 func (s *Local) landscape(steps int) *optimize.Landscape {
 	f := s.f
-	f.steps, f.merit, f.count, f.seen = steps, merit{s.state.At.Multipliers, 1, 1}, &s.state.Evaluations, f.seen[:0]
+	f.steps, f.merit, f.from, f.count, f.seen = steps, merit{s.state.At.Multipliers, 1, 1}, nil, &s.state.Evaluations, f.seen[:0]
 	l := &optimize.Landscape{Function: f, Region: f.vars.Region, Metric: f.vars.Metric, Tolerance: s.problem.Settings.Tolerance, Typical: f.typical}
 	if s.side != nil {
 		f.merit.penalty = s.side.Weight
@@ -277,6 +277,7 @@ func (s *Local) dropWings(ctx context.Context) (bool, error) {
 // move asks the problem's optimizer for a step from where the search stands.
 func (s *Local) move(ctx context.Context) (move optimize.Move, err error) {
 	landscape := s.landscape(s.state.At.Result.Steps)
+	s.f.from = new(s.state.At.Result)
 	if s.relaxes() && s.problem.Bounds != nil {
 		return s.relaxWithinBounds(ctx, landscape)
 	}

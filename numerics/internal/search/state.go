@@ -65,7 +65,7 @@ func (s State) MarshalJSON() ([]byte, error) { return json.Marshal(s.state) }
 func (s *State) UnmarshalJSON(text []byte) error { return json.Unmarshal(text, &s.state) }
 
 // J returns that of the field, less what its bounds are expected to cost.
-func (s State) J() float64 { return s.state.At.J }
+func (s State) J() float64 { return min(s.state.At.J, s.state.At.Result.J()) }
 
 // Size sums the sizes of the terms of J. It is the scale for any difference in J.
 func (s State) Size() float64 { return s.state.At.Size }
