@@ -40,6 +40,7 @@ var kinds = map[string]string{
 	"band":     "s = 1\n" + levels + band + goal,
 	"knobs":    "s = 1\n" + levels + knobs + goal,
 	"both":     "s = 1\n" + levels + strings.Replace(band, "field", "field free", 1) + strings.Replace(knobs, "field", "field shaped", 1) + goal,
+	"system":   "knob s { low = 0.8; high = 1.3 }\n" + levels + band + goal,
 	"ensemble": "ensemble s { values = [0.9, 1.1] }\n" + levels + band + goal,
 	"decay":    "s = 1; decay { operator = mu; rate = 0.01 }\n" + levels + band + goal,
 	"gate":     "s = 1; gate { matrix = sigma_x }\n" + levels + knobs,

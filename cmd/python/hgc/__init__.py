@@ -13,10 +13,11 @@ from importlib import metadata
 from ._callback import Step
 from ._errors import ChildError, Diagnostic, Error, InputError, ProblemWarning, RunError
 from ._problem import Inspection, Problem, load
-from ._results import Run, Sweep, open, resume
+from ._results import Comparison, Run, Sweep, compare, open, resume
 
 __all__ = [
     "ChildError",
+    "Comparison",
     "Diagnostic",
     "Error",
     "InputError",
@@ -27,6 +28,7 @@ __all__ = [
     "RunError",
     "Step",
     "Sweep",
+    "compare",
     "load",
     "open",
     "resume",

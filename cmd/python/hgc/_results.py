@@ -1,4 +1,4 @@
-"""Runs and sweeps."""
+"""Runs, sweeps and comparisons."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from . import _arrays
 from ._arrays import Value
 from ._callback import Callback, follow
 from ._child import Message, checked, child
-from ._errors import Error, InputError, RunError
+from ._errors import Error, InputError, RunError, refusal
 
 StrPath = str | os.PathLike[str]
 
@@ -83,6 +83,8 @@ class Run(_Page):
     @property
     def quantities(self) -> dict[str, Message]:
         """Each block's physical quantity by its path, as in run.quantities["final"]["value"]."""
+        if "quantities" not in self.result:  # The first releases wrote none.
+            self._propagate()
         return dict(self.result.get("quantities") or {})
 
     @property
@@ -93,9 +95,12 @@ class Run(_Page):
     @property
     def datasets(self) -> dict[str, xr.Dataset]:
         """All arrays of the run by name. For a run that was opened, the first use costs a propagation."""
+        self._propagate()
+        return self._datasets
+
+    def _propagate(self) -> None:
         if not self._datasets and self.folder:
             self._take(checked(child().call({"command": "open", "path": str(self.folder)})))
-        return self._datasets
 
     def _dataset(self, name: str) -> xr.Dataset:
         if name not in self.datasets:
@@ -187,6 +192,16 @@ class Sweep(_Page):
         return Sweep(_resume(self.folder, set, None, verify, threads, progress))
 
 
+class Comparison(_Page):
+    """A page that sets runs side by side."""
+
+    def __init__(self, path: Path) -> None:
+        self.path, self._report = path, path.read_text(encoding="utf-8")
+
+    def __repr__(self) -> str:
+        return f"<hgc.Comparison in {self.path.name}>"
+
+
 def _number(value: float | None) -> float:
     return float("nan" if value is None else value)
 
@@ -250,6 +265,20 @@ def _resume(
     folder: StrPath, set: Mapping[str, Value] | None, callback: Callback | None, verify: bool, threads: int, progress: bool | None
 ) -> Message:
     return follow(child(), {"command": "resume", "path": os.fspath(folder), **options(set, verify, threads)}, progress, callback)
+
+
+def compare(*runs: Run | StrPath, out: StrPath = "") -> Comparison:
+    """Write a page with what differs in the runs' problems, their quantities, their pulses and their spectra.
+
+    `out` names the file. By default it is comparison1.html, or the next free number.
+    """
+    folders = []
+    for run in runs:
+        if (folder := run.folder if isinstance(run, Run) else run) is None:
+            raise refusal("compare", "a run needs a folder to be compared", "make it without out=False")
+        folders.append(os.fspath(folder))
+    reply = follow(child(), {"command": "compare", "directory": os.getcwd(), "folders": folders, "out": os.fspath(out)}, progress=False)
+    return Comparison(Path(checked(reply)["text"]).absolute())
 
 
 def options(set: Mapping[str, Value] | None, verify: bool, threads: int) -> Message:

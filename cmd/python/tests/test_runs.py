@@ -144,6 +144,22 @@ def test_a_sweep_is_a_table_of_runs(inversion):
     assert len(list(sweep)) == 6 and "<iframe" in sweep._repr_html_()
 
 
+def test_runs_are_compared(inversion):
+    short, long = inversion.eval(set={"T": 41}), inversion.eval()
+    page = hgc.compare(short, long.folder)
+    assert page.path == Path("comparison1.html").absolute() and "problem.run2" in page._repr_html_()
+    assert hgc.compare(short, long, out="both.html").path.name == "both.html"
+    for runs in [short], [short, inversion.eval(out=False)]:
+        with pytest.raises(hgc.InputError):
+            hgc.compare(*runs)
+
+
+def test_a_folder_of_an_earlier_release_has_quantities_and_datasets():
+    run = hgc.open(Path(__file__).parents[2] / "internal/released/testdata/c6ae4ba/finished/knobs")
+    assert run.quantities["final"]["value"] == pytest.approx(run.J, rel=2e-5)
+    assert run.dynamics["level_1"][-1] == pytest.approx(run.J, rel=1e-3)
+
+
 def test_inspect_is_that_of_the_command(tls, program):
     found = tls.inspect()
     command = json.loads(subprocess.check_output([program, "inspect", "tls.hgc", "--json"]))

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"strings"
 
+	"hgc/lang/ir"
 	"hgc/runtime"
 	"hgc/runtime/hgc"
 )
@@ -25,6 +26,12 @@ func (c *call) carryOut(ctx context.Context) (message, error) {
 		return c.keep(hgc.Load(ctx, c.Path, o.Set...))
 	case "open", "resume":
 		return c.reopen(ctx, o, shown)
+	case "compare":
+		page, warnings, err := hgc.Compare(ctx, c.Out, c.Folders...)
+		for _, text := range warnings {
+			c.warn(runtime.Message{Diagnostic: ir.Diagnostic{Warning: true, Message: text}})
+		}
+		return message{Text: page}, err
 	}
 
 	c.server.mu.Lock()

@@ -31,6 +31,7 @@ type request struct {
 
 	Text        string               `json:"text"`
 	Path        string               `json:"path"`
+	Folders     []string             `json:"folders"`
 	Definitions []definition         `json:"definitions"`
 	Unknowns    floats               `json:"unknowns"`
 	From        string               `json:"from"`
