@@ -12,6 +12,11 @@ linters:
         - fmt.Fprint
         - fmt.Fprintf
         - fmt.Fprintln
+  exclusions:
+    rules:
+      # Deprecated names must keep working, so the tests use them.
+      - path: _test\.go
+        text: SA1019
 issues:
   max-issues-per-linter: 0
   max-same-issues: 0

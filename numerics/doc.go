@@ -2,5 +2,6 @@
 // scores fields, searches for better ones and verifies them. It opens no files
 // and prints nothing.
 //
-// It is exported for the sake of package runtime; the stages are under internal.
+// It is exported for the sake of package runtime, and its work is done under internal.
+// A program that designs pulses wants package hgc/runtime/hgc instead.
 package numerics

@@ -51,11 +51,6 @@ func (p *Problem) RestoreSearch(local SearchState, global *GlobalState) (*Search
 	return searchOf(driver.Restore(p.j, local, global))
 }
 
-// ResumeSearch is RestoreSearch for a local search.
-func (p *Problem) ResumeSearch(saved SearchState) (*Search, error) {
-	return p.RestoreSearch(saved, nil)
-}
-
 func searchOf(d driver.Driver, err error) (*Search, error) {
 	if err != nil {
 		return nil, err
@@ -70,25 +65,3 @@ func (s *Search) Change(ctx context.Context, p *Problem) error {
 
 // SearchBytes is a generous estimate of the memory of one local search.
 func (p *Problem) SearchBytes() int64 { return search.Bytes(p.j) }
-
-// A GlobalSearch is a Search after GoGlobal, which new programs should use instead.
-type GlobalSearch struct{ driver.Search }
-
-// NewGlobalSearch goes on from where a local search stands.
-func (p *Problem) NewGlobalSearch(first *Search) *GlobalSearch {
-	return &GlobalSearch{driver.NewSearch(p.j, first.State())}
-}
-
-// ResumeGlobalSearch returns a search that goes on exactly as the saved one would have.
-func (p *Problem) ResumeGlobalSearch(saved GlobalState) (*GlobalSearch, error) {
-	s, err := driver.ResumeSearch(p.j, saved)
-	if err != nil {
-		return nil, err
-	}
-	return &GlobalSearch{s}, nil
-}
-
-// Change carries the search over to a problem with other numbers, and scores its field again.
-func (s *GlobalSearch) Change(ctx context.Context, p *Problem) error {
-	return driver.ChangeSearch(ctx, &s.Search, p.j)
-}

@@ -31,7 +31,6 @@ type (
 	Score        = objective.Score
 	Terms        = objective.Terms
 	OtherTerms   = objective.OtherTerms
-	Yields       = objective.Yields
 	TermKind     = term.Kind
 	Verification = verify.Verification
 	Verdict      = verify.Verdict
@@ -50,8 +49,6 @@ type (
 	BandInfo    = inspect.BandInfo
 	Transition  = inspect.Transition
 	Observation = observe.Observation
-	Series      = observe.Series
-	Map         = observe.Map
 )
 
 // How far a Search has come.

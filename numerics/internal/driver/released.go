@@ -15,6 +15,8 @@ import (
 type Climb = Driver
 
 // Step is Advance without a budget or checks.
+//
+// Deprecated: Use Advance.
 func (d *Driver) Step(ctx context.Context) (search.Outcome, error) {
 	var outcome search.Outcome
 	err := d.await(ctx, "searching", func(ctx context.Context, d *Driver) (err error) {
@@ -28,16 +30,22 @@ func (d *Driver) Step(ctx context.Context) (search.Outcome, error) {
 }
 
 // StepWithin is Step for a search that may make so many evaluations in all.
+//
+// Deprecated: Use Advance.
 func (d *Driver) StepWithin(ctx context.Context, most int) (search.Outcome, error) {
 	return d.local.Within(d.withCores(ctx), most, d.local.Step)
 }
 
 // GuardedStep is StepWithin, but takes back a sudden rise to a field that fails its checks.
+//
+// Deprecated: Use Advance.
 func (d *Driver) GuardedStep(ctx context.Context, most int) (search.Outcome, error) {
 	return d.local.Within(d.withCores(ctx), most, d.local.CheckedStep)
 }
 
 // Parallel lets the search use a second core. That does not change its results.
+//
+// Deprecated: Use numerics.WithCores.
 func (d *Driver) Parallel(on bool) {
 	if d.cores = 1; on {
 		d.cores = 2
@@ -45,9 +53,13 @@ func (d *Driver) Parallel(on bool) {
 }
 
 // Rough makes the search end where its optimizer does, without the tests of a maximum.
+//
+// Deprecated: Only the trials of a global search need this.
 func (d *Driver) Rough(on bool) { d.local.Rough = on }
 
 // Useless reports whether the field does no better than no field.
+//
+// Deprecated: A search that ends at such a field is Stalled.
 func (d *Driver) Useless(ctx context.Context) (bool, error) { return d.local.Useless(ctx) }
 
 // Search is the global Driver that numerics.GlobalSearch embeds.
