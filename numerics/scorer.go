@@ -26,6 +26,13 @@ type Scorer struct {
 // this share of its length, or of a knob's scale.
 const reviewDistance = 0.25
 
+// Constrain brings a field inside its limits, as a search does first. The notices say how far that took it.
+func (p *Problem) Constrain(field Field) (within Field, notices []string) {
+	variables := p.j.Controls.Variables()
+	y, notices := variables.Admit(field)
+	return variables.Unknowns(y), notices
+}
+
 // NewScorer returns a scorer that has propagated nothing yet.
 func (p *Problem) NewScorer() *Scorer { return &Scorer{j: p.j, variables: p.j.Controls.Variables()} }
 

@@ -82,12 +82,7 @@ func (p *Problem) Probes() (probes []dynamics.Probe) {
 	return probes
 }
 
-// Dynamics returns the equation of motion of all members, each with its probes.
-func (p *Problem) Dynamics(probes func(member *Problem) []dynamics.Probe) dynamics.Dynamics {
-	return dynamics.New(p.Members(probes), nil)
-}
-
-// Members returns what the Dynamics is made of.
+// Members returns the equation of motion of each member, with its probes.
 func (p *Problem) Members(probes func(member *Problem) []dynamics.Probe) (members []dynamics.Member) {
 	for _, c := range p.Cases() {
 		system := propagate.System{H0: c.H0, Absorber: c.Absorber, T: p.T}

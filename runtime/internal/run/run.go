@@ -121,17 +121,13 @@ func (r *Run) checksAtOnce(p *numerics.Problem) int {
 // score takes the place of the search in an evaluation.
 func (r *Run) score(ctx context.Context) error {
 	return climb.Recover(func() error {
-		field, score := r.Guess, numerics.Score{}
-		var err error
-		if r.Inputs.Request.AsIs {
-			score, err = r.Problem.Score(ctx, field)
-		} else {
-			var search *numerics.Search // which brings the field inside the constraints
-			if search, err = r.Problem.NewSearch(ctx, field); err == nil {
-				field, score = search.Field(), search.Score()
-				r.Notify.Notice(search.Notices()...)
-			}
+		field := r.Guess
+		if !r.Inputs.Request.AsIs {
+			var notices []string
+			field, notices = r.Problem.Constrain(field)
+			r.Notify.Notice(notices...)
 		}
+		score, err := r.Problem.Score(ctx, field)
 		if err != nil {
 			return err
 		}
