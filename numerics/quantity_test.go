@@ -37,7 +37,7 @@ track { operator = up }`)
 func TestTheFluenceOfAPulseWithJumps(t *testing.T) {
 	p := fromText(t, rabi+"field { pulse(t) = 3*rect(t, 0.31, 0.77) }\nfinal { state = basis(1) }")
 	all := must(p.Quantities(t.Context(), p.Guess(), score(t, p, p.Guess()).Steps))(t)
-	near(t, "the fluence", all[1].Value, 9*0.46, 0.01)
+	near(t, "the fluence", all[1].Value, 9*0.46, 1e-10)
 }
 
 func TestABoundOutsideItsRangeIsRefusedAtItsPlace(t *testing.T) {

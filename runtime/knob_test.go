@@ -148,3 +148,33 @@ func TestNothingToChoose(t *testing.T) {
 		t.Errorf("the masks are %+v", r.Masks)
 	}
 }
+
+func TestKnobsInTheSystemAreResumedAndChecked(t *testing.T) {
+	const text = `
+knob shift { guess = 0 eV }
+knob line  { low = 1.8; high = 2.4; guess = 2 }
+ensemble s { values = [0.9, 1.1] }
+H0 = diag(0, 1 + shift, 2.1)
+mu = [[0, 1, 0.4], [1, 0, 1], [0.4, 1, 0]]
+T = 60
+field { operator = s*mu; filter(w) = 0.1*gauss(w, 1, 0.1); guess(w) = 0.1*gauss(w, 1, 0.1); limit(t) = 0.1*sin2(t, T) }
+emission { power = true; filter(w) = gauss(w, line, 0.1); window(t) = sin2(t, T); reward(y) = log(y) }
+solve { iterations = 6; tolerance = 1e-9 }`
+	o := problem(t, text)
+	o.NoVerify = false
+	want := solved(t, o)
+	if want.Verification == nil || !want.Verification.Passed || want.Knobs["shift"][0] == 0 || want.Knobs["line"][0] == 2 {
+		t.Errorf("the knobs are %v, and the verification is %+v", want.Knobs, want.Verification)
+	}
+	if page := string(contentOf(t, want.Dir, "report.html")); !strings.Contains(page, "Limit on the field") {
+		t.Error("the report does not draw the limit")
+	}
+
+	ctx, observer := stopAfter(t, 3)
+	o.Observer = observer
+	cut, err := Solve(ctx, o)
+	noError(t, err)
+	if got := resumed(t, cut.Dir); cut.Status != Interrupted || got.J != want.J || !maps.EqualFunc(got.Knobs, want.Knobs, slices.Equal) {
+		t.Errorf("after a run that was %s, J = %v with %v, want %v with %v", cut.Status, got.J, got.Knobs, want.J, want.Knobs)
+	}
+}

@@ -11,7 +11,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"hgc/lang/ir"
-	"hgc/numerics/internal/dynamics"
 	"hgc/numerics/internal/eval"
 	"hgc/numerics/internal/pulse"
 	"hgc/numerics/internal/series"
@@ -180,25 +179,31 @@ type bandSampler struct {
 	*Band
 	series     *series.Plan
 	amplitudes []float64 // of cos(ω_k t)
+	e          []float64 // those that were sampled last
 }
 
 func (b *Band) sampler(steps int, offsets []float64) sampler {
-	return bandSampler{b, series.New(steps, len(b.Filter), offsets), make([]float64, len(b.Filter))}
+	return &bandSampler{Band: b, series: series.New(steps, len(b.Filter), offsets), amplitudes: make([]float64, len(b.Filter))}
 }
 
-func (s bandSampler) sample(dst dynamics.Fields, e []float64) error {
+func (s *bandSampler) sample(dst Samples, e []float64) error {
 	s.series.Synthesize(dst.Stages[s.Index], pulse.Amplitudes(s.amplitudes, e, s.T))
-	dst.End[s.Index] = 0
+	s.e, dst.End[s.Index], dst.Fluences[s.Index] = e, 0, pulse.Energy(e, s.T)
 	for k, a := range s.amplitudes {
 		dst.End[s.Index] += a * float64(1-k%2*2)
 	}
 	return nil
 }
 
-func (s bandSampler) pullBack(gradient []float64, slopes dynamics.Fields) {
+func (s *bandSampler) pullBack(gradient []float64, slopes Samples) {
 	s.series.Analyze(s.amplitudes, slopes.Stages[s.Index])
 	for k := range s.amplitudes {
 		s.amplitudes[k] += slopes.End[s.Index] * float64(1-k%2*2)
 	}
 	floats.Add(gradient, pulse.Amplitudes(s.amplitudes, s.amplitudes, s.T))
+	if weight := slopes.Fluences[s.Index]; weight != 0 {
+		for k, v := range s.e {
+			gradient[k] += 2 * weight * pulse.Delta(k, s.T) * v
+		}
+	}
 }

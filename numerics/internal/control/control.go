@@ -55,10 +55,16 @@ type wave interface {
 	peak() float64
 }
 
+// Samples hold the fields as a stepper reads them, and the fluence ∫ε² dt of each, or the derivatives of J by both.
+type Samples struct {
+	dynamics.Fields
+	Fluences []float64
+}
+
 // A sampler goes between a control's unknowns and its own fields.
 type sampler interface {
-	sample(dst dynamics.Fields, u []float64) error
-	pullBack(gradient []float64, slopes dynamics.Fields)
+	sample(dst Samples, u []float64) error
+	pullBack(gradient []float64, slopes Samples)
 }
 
 // A Sampler goes between the unknowns and the samples of the fields. It serves one goroutine.
@@ -73,7 +79,7 @@ func (s *Set) Sampler(steps int, offsets []float64) (all Sampler) {
 }
 
 // Sample fails if a formula has no value.
-func (all Sampler) Sample(dst dynamics.Fields, u Unknowns) error {
+func (all Sampler) Sample(dst Samples, u Unknowns) error {
 	for i, s := range all {
 		if err := s.sample(dst, u[i]); err != nil {
 			return err
@@ -83,7 +89,7 @@ func (all Sampler) Sample(dst dynamics.Fields, u Unknowns) error {
 }
 
 // PullBack adds ∂J/∂u to gradient, from the derivative of J by the last samples.
-func (all Sampler) PullBack(gradient Unknowns, slopes dynamics.Fields) {
+func (all Sampler) PullBack(gradient Unknowns, slopes Samples) {
 	for i, s := range all {
 		s.pullBack(gradient[i], slopes)
 	}

@@ -131,7 +131,8 @@ func (s *stages) shift(offset float64) float64 { return math.Pi * (offset/float6
 // slot returns the place of the k-th coefficient in the transform.
 func (p *laserTransform) slot(k int) int { return (k%len(p.work) + len(p.work)) % len(p.work) }
 
-func (f *gathered) sample(dst [][]float64, s *stages) error {
+// synthesize sets the field at each stage.
+func (f *gathered) synthesize(dst [][]float64, s *stages) {
 	p := s.transform()
 	for stage, offset := range s.offsets {
 		clear(p.work)
@@ -143,10 +144,9 @@ func (f *gathered) sample(dst [][]float64, s *stages) error {
 			dst[stage][i] = p.undo[stage][i] * real(p.work[i])
 		}
 	}
-	return nil
 }
 
-// analyze is the transpose of sample.
+// analyze is the transpose of synthesize.
 func (f *gathered) analyze(slopes [][]float64, s *stages) []complex128 {
 	p, bins := s.transform(), make([]complex128, len(f.c))
 	for stage, offset := range s.offsets {
@@ -164,6 +164,6 @@ func (f *gathered) analyze(slopes [][]float64, s *stages) []complex128 {
 
 func (f *gathered) even(intervals int) []float64 {
 	eps := make([]float64, intervals+1)
-	_ = f.sample([][]float64{eps}, &stages{steps: intervals, offsets: []float64{0}})
+	f.synthesize([][]float64{eps}, &stages{steps: intervals, offsets: []float64{0}})
 	return eps
 }

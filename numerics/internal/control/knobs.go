@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"hgc/lang/ir"
-	"hgc/numerics/internal/dynamics"
 	"hgc/numerics/internal/eval/formula"
 )
 
@@ -47,10 +46,10 @@ type source interface {
 // A formulaWave is a field at some values of the knobs.
 type formulaWave interface {
 	wave
-	// sample sets dst[s][i] to what a scheme is to take for ε at stage s of step i.
-	sample(dst [][]float64, s *stages) error
-	// pullBack adds the derivative by the knobs to gradient, from the one by the stages and by ε(T).
-	pullBack(gradient []float64, slopes [][]float64, end float64, s *stages)
+	// sample sets dst[s][i] to what a scheme is to take for ε at stage s of step i, and returns the fluence.
+	sample(dst [][]float64, s *stages) (fluence float64, err error)
+	// pullBack adds the derivative by the knobs to gradient, from those by the stages, by ε(T) and by the fluence.
+	pullBack(gradient []float64, slopes [][]float64, end, fluence float64, s *stages)
 }
 
 // Knobs returns the last control. It is nil if the problem has no knob and no formula, and may be asked all the same.
@@ -175,6 +174,7 @@ type stages struct {
 	steps   int
 	offsets []float64
 	laser   *laserTransform
+	even    *stages // where a laser's fluence was last integrated
 }
 
 type knobSampler struct {
@@ -187,7 +187,7 @@ func (c *Knobs) sampler(steps int, offsets []float64) sampler {
 	return &knobSampler{Knobs: c, stages: stages{steps: steps, offsets: offsets}}
 }
 
-func (s *knobSampler) sample(dst dynamics.Fields, u []float64) (err error) {
+func (s *knobSampler) sample(dst Samples, u []float64) (err error) {
 	if s.sampled = nil; !s.off(u) {
 		if s.sampled, err = s.formulaWaves(u); err != nil {
 			return err
@@ -195,24 +195,24 @@ func (s *knobSampler) sample(dst dynamics.Fields, u []float64) (err error) {
 	}
 	for i, f := range s.fields {
 		if s.sampled == nil {
-			dst.End[f.index] = 0
+			dst.End[f.index], dst.Fluences[f.index] = 0, 0
 			for _, row := range dst.Stages[f.index] {
 				clear(row)
 			}
 			continue
 		}
 		dst.End[f.index] = s.sampled[i].value(s.t)
-		if err := s.sampled[i].sample(dst.Stages[f.index], &s.stages); err != nil {
+		if dst.Fluences[f.index], err = s.sampled[i].sample(dst.Stages[f.index], &s.stages); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (s *knobSampler) pullBack(gradient []float64, slopes dynamics.Fields) {
+func (s *knobSampler) pullBack(gradient []float64, slopes Samples) {
 	for i, w := range s.sampled {
 		if f := s.fields[i]; !f.plain() {
-			w.pullBack(gradient, slopes.Stages[f.index], slopes.End[f.index], &s.stages)
+			w.pullBack(gradient, slopes.Stages[f.index], slopes.End[f.index], slopes.Fluences[f.index], &s.stages)
 		}
 	}
 }

@@ -14,9 +14,13 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"gonum.org/v1/gonum/cmplxs"
+	"gonum.org/v1/gonum/floats"
+
 	"hgc/lang/ir"
 	"hgc/numerics/internal/eval"
 	"hgc/numerics/internal/eval/formula"
+	"hgc/numerics/internal/fft"
 	"hgc/numerics/internal/pulse"
 	"hgc/numerics/internal/setting"
 )
@@ -289,9 +293,30 @@ func (w *laserWave) pullBins(gradient []float64, bins []complex128) {
 	}
 }
 
-func (w *laserWave) pullBack(gradient []float64, slopes [][]float64, end float64, s *stages) {
+func (w *laserWave) sample(dst [][]float64, s *stages) (fluence float64, err error) {
+	w.synthesize(dst, s)
+	eps, weighted := w.forFluence(s)
+	return floats.Dot(eps, weighted), nil
+}
+
+// forFluence returns ε at even times that resolve its square, plain and times the weights of the integral.
+func (w *laserWave) forFluence(s *stages) (eps, weighted []float64) {
+	if n := fft.Smooth(4 * (w.low + len(w.c))); s.even == nil || s.even.steps != n {
+		s.even = &stages{steps: n, offsets: []float64{0}}
+	}
+	eps, weighted = make([]float64, s.even.steps+1), pulse.Gregory(s.even.steps, w.t)
+	w.synthesize([][]float64{eps}, s.even)
+	floats.Mul(weighted, eps)
+	return eps, weighted
+}
+
+func (w *laserWave) pullBack(gradient []float64, slopes [][]float64, end, fluence float64, s *stages) {
 	bins := w.analyze(slopes, s)
 	w.addSlope(bins, w.t, end)
+	if fluence != 0 {
+		_, weighted := w.forFluence(s)
+		cmplxs.AddScaled(bins, complex(2*fluence, 0), w.analyze([][]float64{weighted}, s.even))
+	}
 	w.pullBins(gradient, bins)
 }
 

@@ -169,9 +169,9 @@ func (r *stepRule) share(j, step int) [3]float64 {
 	return [3]float64{weight, 3 * weight * p[1], 5 * weight * p[2]}
 }
 
-func (w *pulseWave) sample(dst [][]float64, s *stages) error {
+func (w *pulseWave) sample(dst [][]float64, s *stages) (fluence float64, err error) {
 	var eps []complex128
-	return w.eachStretch(s.steps, func(r *stepRule) error {
+	err = w.eachStretch(s.steps, func(r *stepRule) error {
 		eps = slices.Grow(eps[:0], len(r.x))[:len(r.x)]
 		w.member.Eval(eps, r.x)
 		j := 0
@@ -183,6 +183,7 @@ func (w *pulseWave) sample(dst [][]float64, s *stages) error {
 						return err
 					}
 				}
+				fluence += r.w[j] * real(eps[j]) * real(eps[j])
 				for m, share := range r.share(j, r.first+n) {
 					c[m] += share * real(eps[j])
 				}
@@ -194,9 +195,10 @@ func (w *pulseWave) sample(dst [][]float64, s *stages) error {
 		}
 		return nil
 	})
+	return fluence, err
 }
 
-func (w *pulseWave) pullBack(gradient []float64, slopes [][]float64, end float64, s *stages) {
+func (w *pulseWave) pullBack(gradient []float64, slopes [][]float64, end, fluence float64, s *stages) {
 	var weights []complex128
 	_ = w.eachStretch(s.steps, func(r *stepRule) error {
 		weights = weights[:0]
@@ -210,6 +212,13 @@ func (w *pulseWave) pullBack(gradient []float64, slopes [][]float64, end float64
 			for len(weights) < end {
 				share := r.share(len(weights), r.first+n)
 				weights = append(weights, complex(c[0]*share[0]+c[1]*share[1]+c[2]*share[2], 0))
+			}
+		}
+		if fluence != 0 {
+			eps := make([]complex128, len(r.x))
+			w.member.Eval(eps, r.x)
+			for j, z := range eps {
+				weights[j] += complex(2*fluence*r.w[j]*real(z), 0)
 			}
 		}
 		w.member.PullBack(gradient, r.x, weights)

@@ -19,12 +19,12 @@ func TestALaserNeedsItsTablesWhereItHasLight(t *testing.T) {
 func TestABandOfTooFewBinsGetsAWarning(t *testing.T) {
 	const wide = "field { filter(w) = rect(w, 0.5, 1.5) }\n"
 	checkNotes(t, levels, map[string]string{
-		"field { filter(w) = rect(w, 0.99, 1.01) }":                          "too few bins, about 1 ",
+		"field { filter(w) = rect(w, 0.99, 1.01) }":                          "too few bins",
 		"field { filter(w) = gauss(w, 1, 0.015) }":                           "too few bins",
-		"field { filter(w) = gauss(w, 1, 0.05) }":                            "",
+		"field { filter(w) = gauss(w, 1, 0.028) }":                           "",
 		"field { filter(w) = rect(w, 0, 0.1) }":                              "",
-		wide + "emission { filter(w) = rect(w, 1.95, 2.05) }":                "too few bins, about 3 ",
+		wide + "emission { filter(w) = rect(w, 1.95, 2.05) }":                "too few bins",
 		wide + "emission { filter(w) = rect(w, 1.9, 2.1) }":                  "",
-		wide + "emission { filter(w) = rect(w, 1, 9)*(cos(2*pi*w) > 0.98) }": "too few bins, about 2 ",
+		wide + "emission { filter(w) = rect(w, 1, 9)*(cos(2*pi*w) > 0.98) }": "too few bins",
 	})
 }

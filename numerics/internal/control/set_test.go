@@ -28,7 +28,8 @@ func TestTheSamplerPullsBackItsOwnDerivative(t *testing.T) {
 	for _, f := range s.Fields {
 		layout.Members[0].Dipoles = append(layout.Members[0].Dipoles, f.Operator)
 	}
-	fields, slopes := layout.NewFields(), layout.NewFields()
+	fields := control.Samples{Fields: layout.NewFields(), Fluences: make([]float64, 3)}
+	slopes := control.Samples{Fields: layout.NewFields(), Fluences: []float64{20, -30, 40}}
 	for _, row := range append(slices.Concat(slopes.Stages...), slopes.End) {
 		for i := range row {
 			row[i] = random.NormFloat64()
@@ -40,11 +41,16 @@ func TestTheSamplerPullsBackItsOwnDerivative(t *testing.T) {
 		if err := sampler.Sample(fields, u); err != nil {
 			t.Fatal(err)
 		}
-		return s.Penalty(u, 0, nil) + floats.Dot(slopes.End, fields.End) +
+		return s.Penalty(u, 0, nil) + floats.Dot(slopes.End, fields.End) + floats.Dot(slopes.Fluences, fields.Fluences) +
 			floats.Dot(slices.Concat(slices.Concat(slopes.Stages...)...), slices.Concat(slices.Concat(fields.Stages...)...))
 	}
 	y := v.Vector(s.Generator().Start(2))
 	sum(y)
+	for c, eps := range s.At(v.Unknowns(y)).Pulses(4000) {
+		if want := floats.Dot(eps, eps) * 100 / 4000; math.Abs(fields.Fluences[c]/want-1) > 1e-6 {
+			t.Errorf("the fluence of field %d is %.9g, and should be %.9g", c, fields.Fluences[c], want)
+		}
+	}
 	gradient := s.Zero()
 	s.Penalty(v.Unknowns(y), 1, gradient)
 	sampler.PullBack(gradient, slopes)

@@ -114,7 +114,7 @@ func (s *Search) beginHalving(starts int) {
 		st.Tones = starts / 2
 	}
 	for range starts - st.Tones {
-		s.add(trial{Role: competing, Start: s.problem.Controls.Start(s.stream())})
+		s.add(trial{Role: competing, Start: s.problem.Controls.Generator().Start(s.stream())})
 	}
 }
 
@@ -129,7 +129,7 @@ func (s *Search) addTones() {
 		}
 	}
 	for ; st.Tones > 0; st.Tones-- {
-		s.add(trial{Role: competing, Tone: true, Start: s.problem.Controls.Tone(s.problem.Controls.Start(s.stream()), like, s.random())})
+		s.add(trial{Role: competing, Tone: true, Start: s.problem.Controls.Generator().Tone(s.problem.Controls.Generator().Start(s.stream()), like, s.random())})
 	}
 }
 
@@ -156,14 +156,14 @@ func (s *Search) perturb() {
 	if other := &st.Pool[random.IntN(len(st.Pool))]; other != parent {
 		donor = other.Climb.Field(s.vars)
 	} else {
-		donor = controls.Start(s.stream())
+		donor = controls.Generator().Start(s.stream())
 	}
 	size := smallestPerturbation * math.Pow(largestPerturbation/smallestPerturbation, random.Float64())
 	from := parent.Climb.Field(s.vars)
-	to := controls.Hop(from, donor, size, random)
+	to := controls.Generator().Hop(from, donor, size, random)
 	for size < 1 && controls.Distance(from, to) < 1.5*near { // it would only fall back
 		size = min(1, 1.5*size)
-		to = controls.Hop(from, donor, size, random)
+		to = controls.Generator().Hop(from, donor, size, random)
 	}
 	s.add(trial{Role: perturbed, Start: to, Climb: parent.Climb, Parent: parent.ID, Goal: parent.Climb.J()})
 }

@@ -69,7 +69,7 @@ type Objective struct {
 	functional *Functional
 	sampler    control.Sampler
 	scorers    []term.Scorer
-	fluence    term.Fluence
+	fluences   []float64        // of the fields that were loaded last
 	u          control.Unknowns // those that were loaded last
 	fault      error            // why they give no fields
 	parts      []part           // of the last Score
@@ -95,7 +95,7 @@ func (f *Functional) WithSteps(steps int) (*Objective, error) {
 		return nil, err
 	}
 	o := &Objective{Solver: f.dynamics.Solver(steps), Steps: steps, functional: f}
-	o.sampler, o.fluence = f.Controls.Sampler(steps, o.Offsets()), term.NewFluence(o.Offsets(), f.T/float64(steps))
+	o.sampler, o.fluences = f.Controls.Sampler(steps, o.Offsets()), make([]float64, len(f.Controls.Fields))
 	if f.Parameters != nil {
 		o.open = f
 	}
@@ -124,7 +124,7 @@ func (f *Functional) scorers(steps int) (scorers []term.Scorer, err error) {
 
 // Load gives the solver the fields of some unknowns, which must fit the controls.
 func (o *Objective) Load(u control.Unknowns) {
-	o.u, o.fault = u, o.sampler.Sample(o.Fields(), u)
+	o.u, o.fault = u, o.sampler.Sample(control.Samples{Fields: o.Fields(), Fluences: o.fluences}, u)
 }
 
 // ErrNoReward marks the error of a reward that has no value. The quantities are known all the same.
@@ -185,7 +185,7 @@ func (o *Objective) scoreBlocks(r term.Result, all []dynamics.Signal, record boo
 		}
 	}
 	for c := range blocks[len(o.scorers):] {
-		q := o.fluence.Of(o.Fields().Stages[c])
+		q := o.fluences[c]
 		r.Blocks[len(o.scorers)+c] = term.Share{Part: term.Penalty, Quantity: q, Noise: 1e-15 * q}
 	}
 	return r, undefined
@@ -233,12 +233,11 @@ func (o *Objective) GradientOf(ctx context.Context, w Weights) (control.Unknowns
 			return nil, err
 		}
 	}
-	for c, stages := range o.Fields().Stages {
-		if factor := w.quantity(len(o.scorers) + c); factor != 0 {
-			o.fluence.AddSlopes(slopes.Stages[c], factor, stages)
-		}
+	byFluence := make([]float64, len(o.fluences))
+	for c := range byFluence {
+		byFluence[c] = w.quantity(len(o.scorers) + c)
 	}
 	o.functional.Controls.Penalty(o.u, w.Penalty, gradient)
-	o.sampler.PullBack(gradient, slopes)
+	o.sampler.PullBack(gradient, control.Samples{Fields: slopes, Fluences: byFluence})
 	return gradient, nil
 }

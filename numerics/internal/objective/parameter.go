@@ -154,7 +154,7 @@ func (o *Objective) change(ctx context.Context, k model.Parameter, values []floa
 
 // rescore scores the last signals by the blocks of another functional.
 func (o *Objective) rescore(f *Functional) (r term.Result, err error) {
-	other := Objective{Solver: o.Solver, Steps: o.Steps, functional: f, fluence: o.fluence, u: o.u}
+	other := Objective{Solver: o.Solver, Steps: o.Steps, functional: f, fluences: o.fluences, u: o.u}
 	if other.scorers, err = f.scorers(o.Steps); err != nil {
 		return r, err
 	}

@@ -304,12 +304,12 @@ func (l *Ladder) Fewest() (int, error) {
 func (l *Ladder) floor() (int, error) {
 	var phase float64
 	for _, c := range l.j.Strongest() {
-		phase = max(phase, c.Controls.Turn(l.u, c.Psi0))
+		phase = max(phase, c.Controls.At(l.u).Turn(c.Psi0))
 	}
 	if !(phase < math.Pi*MaxSteps) {
 		return 0, l.j.tooManySteps(fmt.Sprintf("the field is so strong that it turns the state by %.3g radians", phase))
 	}
-	bins := float64(max(l.j.Bins(1e-6), l.j.Controls.BinsAt(l.u, 1e-6)))
+	bins := float64(max(l.j.Bins(1e-6), l.j.Controls.At(l.u).Bins(1e-6)))
 	steps := 1.5 * bins
 	if omega, watched := l.j.beat(); watched {
 		// n steps fold bin k onto bin 2n − k. The field makes beats of its own, at twice its phase.

@@ -42,7 +42,7 @@ type evaluation struct {
 
 func newFunction(p *Problem) *function {
 	f := &function{Evaluator: p.NewEvaluator(), bounds: p.Bounds, vars: p.Controls.Variables()}
-	if f.typical = f.vars.Metric.Amplitude(f.vars.Vector(p.Controls.Noise(1))); f.typical == 0 {
+	if f.typical = f.vars.Metric.Amplitude(f.vars.Vector(p.Controls.Generator().Noise(1))); f.typical == 0 {
 		f.typical = 1 // no field couples to anything
 	}
 	return f

@@ -89,7 +89,7 @@ func Ascent(s State) float64 { return s.state.At.J - s.state.At.Multipliers.Shif
 // State returns a snapshot, which later steps do not change.
 func (s *Local) State() State {
 	saved := s.state
-	saved.Scales = s.problem.Controls.Scales()
+	saved.Scales = s.problem.Controls.Knobs().Scales()
 	return State{saved}
 }
 

@@ -50,8 +50,8 @@ func (r *Reader) Band(block *ir.Block) []float64 {
 }
 
 // checkResolution warns of a filter that the bins do not resolve, so that a sum over them is far from
-// the integral. The measure is the size of its second differences beside its own: 4/n for a window of
-// n bins, or a comb of such, and about 1/σ² for a Gaussian of σ bins.
+// the integral. The measure is the size of its fourth differences beside its own: 16/n for a window of
+// n bins, or a comb of such. It is 4 for a Gaussian whose σ is 0.7 bins, which may be 9% off.
 func (r *Reader) checkResolution(s *scan, band []float64) {
 	at := func(k int) float64 {
 		if k = max(k, -k); k < len(band) { // a cosine series is even
@@ -60,14 +60,14 @@ func (r *Reader) checkResolution(s *scan, band []float64) {
 		return 0
 	}
 	var size, bend float64
-	for k := range len(band) + 1 {
+	for k := range len(band) + 2 {
 		weight := pulse.Delta(k, s.T)
-		size, bend = size+weight*math.Abs(at(k)), bend+weight*math.Abs(at(k-1)-2*at(k)+at(k+1))
+		size, bend = size+weight*math.Abs(at(k)), bend+weight*math.Abs(at(k-2)-4*at(k-1)+6*at(k)-4*at(k+1)+at(k+2))
 	}
-	if width := 4 * size / bend; width < 4.01 {
+	if bend > 3.99*size {
 		r.Warn(s.filter.Pos, "widen the filter, or lengthen T",
-			"the band holds too few bins, about %.0f for each peak of the filter, so J depends on where they fall; they are π/T = %.4g apart",
-			width, pulse.Omega(1, s.T))
+			"the band holds too few bins to resolve its filter, so J depends on where they fall; they are π/T = %.4g apart",
+			pulse.Omega(1, s.T))
 	}
 }
 

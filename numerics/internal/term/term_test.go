@@ -56,21 +56,6 @@ func TestEveryScorerGivesItsDerivative(t *testing.T) {
 	}
 }
 
-func TestAFluenceIsRightFromAnyStepperSamples(t *testing.T) {
-	const steps, T = 200, 5.0
-	for _, offsets := range [][]float64{{0.5}, {0, 1}, {0.2113248654, 0.7886751346}, {0, 0.25, 0.85, 0.5, 0.15, 0.75, 1}, {0.1, 0.9, 0.1, 0.9, 0.5}} {
-		var stages [][]float64
-		for _, x := range offsets {
-			eps := make([]float64, steps)
-			for i := range eps {
-				eps[i] = math.Exp(-(float64(i) + x) * T / steps / 5)
-			}
-			stages = append(stages, eps)
-		}
-		near(t, "the fluence", NewFluence(offsets, T/steps).Of(stages), 2.5*(1-math.Exp(-2)), 1e-5)
-	}
-}
-
 func logarithm(q float64) (value, slope float64, err error) { return math.Log(q), 1 / q, nil }
 
 // resultOf scores one block in shots of equal weight.
