@@ -4,7 +4,6 @@ package objective
 
 import (
 	"fmt"
-	"math"
 	"strings"
 
 	"hgc/stdlib"
@@ -14,9 +13,9 @@ import (
 func (q Quantity) String() string {
 	switch rest := 1 - q.Value; {
 	case q.Below > 0 && q.NearOne:
-		return fmt.Sprintf("1 − p below %.1g", roundedUp(q.Below))
+		return fmt.Sprintf("1 − p below %.1g", q.Below)
 	case q.Below > 0:
-		return fmt.Sprintf("below %.1g", roundedUp(q.Below))
+		return fmt.Sprintf("below %.1g", q.Below)
 	case !q.NearOne || rest > 0.2 || rest == 0:
 		return fmt.Sprintf("%.6g", q.Value)
 	case rest < 0:
@@ -26,12 +25,6 @@ func (q Quantity) String() string {
 	default:
 		return fmt.Sprintf("%.6g = 1 − %.3g", q.Value, rest)
 	}
-}
-
-// roundedUp returns the least number of one digit that is not under x.
-func roundedUp(x float64) float64 {
-	unit := math.Pow10(int(math.Floor(math.Log10(x))))
-	return math.Ceil(x/unit-1e-9) * unit
 }
 
 // Explain gives the Meaning, and the value in a laboratory's terms if there are any.

@@ -10,7 +10,7 @@ func TestAQuantityShowsOnlyDigitsThatHold(t *testing.T) {
 		"1 − 5.3e-09":             {Value: 1 - 5.3e-9, NearOne: true},
 		"1 + 2e-09":               {Value: 1 + 2e-9, NearOne: true},
 		"1 − p below 1e-13":       {Value: 1 - 3e-15, NearOne: true, Below: 1e-13},
-		"below 4e-28":             {Value: 6.5e-33, Below: 3.2e-28},
+		"below 4e-28":             {Value: 6.5e-33, Below: 4e-28},
 	} {
 		if got := q.String(); got != want {
 			t.Errorf("got %q, want %q", got, want)

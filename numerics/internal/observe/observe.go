@@ -96,7 +96,7 @@ func (p *propagation) propagate(u control.Unknowns) error {
 	o.Load(u)
 	var running []recorder
 	if p.shots = o.Shots(); p.detail {
-		stride := strideOf(p.steps)
+		stride := strideOf(p.steps, p.rowsFor(u))
 		running = p.startRecorders(stride)
 		p.signals, err = o.Walk(p.ctx, stride, func(node int, s dynamics.State) {
 			for _, r := range running {
@@ -132,9 +132,19 @@ func (p *propagation) startRecorders(stride int) (running []recorder) {
 	return running
 }
 
+// rowsFor returns the most times at which the state is looked at. One look costs about as much as two
+// steps. A large state gets one for every eight steps, unless the field's own period needs more.
+func (p *propagation) rowsFor(u control.Unknowns) int {
+	const large, stepsPerRow, rowsPerBin = 1024, 8, 12 // bin k has k/2 periods in T
+	if p.Dim < large {
+		return mostRows
+	}
+	return min(mostRows, max(fewestRows, p.steps/stepsPerRow, rowsPerBin*p.Controls.At(u).Bins(0.1)))
+}
+
 // strideOf returns the steps between two rows of the dynamics: a divisor, if one is near.
-func strideOf(steps int) int {
-	least := (steps + mostRows - 1) / mostRows
+func strideOf(steps, rows int) int {
+	least := (steps + rows - 1) / rows
 	for stride := least; stride <= 2*least; stride++ {
 		if steps%stride == 0 {
 			return stride
