@@ -53,6 +53,8 @@ func parameterCases() (cases []string) {
 		system + "ensemble s { values = [0.8, 1.1] }\nfield { operator = (k + s)*mu; pulse(t) = 0.1*cos(t) }\n" + goal,
 		system + "ensemble s { from = 0.5; to = 1 + k; points = 3; weight(x) = exp(-k*x) }\nfield { operator = s*mu; pulse(t) = 0.1*cos(t) }\n" + goal,
 		line + "H0 = P^2/2 + (0.2 + k)*X^2\nfinal { state = eigenstate(1) }",
+		line + "H0 = P^2/2 + (0.2 + k)*X^2\npsi0 = eigenstate(0) + eigenstate(1) + eigenstate(3)\nfinal { operator = X }",
+		line + "H0 = P^2/(2 + k) + X^2/2 + k*X^4/100\ngate { matrix = [[1, 1], [1, -1]]/sqrt(2) }",
 		line + "H0 = P^2/2\npsi0 = wave(f)\nf(x) = gauss(x, 0, 1)\nabsorber { width = 4 + k }\nfinal { operator = gauss(X, 0, 9) }",
 		"sphere { radius = 20; points = 20; l_max = 2 }\nH0 = P^2/2 - (1 + k)/R\nmu = Z\n" + field + "final { state = orbital(2, 1) }",
 	}

@@ -171,6 +171,7 @@ solve { iterations = 6; tolerance = 1e-9 }`
 	}
 
 	ctx, observer := stopAfter(t, 3)
+	o = problem(t, text)
 	o.Observer = observer
 	cut, err := Solve(ctx, o)
 	noError(t, err)
