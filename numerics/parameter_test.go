@@ -158,6 +158,23 @@ func TestAKnobInTheSystemIsFoundAndShown(t *testing.T) {
 	}
 }
 
+func TestABoundMayLieBeyondTheRangeAtTheGuess(t *testing.T) {
+	p, notes := buildWithSets(t, `knob g { low = 0.5; high = 4; guess = 1 }
+		H0 = diag(0, 1)
+		T = 10
+		field { operator = sigma_x; pulse(t) = 0.2*cos(t) }
+		final e { operator = g*H0; at_least = 2 }
+		track { operator = I; weight = -g/T }`)
+	if p == nil {
+		t.Fatal(notes)
+	}
+	s := must(p.NewSearch(t.Context(), p.Guess()))(t)
+	for outcome := Accepted; outcome != Converged && outcome != Stalled; {
+		outcome = must(s.Step(t.Context()))(t)
+	}
+	near(t, "the bounded mean", must(p.Quantities(t.Context(), s.Field(), s.Score().Steps))(t)[0].Value, 2, 2e-4)
+}
+
 func TestAKnobThatCannotBeFollowedIsNamed(t *testing.T) {
 	const rest = "T = 100\nknob k { guess = 1 }\nmu = sigma_x\nfinal { state = basis(1) }\n"
 	for text, want := range map[string]string{

@@ -28,6 +28,7 @@ func Build(ctx context.Context, program *ir.Program, data Data, v Variation, cac
 	if p == nil {
 		return nil, notes
 	}
+	p.openRanges(ctx)
 	if wrong := p.checkBounds(program); wrong != nil {
 		return nil, append(notes, wrong...)
 	}

@@ -21,6 +21,7 @@ import (
 	"hgc/numerics/internal/operator"
 	"hgc/numerics/internal/setting"
 	"hgc/numerics/internal/space"
+	"hgc/numerics/internal/term"
 	"hgc/stdlib"
 )
 
@@ -154,23 +155,45 @@ func (p *Problem) familyAt(ctx context.Context, values []float64) (*family, []Dr
 	return &f, draws, r.Diagnostics().Err()
 }
 
+// beside returns the problem with one parameter a little off its guess, to either side that has a value.
+func (p *Problem) beside(ctx context.Context, k Parameter) (at *Problem, err error) {
+	for _, step := range []float64{-1e-3 * k.Scale, 1e-3 * k.Scale} {
+		values := p.Controls.Knobs().Row(nil)
+		if !slices.Equal(k.Low, k.High) {
+			floats.AddConst(step, k.Of(values))
+		}
+		if at, err = p.WithKnobs(ctx, values); err == nil {
+			break
+		}
+	}
+	return at, err
+}
+
 // checkParameters refuses one that stands where only some values will do, as in the size of a basis.
 func (b *builder) checkParameters(ctx context.Context) {
-	p := b.problem
-	for _, k := range p.Parameters {
-		if slices.Equal(k.Low, k.High) {
-			continue
+	for _, k := range b.problem.Parameters {
+		if _, err := b.problem.beside(ctx, k); err != nil {
+			d := setting.Locate(k.Pos, err)[0]
+			b.Fail(d.Pos, "a knob varies continuously; to try whole numbers, define a plain number and scan it with hgc sweep",
+				"knob %s cannot leave its guess, since then %s", k.Name, d.Message)
 		}
-		var failures []error
-		for _, step := range []float64{1e-3 * k.Scale, -1e-3 * k.Scale} {
-			values := p.Controls.Knobs().Row(nil)
-			floats.AddConst(step, k.Of(values))
-			if _, err := p.WithKnobs(ctx, values); err == nil {
-				break
-			} else if failures = append(failures, err); len(failures) == 2 {
-				d := setting.Locate(k.Pos, failures[0])[0]
-				b.Fail(d.Pos, "a knob varies continuously; to try whole numbers, define a plain number and scan it with hgc sweep",
-					"knob %s cannot leave its guess, since then %s", k.Name, d.Message)
+	}
+}
+
+// openRanges lifts the range of each bounded quantity that a parameter changes. The one at the guess
+// would refuse a bound that other values can meet.
+func (p *Problem) openRanges(ctx context.Context) {
+	for i, t := range p.Terms {
+		if t.Bounded() && slices.ContainsFunc(p.Parameters, func(k Parameter) bool {
+			at, err := p.beside(ctx, k)
+			if err != nil {
+				return false
+			}
+			own, other := t.Range(), at.Terms[i].Range()
+			return math.Abs(own.Low-other.Low)+math.Abs(own.High-other.High) > 1e-9*(own.High-own.Low)
+		}) {
+			for _, c := range p.Cases() {
+				c.Terms[i].Range = term.Unbounded
 			}
 		}
 	}
