@@ -56,6 +56,8 @@ func rungOf(steps int) int {
 type Ladder struct {
 	// Quick accepts the first number of steps that proves good enough, and looks for no lower one.
 	Quick bool
+	// Loose lets a quantity be wrong if J and the bounds do not show it, which serves on the way to a result.
+	Loose bool
 
 	j        *Functional
 	u        control.Unknowns
@@ -175,7 +177,9 @@ func (l *Ladder) gapOf(p term.Pair, roundOff []term.RoundOff) (g gap) {
 			allowed = max(allowed, Settled)
 		}
 		move := p.Move(i, excused[i]) * p.Importance(i)
-		g.excess, g.move = max(g.excess, move/allowed), max(g.move, move)
+		if g.move = max(g.move, move); !l.Loose {
+			g.excess = max(g.excess, move/allowed)
+		}
 	}
 	g.excess = max(g.excess, p.A.ErrorOfJ(p.B, excused)/l.accuracy)
 	return g

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"hgc/numerics/internal/control"
 	"hgc/numerics/internal/optimize"
 	"hgc/numerics/internal/term"
 )
@@ -263,7 +264,7 @@ func (s *Local) strengths(shape []float64) (fields [][]float64) {
 // scan shows visit the results of some fields, beside that of no field. Where no field has no result, gains count from 0.
 func (s *Local) scan(ctx context.Context, fields [][]float64, visit func(y []float64, r, idle term.Result)) error {
 	for _, y := range fields {
-		r, err := s.f.Measure(ctx, s.f.vars.Unknowns(y), max(scanAccuracy, s.problem.Settings.Accuracy))
+		r, err := s.estimate(ctx, s.f.vars.Unknowns(y))
 		if err == nil {
 			s.state.Evaluations++
 			idle, _ := s.withoutField(ctx, r.Steps)
@@ -273,6 +274,14 @@ func (s *Local) scan(ctx context.Context, fields [][]float64, visit func(y []flo
 		}
 	}
 	return ctx.Err()
+}
+
+// estimate scores a field well enough to tell it from others.
+func (s *Local) estimate(ctx context.Context, u control.Unknowns) (term.Result, error) {
+	if s.Rough { // a wrong choice costs only one of many trials
+		return s.f.Score(ctx, u, s.state.At.Result.Steps)
+	}
+	return s.f.Measure(ctx, u, max(scanAccuracy, s.problem.Settings.Accuracy))
 }
 
 // draw tries the n-th set of random fields, and returns the one that comes nearest to paying for

@@ -14,17 +14,20 @@ import (
 )
 
 // Simulated returns the problem whose fields are scored by propagating them.
-func Simulated(j *objective.Functional) *Problem {
+func Simulated(j *objective.Functional) *Problem { return simulated(j, j.Settings.Accuracy) }
+
+// simulated is Simulated for a problem whose result must meet an accuracy.
+func simulated(j *objective.Functional, final float64) *Problem {
 	// cheapWork bounds the size of a state times its time steps and the members of an ensemble.
 	const cheapWork = 300_000
 	blocks := j.Blocks()
 	return &Problem{
 		Controls: &j.Controls, Settings: j.Settings,
-		NewEvaluator: func() Evaluator { return &simulation{j: j} },
+		NewEvaluator: func() Evaluator { return &simulation{j: j, final: final} },
 		With: func(settings model.Settings) *Problem {
 			changed := *j.Problem
 			changed.Settings = settings
-			return Simulated(objective.New(&changed))
+			return simulated(objective.New(&changed), final)
 		},
 		Quantities: j.Quantities, Bounds: boundsOf(blocks),
 		Rewarded: slices.ContainsFunc(blocks, func(b term.Block) bool { return b.Reward != nil }),
@@ -35,6 +38,7 @@ func Simulated(j *objective.Functional) *Problem {
 
 type simulation struct {
 	j         *objective.Functional
+	final     float64              // the accuracy of a result
 	objective *objective.Objective // at the steps last asked for
 	// recent holds the last evaluations, one of which spares Steps a propagation.
 	recent [2]propagation
@@ -95,14 +99,21 @@ func (s *simulation) Score(ctx context.Context, u control.Unknowns, steps int) (
 }
 
 func (s *simulation) Measure(ctx context.Context, u control.Unknowns, accuracy float64) (term.Result, error) {
-	return s.j.Measure(ctx, u, accuracy)
+	return s.ladder(u, accuracy).Measure(ctx)
+}
+
+// ladder spares a field that is no result the many steps that a faint quantity would need.
+func (s *simulation) ladder(u control.Unknowns, accuracy float64) *objective.Ladder {
+	ladder := s.j.Ladder(u, accuracy)
+	ladder.Loose = accuracy > s.final
+	return ladder
 }
 
 func (s *simulation) Steps(ctx context.Context, u control.Unknowns, steps int, accuracy float64) (int, error) {
 	if fixed := s.j.Settings.Steps; fixed > 0 {
 		return fixed, nil
 	}
-	ladder := s.j.Ladder(u, accuracy)
+	ladder := s.ladder(u, accuracy)
 	for _, known := range s.recent {
 		if slices.EqualFunc(known.u, u, slices.Equal) {
 			ladder.Know(known.result, known.psi)
