@@ -110,6 +110,7 @@ func TestLimitsThatCannotBeKeptAreErrors(t *testing.T) {
 		"field { pulse(t) = sin(t); low = -0.5 }":                              "below its low of -0.5, and has no knob to turn",
 		"knob a { low = 1; high = 2 }\nfield { pulse = a; high = 0 }":          "no knobs near the guess",
 		two + "limit { modulus = 0.2 }":                                        "the modulus of (x, y) peaks at",
+		two + "limit { modulus = 1e300 }":                                      "",
 		two + "limit { fields = [x, z]; modulus = 1 }":                         "no field is labelled z",
 		two + "limit { fields = [x, x]; modulus = 1 }":                         "listed twice",
 		two + "limit { fields = x; modulus = 1 }":                              "must be a list",

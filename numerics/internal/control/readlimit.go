@@ -81,6 +81,7 @@ func (r *Reader) limit(block *ir.Block, name string, sign float64) *limit {
 	least, most := slices.Min(values), slices.Max(values)
 	l.size, l.level, l.constant = max(-least, most), l.bounds(0)[0], least == most
 	switch {
+	case l.constant && l.level > largestValue: // no field gets there
 	case l.size > largestValue:
 		r.Fail(def.Pos, "check its units; a limit may be left out", "%s reaches %.3g, and the most is %g", name, l.size, largestValue)
 	case sign == 0 && l.constant && most <= 0:
