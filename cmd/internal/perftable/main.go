@@ -1,7 +1,7 @@
 //go:build linux
 
-// Perftable measures hgc, and prints the first tables of docs/performance.md. Run it in
-// the repository's top folder.
+// Perftable times whole hgc commands beside their yardsticks, and prints the first table of
+// docs/performance.md. Run it in the repository's top folder, while nothing else runs.
 package main
 
 import (
@@ -9,50 +9,78 @@ import (
 	"flag"
 	"fmt"
 	"os"
-	"os/exec"
 	"regexp"
 	"runtime"
+	"slices"
+	"strconv"
 	"strings"
 	"time"
 )
 
 func main() {
-	only := flag.String("only", "", "print only the tables whose title holds this")
-	var b bench
-	flag.StringVar(&b.rows, "rows", "", "of the first table, print only the rows whose example's name holds this")
-	flag.DurationVar(&b.timeLimit, "repeat", 12*time.Second, "how long to go on repeating one measurement")
+	if len(os.Args) > 1 && os.Args[1] == scoreCommand {
+		exitOn(printScoreTime(os.Args[2], os.Args[3:]))
+		return
+	}
+	pattern := flag.String("rows", "", "measure the rows whose name matches this regular expression, and not all but the long ones")
+	list := flag.Bool("list", false, "print the names of the rows, and measure nothing")
+	limit := flag.Duration("repeat", 3*time.Second, "how long to go on repeating one measurement")
 	flag.Parse()
-	if err := b.measure(*only); err != nil {
+	wanted, err := regexp.Compile(*pattern)
+	exitOn(err)
+	all, err := allRows()
+	exitOn(err)
+	rows := slices.DeleteFunc(all, func(r row) bool {
+		return !wanted.MatchString(r.name) || *pattern == "" && !*list && strings.HasPrefix(r.name, "long-")
+	})
+	switch {
+	case len(rows) == 0:
+		exitOn(fmt.Errorf("no row matches %q; -list names them", *pattern))
+	case *list:
+		for _, r := range rows {
+			fmt.Printf("%-22s %s\n", r.name, r.work)
+		}
+	default:
+		exitOn(printTable(rows, *limit))
+	}
+}
+
+func exitOn(err error) {
+	if err != nil {
 		fmt.Fprintln(os.Stderr, "perftable:", err)
 		os.Exit(1)
 	}
 }
 
-func (b bench) measure(only string) (err error) {
-	if b.dir, err = os.MkdirTemp("", "perftable"); err != nil {
+// printTable goes on after a row has failed, and returns all the errors.
+func printTable(rows []row, limit time.Duration) (err error) {
+	b, err := newBench(limit)
+	if err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(b.dir)) }()
-	if out, err := exec.Command("go", "build", "-o", b.program(), "./cmd/hgc").CombinedOutput(); err != nil {
-		return fmt.Errorf("building hgc: %w\n%s", err, out)
+	if _, err := b.current(); err != nil {
+		return err
 	}
-
-	fmt.Printf("%s, %d cores, %s\n", processor(), runtime.NumCPU(), runtime.Version())
-	for _, table := range []struct {
-		title string
-		print func() error
-	}{
-		{"One evaluation", b.evaluations}, {"Whole runs", b.wholeRuns}, {"Two cores", b.cores},
-	} {
-		if !strings.Contains(table.title, only) {
+	fmt.Printf("%s, %d cores, %s\n\n", processor(), runtime.NumCPU(), runtime.Version())
+	fmt.Println("| Row | Work | Time | Yardstick | Ratio | Target | Peak MB | Note |\n|---|---|---|---|---|---|---|---|")
+	for _, r := range rows {
+		c, failed := r.measure(b)
+		if failed != nil {
+			err = errors.Join(err, fmt.Errorf("%s: %w", r.name, failed))
+			fmt.Printf("| %s | %s | | | | | | not measured |\n", r.name, r.work)
 			continue
 		}
-		fmt.Printf("\n## %s\n\n", table.title)
-		if err := table.print(); err != nil {
-			return err
+		target, ratio := "", c.seconds/c.yardstick
+		if r.target > 0 {
+			if target = figure(r.target); ratio > r.target || c.fellShort {
+				target += ", missed"
+			}
 		}
+		cells := []string{r.name, r.work, duration(c.seconds), duration(c.yardstick), figure(ratio), target, fmt.Sprintf("%.0f", c.megabytes), c.note}
+		fmt.Println("| " + strings.Join(cells, " | ") + " |")
 	}
-	return nil
+	return err
 }
 
 func processor() string {
@@ -64,9 +92,15 @@ func processor() string {
 	return string(name[1])
 }
 
-func heading(columns ...string) {
-	row(columns...)
-	fmt.Println("|" + strings.Repeat("---|", len(columns)))
+// figure gives three significant digits, without an exponent.
+func figure(v float64) string {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'g', 3, 64), 64) // it has just been formatted
+	return strconv.FormatFloat(rounded, 'f', -1, 64)
 }
 
-func row(cells ...string) { fmt.Println("| " + strings.Join(cells, " | ") + " |") }
+func duration(seconds float64) string {
+	if seconds < 1 {
+		return figure(1e3*seconds) + " ms"
+	}
+	return figure(seconds) + " s"
+}
