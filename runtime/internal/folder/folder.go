@@ -19,6 +19,7 @@ import (
 	"path/filepath"
 	"strconv"
 	"strings"
+	"sync/atomic"
 
 	"github.com/gofrs/flock"
 )
@@ -36,7 +37,7 @@ type Folder struct {
 
 	created    bool     // Create made the directory itself
 	newParents []string // the directories above it that Create made, innermost first
-	hardened   bool
+	hardened   atomic.Bool
 }
 
 // Stem returns the name of a file without its directory and extension.
@@ -192,7 +193,8 @@ func missingDirs(dir string) []string {
 // Open locks a folder that exists. Its writes are flushed from the first.
 func Open(dir string) (*Folder, error) {
 	dir = filepath.Clean(dir)
-	f := &Folder{dir: dir, name: dir, hardened: true}
+	f := &Folder{dir: dir, name: dir}
+	f.hardened.Store(true)
 	if err := f.acquire(); err != nil {
 		return nil, err
 	}

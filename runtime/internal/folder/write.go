@@ -46,7 +46,7 @@ func (f *Folder) replace(name string, write func(io.Writer) error) error {
 	if err = write(buffer); err == nil {
 		err = buffer.Flush()
 	}
-	if err == nil && f.hardened {
+	if err == nil && f.hardened.Load() {
 		err = flush(file)
 	}
 	if closeErr := file.Close(); err == nil {
@@ -72,12 +72,11 @@ func (f *Folder) Remove(names ...string) error {
 }
 
 // Harden flushes the folder's files to the disk, and makes every later Write do so.
-// No Write may be under way.
+// A Write that is under way may escape it.
 func (f *Folder) Harden() error {
-	if f.hardened {
+	if f.hardened.Swap(true) {
 		return nil
 	}
-	f.hardened = true
 	err := filepath.WalkDir(f.dir+string(filepath.Separator), func(path string, entry fs.DirEntry, err error) error {
 		// Skip the lock file: on NFS, closing any descriptor of it would release the lock.
 		if err != nil || !entry.Type().IsRegular() || entry.Name() == lockFile {

@@ -6,17 +6,31 @@ import (
 	"html"
 	"image/color"
 	"image/png"
+	"io"
+	"net/http"
+	"net/http/httptest"
 	"net/url"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 )
 
 // browse opens a page from a file in headless Chromium, and returns what that prints.
 func browse(t *testing.T, page string, flags ...string) string {
+	t.Helper()
+	file := filepath.Join(t.TempDir(), "report.html")
+	if err := os.WriteFile(file, []byte(page), 0o644); err != nil {
+		t.Fatal(err)
+	}
+	return visit(t, (&url.URL{Scheme: "file", Path: file}).String(), flags...)
+}
+
+// visit is browse for an address.
+func visit(t *testing.T, address string, flags ...string) string {
 	t.Helper()
 	browser, err := exec.LookPath("chromium")
 	if err != nil {
@@ -28,10 +42,6 @@ func browse(t *testing.T, page string, flags ...string) string {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { _ = os.RemoveAll(dir) })
-	file := filepath.Join(dir, "report.html")
-	if err := os.WriteFile(file, []byte(page), 0o644); err != nil {
-		t.Fatal(err)
-	}
 	flags = append(flags, "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
 		"--disable-component-update", "--disable-sync", "--user-data-dir="+filepath.Join(dir, "profile"))
 	if os.Geteuid() == 0 {
@@ -39,7 +49,7 @@ func browse(t *testing.T, page string, flags ...string) string {
 	}
 	ctx, cancel := context.WithTimeout(t.Context(), 3*time.Minute)
 	defer cancel()
-	cmd := exec.CommandContext(ctx, browser, append(flags, (&url.URL{Scheme: "file", Path: file}).String())...)
+	cmd := exec.CommandContext(ctx, browser, append(flags, address)...)
 	var log strings.Builder
 	cmd.Stderr, cmd.WaitDelay = &log, time.Minute
 	out, err := cmd.Output()
@@ -59,6 +69,7 @@ func TestLayoutOnPhoneAndLaptop(t *testing.T) {
 		"hostile":       runHTML(t, hostileRun(onGrid(), hostile+strings.Repeat("w", 200), 2)),
 		"line":          sweepHTML(t, sweepOf([]string{"1e-7", "1e-6", "3e-6"})),
 		"map":           sweepHTML(t, sweepOf(counting(30), []string{"relaxation", "photon(800 nm) + 1"})),
+		"live":          runHTML(t, underWay(twoLevel())),
 		"hostile sweep": sweepHTML(t, hostileSweep()),
 		"comparison":    comparisonHTML(t, threeRuns(hostile)),
 	}
@@ -108,6 +119,29 @@ func TestZoomFindsTheValues(t *testing.T) {
 	for _, want := range []string{"t = 1234.5 a.u. (29.86 fs)" + shortName(hostile) + ": 3.25 |", "1232 1234 1236 1238", "t (fs)"} {
 		if strings.Count(got, want) != 2 {
 			t.Errorf("got %q, want %q at both widths", got, want)
+		}
+	}
+}
+
+func underWay(p *RunPage) *RunPage {
+	p.Status, p.Verification, p.Live = "interrupted", nil, &Live{Time: time.Date(2030, 1, 2, 3, 4, 5, 0, time.UTC), SpectrumAt: 7}
+	return p
+}
+
+// The server stands in for a run that replaces the file, since it can count the loads.
+func TestALivePageReloadsUntilTheRunHasEnded(t *testing.T) {
+	pages := []string{runHTML(t, underWay(&RunPage{})), runHTML(t, underWay(twoLevel())), runHTML(t, twoLevel())}
+	says(t, pages[1], "Running · J = 25.5", "after 30 iterations", "03:04:05 UTC on 2 January", "after 7 evaluations")
+	for _, size := range []string{"360,800", "1280,800"} {
+		var loads atomic.Int32
+		server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			if r.URL.Path == "/report.html" {
+				_, _ = io.WriteString(w, pages[min(int(loads.Add(1)), len(pages))-1])
+			}
+		}))
+		shown := visit(t, server.URL+"/report.html", "--dump-dom", "--virtual-time-budget=30000", "--window-size="+size)
+		if server.Close(); loads.Load() != 3 || !strings.Contains(shown, "Verified") {
+			t.Errorf("at %s the page was loaded %d times, and reads %.200q", size, loads.Load(), words(shown))
 		}
 	}
 }

@@ -26,6 +26,7 @@ var pageTemplate = sync.OnceValue(func() *template.Template { return template.Mu
 type document struct {
 	Name, Kind, Version string
 	Verdict             verdict
+	Live                bool // the browser loads the page again every few seconds
 	Cards               []card
 	Warnings            []string
 	Sections            []section
@@ -36,14 +37,14 @@ type document struct {
 	Script              script
 }
 
-// A verdict is the first thing on a page. Its Tone is good, doubtful or bad.
+// A verdict is the first thing on a page. Its Tone is one of those below.
 type verdict struct {
 	Tone, Headline, J string
 	Details           []string
 }
 
 // The tones of a verdict or a cell, which are classes of the style sheet.
-const good, doubtful, bad = "good", "doubtful", "bad"
+const good, doubtful, bad, running = "good", "doubtful", "bad", "running"
 
 // A card is a small table under the verdict.
 type card struct {

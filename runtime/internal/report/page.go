@@ -3,6 +3,8 @@
 package report
 
 import (
+	"time"
+
 	"hgc/numerics"
 	"hgc/numerics/dataset"
 )
@@ -14,6 +16,7 @@ type RunPage struct {
 	Status  string // as in result.json
 	Reason  string // why the run stalled, stopped or failed
 	Method  string
+	Live    *Live // nil once the run has ended
 
 	Iterations, Evaluations int
 	Seconds                 float64
@@ -36,6 +39,14 @@ type RunPage struct {
 	Maxima   []Maximum // of a global search; the first is the result
 	Warnings []string
 	Inputs
+}
+
+// Live tells of a run that is under way.
+type Live struct {
+	Time      time.Time // at which the page is drawn
+	Verifying bool      // the search has ended
+	// SpectrumAt counts the evaluations after which the emitted spectrum was computed, and is 0 without one.
+	SpectrumAt int
 }
 
 // Inputs are what the user wrote.
@@ -97,7 +108,7 @@ type Point struct {
 	// in one unit, they make an axis; otherwise they are categories.
 	Values []string
 	Folder string // relative to the report, with slashes; empty if it has no report
-	Status string // as in result.json, or "pending"
+	Status string // as in result.json, or "pending" or "running"
 	Reason string // why it failed
 
 	Score        *numerics.Score // nil if it has none

@@ -19,8 +19,11 @@ func (p *RunPage) responseSection() section {
 		shown, more := atMost(kind, mostCharts)
 		charts, hidden = append(charts, shown...), hidden+more
 	}
-	return section{Title: "What it does", Figures: drawCharts(charts),
-		Note: leftOut(len(p.Problem.Emissions)-mostBlocks, "emission", "spectrum.csv") + leftOut(hidden, "plot", "the tables")}
+	note := leftOut(len(p.Problem.Emissions)-mostBlocks, "emission", "spectrum.csv") + leftOut(hidden, "plot", "the tables")
+	if p.Live != nil && p.Live.SpectrumAt > 0 {
+		note = "This is what the field emitted after " + count(p.Live.SpectrumAt, "evaluation") + ". The other plots follow when the run has ended."
+	}
+	return section{Title: "What it does", Figures: drawCharts(charts), Note: note}
 }
 
 // spectrum returns that of the i-th emission, or nil.

@@ -13,7 +13,7 @@ import (
 
 // WriteRun writes the report of a run.
 func WriteRun(w io.Writer, p *RunPage) error {
-	d := document{Name: p.Name, Kind: "run", Version: p.Version, Verdict: p.verdict()}
+	d := document{Name: p.Name, Kind: "run", Version: p.Version, Verdict: p.verdict(), Live: p.Live != nil}
 	if p.Quantities != nil {
 		d.Cards = append(d.Cards, card{"Quantities", p.quantitiesTable()})
 	}
@@ -72,10 +72,12 @@ func (p *RunPage) verdict() verdict {
 	passed, failed := sortChecks(p.Verification)
 	v := verdict{Tone: doubtful}
 	switch {
+	case p.Live != nil:
+		v.Tone, v.Headline = running, "Running"
 	case p.Status == "failed":
 		v.Tone, v.Headline = bad, "The run failed"
 	case p.Status == "interrupted":
-		v.Headline = "Not finished"
+		v.Headline = "Interrupted"
 	case p.Status == "infeasible":
 		v.Tone, v.Headline = bad, "The bounds are not met"
 	case len(failed) > 0:
@@ -134,7 +136,10 @@ func (p *RunPage) whyEnded() string {
 	case "stopped":
 		s = "A script stopped the search " + after
 	case "interrupted":
-		s = "The run is under way, or was interrupted. If it has stopped, hgc resume on its folder carries on"
+		if p.Live != nil {
+			return p.progress(after)
+		}
+		s = "The run was stopped " + after + ". hgc resume on its folder carries on"
 	case "evaluated":
 		s = "The field was scored as it was given, without a search"
 	case "failed":
@@ -146,6 +151,19 @@ func (p *RunPage) whyEnded() string {
 		return s + ": " + withFullStop(p.Reason)
 	}
 	return sentence(s)
+}
+
+// progress says how far a run has come that is under way.
+func (p *RunPage) progress(after string) string {
+	what := "This is the best field " + after + ", and it has not been verified yet."
+	switch {
+	case p.Score == nil:
+		what = "The run has begun."
+	case p.Live.Verifying:
+		what = "The field is final, and is being examined."
+	}
+	return what + " The page was written at " + p.Live.Time.Format("15:04:05 MST on 2 January") +
+		", and refreshes itself. If the run has been killed since, hgc resume on its folder carries on."
 }
 
 func (p *RunPage) termsTable() *table {

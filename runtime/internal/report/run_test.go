@@ -178,7 +178,7 @@ func TestDegenerateRuns(t *testing.T) {
 	}
 	says(t, pages["zero field"], "The field is zero.", "Nothing is emitted in the band.")
 	says(t, pages["tiny"], "Nothing is emitted.", "round-off", "Expectation value", "round-off")
-	says(t, pages["running"], "Not finished", "Convergence", "Spectrum of the field")
+	says(t, pages["running"], "Interrupted", "Convergence", "Spectrum of the field")
 	says(t, pages["failed"], "The run failed", "No room.", "H0 = diag(1, 4)")
 	for name, absent := range map[string]string{"failed": "<svg", "guess alone": "Convergence", "no emission": "Emitted spectrum"} {
 		if strings.Contains(pages[name], absent) {

@@ -16,6 +16,7 @@ import (
 // WriteSweep writes the report of a sweep.
 func WriteSweep(w io.Writer, p *SweepPage) error {
 	d := document{Name: p.Name, Kind: "sweep", Version: p.Version, Verdict: p.verdict()}
+	d.Live = slices.ContainsFunc(p.Points, func(pt Point) bool { return pt.Status == "running" })
 	d.Sections = append(p.tradeOffSections(), section{Title: "Results", Figures: drawCharts(p.charts())}, section{Title: "Points", Table: p.pointsTable()})
 	return d.write(w, p.Inputs)
 }
@@ -39,7 +40,7 @@ func (pt *Point) outcome() outcome {
 	switch {
 	case pt.Status == "failed":
 		return failedRun
-	case pt.Status == "pending" || pt.Status == "interrupted" || pt.Score == nil:
+	case pt.Status == "pending" || pt.Status == "running" || pt.Status == "interrupted" || pt.Score == nil:
 		return unfinished
 	case pt.Status == "infeasible":
 		return infeasible

@@ -56,6 +56,8 @@ type Result struct {
 
 	Format int    `json:"format"`
 	Status Status `json:"status"`
+	// Running is set beside Interrupted while the run is under way. A kill leaves it set.
+	Running bool `json:"running,omitempty"`
 	// Reason is the cause of a stall or a failure, or what a script gave to Stop.
 	Reason string `json:"reason,omitempty"`
 	numerics.Score

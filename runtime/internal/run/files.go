@@ -1,6 +1,7 @@
 package run
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"maps"
@@ -24,7 +25,14 @@ func (r *Run) writeInterim(all schedule.Standings) error {
 	if err := r.writeField(&all[all.Best()]); err != nil {
 		return err
 	}
-	return r.writeResult(r.describe(all, result.Interrupted, ""))
+	return r.writeRunning(all)
+}
+
+// writeRunning writes the result of a run that is under way. Its status is the one that holds if the run is killed.
+func (r *Run) writeRunning(all schedule.Standings) error {
+	res := r.describe(all, result.Interrupted, "")
+	res.Running = true
+	return r.writeResult(res)
 }
 
 // writeField writes the field and the history of a start, or the guess if that has not been scored.
@@ -32,9 +40,6 @@ func (r *Run) writeField(e *schedule.Entry) error {
 	field := e.Field
 	if !e.Scored() {
 		field = r.Guess
-	}
-	if err := r.Folder.Remove(result.ReportFile); err != nil {
-		return err
 	}
 	for _, dir := range []string{maximaFolder, unverifiedFolder} { // from before a resume
 		if err := os.RemoveAll(r.Folder.Path(dir)); err != nil {
@@ -45,7 +50,12 @@ func (r *Run) writeField(e *schedule.Entry) error {
 }
 
 // writeOutcome writes what writeField has not, but for result.json.
-func (r *Run) writeOutcome(o *Outcome) error {
+func (r *Run) writeOutcome(o *Outcome) (err error) {
+	defer func() {
+		if o.Report == "" { // the live report must not outlast the run
+			err = errors.Join(err, r.Folder.Remove(result.ReportFile))
+		}
+	}()
 	if o.page == nil {
 		return nil
 	}

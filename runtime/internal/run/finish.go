@@ -15,7 +15,7 @@ import (
 // finish returns the outcome of a run whose starts have all ended, or were ended by cause, and
 // writes it if the run has a folder. The field is written first, since the rest takes time.
 // result.json comes last, so that a folder which it calls finished is whole.
-func (r *Run) finish(ctx context.Context, cause error) (*Outcome, error) {
+func (r *Run) finish(ctx context.Context, cause error, stopLive func()) (*Outcome, error) {
 	all := r.Tracker.Standings()
 	// A disk that has no room for the checkpoint may yet take the field.
 	unsaved := r.Tracker.Save()
@@ -36,6 +36,7 @@ func (r *Run) finish(ctx context.Context, cause error) (*Outcome, error) {
 		fail(r.writeField(&all[all.Best()]))
 	}
 	o, err := r.outcome(ctx, all, status, reason)
+	stopLive()
 	status, reason, o.others = o.Status, o.Reason, append(o.others, rejected...)
 	if fail(err); r.Folder != nil {
 		fail(r.writeOutcome(o))

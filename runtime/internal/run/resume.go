@@ -133,7 +133,7 @@ func (r *Run) Resume(ctx context.Context, sets []string) (*Outcome, error) {
 		r.Tracker.Earlier = max(r.Tracker.Earlier, stored.Seconds) // with the verification
 	}
 	// The result stops saying that the run is finished before anything else changes.
-	err := r.writeResult(r.describe(r.Tracker.Standings(), result.Interrupted, ""))
+	err := r.writeRunning(r.Tracker.Standings())
 	if err == nil {
 		err = r.Tracker.Save()
 	}

@@ -101,6 +101,8 @@ func Create(ctx context.Context, in *inputs.Set, out string, o Options) (*Run, e
 
 // Complete runs the starts that have not ended, and writes the result.
 func (r *Run) Complete(ctx context.Context) (*Outcome, error) {
+	stopLive := r.startLiveReport()
+	defer stopLive()
 	if r.Folder != nil {
 		if err := r.Folder.Unguarded; err != nil {
 			r.Notify.Notice("the folder cannot be locked (" + err.Error() + "); see to it that no second hgc works in it")
@@ -108,9 +110,9 @@ func (r *Run) Complete(ctx context.Context) (*Outcome, error) {
 		r.Notify.Opened(r.Folder.Dir())
 	}
 	if r.Inputs.Request.Evaluate {
-		return r.finish(ctx, r.score(numerics.WithCores(ctx, r.cores)))
+		return r.finish(ctx, r.score(numerics.WithCores(ctx, r.cores)), stopLive)
 	}
-	return r.finish(ctx, schedule.Run(ctx, r.Tracker, r.cores))
+	return r.finish(ctx, schedule.Run(ctx, r.Tracker, r.cores), stopLive)
 }
 
 // checksAtOnce allows for a check on a doubled grid, which takes the memory of two searches.

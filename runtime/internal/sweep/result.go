@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"hgc/lang"
 	"hgc/numerics"
@@ -53,6 +54,8 @@ type Point struct {
 	Numbers []*float64    `json:"numbers"`
 	Status  result.Status `json:"status"`
 	Reason  string        `json:"reason,omitempty"`
+	// Running is set beside the status Interrupted while the point is under way.
+	Running bool `json:"running,omitempty"`
 	// Score is nil if the point has none yet.
 	*numerics.Score
 	Iterations   int                    `json:"iterations"`
@@ -106,6 +109,7 @@ func (s *Sweep) point(i int) Point {
 			return p
 		}
 		p.take(r)
+		p.Running = r.Running && isFresh(r.Report)
 		if p.Status.Finished() {
 			if endsWith(r.Overrides, s.plan.Later) {
 				return p
@@ -120,6 +124,12 @@ func (s *Sweep) point(i int) Point {
 		p.Reason = "if its job has ended, its log in " + slurm.Folder + "/ says why"
 	}
 	return p
+}
+
+// isFresh tells the live report of a running point from that of one which was killed.
+func isFresh(report string) bool {
+	info, err := os.Stat(report)
+	return err == nil && time.Since(info.ModTime()) < time.Minute
 }
 
 // take fills a point in from its run's result.
@@ -186,6 +196,9 @@ func (s *Sweep) page(r *Result) *report.SweepPage {
 // shown returns the points as the report takes them.
 func shown(points []Point) (all []report.Point) {
 	for _, p := range points {
+		if p.Running {
+			p.Status, p.Reason = "running", ""
+		}
 		all = append(all, report.Point{Values: p.Values, Status: string(p.Status), Reason: p.Reason, Score: p.Score, Quantities: p.Quantities, Verification: p.Verification})
 	}
 	return all

@@ -238,6 +238,9 @@ func (a *app) summarizeSweep(r *runtime.SweepResult) {
 	rows := [][]string{slices.Concat([]string{"folder"}, r.Varied, []string{"status", " J"}, bounds.head(), []string{"verification"})}
 	for _, p := range shown {
 		j, verdict := "", "not checked"
+		if p.Running {
+			p.Status = "running"
+		}
 		if p.Verification != nil {
 			verdict = string(p.Verification.Verdict)
 		}
