@@ -132,14 +132,14 @@ func (p *propagation) startRecorders(stride int) (running []recorder) {
 	return running
 }
 
-// rowsFor returns the most times at which the state is looked at. One look costs about as much as two
-// steps. A large state gets one for every eight steps, unless the field's own period needs more.
+// rowsFor returns the most times at which the state is looked at. One look costs two to four time
+// steps. A large state gets one for every 16 steps, unless the field's own period needs more.
 func (p *propagation) rowsFor(u control.Unknowns) int {
-	const large, stepsPerRow, rowsPerBin = 1024, 8, 12 // bin k has k/2 periods in T
+	const large, fewest, stepsPerRow, rowsPerBin = 1024, 480, 16, 12 // bin k has k/2 periods in T
 	if p.Dim < large {
 		return mostRows
 	}
-	return min(mostRows, max(fewestRows, p.steps/stepsPerRow, rowsPerBin*p.Controls.At(u).Bins(0.1)))
+	return min(mostRows, max(fewest, p.steps/stepsPerRow, rowsPerBin*p.Controls.At(u).Bins(0.1)))
 }
 
 // strideOf returns the steps between two rows of the dynamics: a divisor, if one is near.
