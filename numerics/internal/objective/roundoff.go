@@ -26,15 +26,17 @@ const (
 	// stateError is added to each element of a first state, since a computed eigenstate is no more
 	// exact. A stepper's rounded tables err the same way in each step, so it is added again for every so many steps.
 	stateError, stepsPerError = 1e-14, 400
-	// suspect times a quantity's Noise is more than any round-off that has been seen in it.
-	suspect = 1000
+	// suspect times a quantity's Noise is more than round-off moves it by from one time step to another.
+	suspect = 50
 )
+
+func repeatsOfError(steps int) float64 { return max(1, float64(steps)/stepsPerError) }
 
 // RoundOff measures that of each block of a result.
 func (f *Functional) RoundOff(ctx context.Context, u control.Unknowns, r term.Result) ([]term.RoundOff, error) {
 	found := make([]term.RoundOff, len(r.Blocks))
 	for n := range repeats {
-		perturbed := newFunctional(f.Problem, f.blocks, f.probes, perturbation{n + 1, stateError * max(1, float64(r.Steps)/stepsPerError)})
+		perturbed := newFunctional(f.Problem, f.blocks, f.probes, perturbation{n + 1, stateError * repeatsOfError(r.Steps)})
 		again, err := perturbed.Ladder(u, 0).At(ctx, r.Steps)
 		if err != nil && !errors.Is(err, ErrNoReward) || !again.Finite() {
 			return found, err
@@ -42,7 +44,7 @@ func (f *Functional) RoundOff(ctx context.Context, u control.Unknowns, r term.Re
 		for i := range found {
 			d := r.Deviation(again, i)
 			// A step that is unstable magnifies round-off without limit, and must not be excused by it.
-			d.Quantity = min(d.Quantity, suspect*r.Blocks[i].Noise)
+			d.Quantity = min(d.Quantity, suspect*repeatsOfError(r.Steps)*r.Blocks[i].Noise)
 			found[i] = term.RoundOff{Quantity: max(found[i].Quantity, d.Quantity), Value: max(found[i].Value, d.Value)}
 		}
 	}
@@ -79,7 +81,7 @@ func (p perturbation) apply(members []dynamics.Member) {
 // RoundOffIfNear is RoundOff, but gives zeros without a propagation if every quantity is far above any round-off.
 func (f *Functional) RoundOffIfNear(ctx context.Context, u control.Unknowns, r term.Result) ([]term.RoundOff, error) {
 	for i, b := range f.blocks {
-		if s := r.Blocks[i]; b.Term != nil && s.Least(b) < (term.RoundOff{Quantity: 10 * s.Noise}).Floor() {
+		if s := r.Blocks[i]; b.Term != nil && s.Least(b) < (term.RoundOff{Quantity: repeatsOfError(r.Steps) * s.Noise}).Floor() {
 			return f.RoundOff(ctx, u, r)
 		}
 	}

@@ -191,6 +191,9 @@ func (l *Ladder) mostRoundOff(p term.Pair, known bool) []term.RoundOff {
 	most := make([]term.RoundOff, len(p.Blocks))
 	for i, b := range p.B.Blocks {
 		limit := suspect * b.Noise
+		if p.Blocks[i].Scale(b.Quantity) < (term.RoundOff{Quantity: b.Noise * repeatsOfError(p.B.Steps)}).Floor() { // it may lie under its floor
+			limit = math.Inf(1)
+		}
 		if known && l.roundOff[i].Quantity > 0 {
 			limit = min(limit, l.roundOff[i].Floor())
 		}

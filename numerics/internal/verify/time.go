@@ -3,7 +3,6 @@ package verify
 import (
 	"context"
 	"fmt"
-	"math"
 	"math/big"
 
 	"hgc/numerics/internal/model"
@@ -13,9 +12,9 @@ import (
 
 const (
 	halfStep = "half the time step"
-	// The coarse step is meant to move a quantity by coarseAim, is refused if it moves one by
-	// coarseLimit, and is at most coarsest times the run's.
-	coarseAim, coarseLimit, coarsest = 0.01, 0.04, 4
+	// The coarse step is the longest that moves no quantity by coarseAim. With a prime number
+	// of steps it may move one by coarseLimit.
+	coarseAim, coarseLimit = 0.005, 0.04
 )
 
 func timeRefinement(m *model.Problem, steps int) model.Refinement {
@@ -46,7 +45,7 @@ func prime(n int) int {
 func (v *verifier) checkTimeQuickly(ctx context.Context, j *objective.Functional, refinements []model.Refinement) (_ outcome, passed bool) {
 	ladder, steps := j.Ladder(v.u, 0), v.base.Steps
 	fewest, err := ladder.Fewest()
-	if fewest = max(fewest, fewestLooks); err != nil || v.problem.Settings.Steps > 0 || 5*fewest > 4*steps {
+	if err != nil || v.problem.Settings.Steps > 0 || 5*max(fewest, fewestLooks) > 4*steps {
 		return outcome{}, false
 	}
 	finer, err := quantities(ladder.At(ctx, objective.Finer(steps)))
@@ -59,10 +58,12 @@ func (v *verifier) checkTimeQuickly(ctx context.Context, j *objective.Functional
 	if !(o.largestMove() < objective.Settled) {
 		return outcome{}, false
 	}
-	// The error grows faster than the scheme's order says where the steps begin to miss a frequency.
-	tried := max(float64(steps)*math.Pow(o.largestMove()/coarseAim, 0.25), float64(max(steps/coarsest, fewest)))
-	for _, n := range []float64{tried, math.Sqrt(tried * float64(steps))} {
-		coarse, reach := v.watch(ctx, j, prime(int(n)), outerParts(refinements))
+	// These are the steps that the choice of the run's step began with, so they are mostly known.
+	for n := fewest; 5*n <= 4*steps; n = objective.Finer(n) {
+		if rough, err := quantities(ladder.At(ctx, n)); err != nil || n < fewestLooks || !(v.judge(ctx, r, v.base, j, rough).largestMove() < coarseAim) {
+			continue
+		}
+		coarse, reach := v.watch(ctx, j, prime(n), outerParts(refinements))
 		if coarse.Steps > 0 && v.judge(ctx, r, v.base, j, coarse).largestMove() < coarseLimit {
 			v.coarse, v.reached = coarse, func() []float64 { return reach }
 			return o, true
