@@ -2,6 +2,7 @@ package numerics
 
 import (
 	"context"
+	"time"
 
 	"hgc/lang/ir"
 	"hgc/numerics/internal/activity"
@@ -22,6 +23,7 @@ type Problem struct {
 	guess Field
 	// unguessed says that some of the guess is hgc's own.
 	unguessed bool
+	setUp     time.Duration // that building it took
 }
 
 // Build evaluates a program. The problem is nil if the diagnostics hold an error.
@@ -60,6 +62,7 @@ func build(ctx context.Context, program *ir.Program, data Data, cache *model.Cac
 }
 
 func assemble(ctx context.Context, program *ir.Program, data Data, cache *model.Cache) (*Problem, ir.Diagnostics) {
+	begun := time.Now()
 	m, notes := model.Build(ctx, program, data, model.Variation{}, cache)
 	if notes.Err() != nil {
 		return nil, notes
@@ -71,7 +74,7 @@ func assemble(ctx context.Context, program *ir.Program, data Data, cache *model.
 	for _, text := range m.Controls.Notices(guess) {
 		notes = append(notes, ir.Diagnostic{Pos: m.TPos, Warning: true, Message: AtTheGuess + text})
 	}
-	return &Problem{data: data, cache: cache, j: objective.New(m), guess: guess, unguessed: lacksGuess(program)}, notes
+	return &Problem{data: data, cache: cache, j: objective.New(m), guess: guess, unguessed: lacksGuess(program), setUp: time.Since(begun)}, notes
 }
 
 // Settings returns those of the solve block.
@@ -96,7 +99,9 @@ func (p *Problem) DescribeAt(field Field) Description {
 
 // Inspect says what can be said of a problem before it is solved, with a field as its guess.
 func (p *Problem) Inspect(ctx context.Context, field Field) (*Inspection, error) {
-	return awaitAt(ctx, p, field, "inspecting", inspect.Inspect)
+	return awaitAt(ctx, p, field, "inspecting", func(ctx context.Context, j *objective.Functional, field Field) (*Inspection, error) {
+		return inspect.Inspect(ctx, j, field, p.setUp)
+	})
 }
 
 // Guess returns the problem's guess, within the bands but not yet within the constraints.

@@ -38,9 +38,10 @@ type Inspection struct {
 
 	Propagator string `json:"propagator"`
 	Steps      int    `json:"steps"` // for the guess
-	// EvaluationSeconds is the time of one J and gradient, RunSeconds that of a solve
-	// that reaches its iteration limit at the same step, on one core.
+	// These are times on one core. EvaluationSeconds is that of one J and gradient. EvalSeconds is
+	// that of hgc eval, from the set-up to the report. RunSeconds adds a search that reaches its limit at the same step.
 	EvaluationSeconds float64 `json:"evaluation_seconds"`
+	EvalSeconds       float64 `json:"eval_seconds"`
 	RunSeconds        float64 `json:"run_seconds"`
 	MemoryBytes       int64   `json:"memory_bytes"` // for each start that runs at once
 
@@ -67,8 +68,8 @@ type Transition struct {
 	Inside   bool    `json:"inside"`   // in the band, rather than near it
 }
 
-// Inspect looks at a problem with a field as its guess.
-func Inspect(ctx context.Context, j *objective.Functional, field control.Unknowns) (*Inspection, error) {
+// Inspect looks at a problem with a field as its guess. setUp is the time that building it took.
+func Inspect(ctx context.Context, j *objective.Functional, field control.Unknowns, setUp time.Duration) (*Inspection, error) {
 	m := j.Problem
 	d := Describe(m)
 	in := &Inspection{
@@ -91,7 +92,7 @@ func Inspect(ctx context.Context, j *objective.Functional, field control.Unknown
 	if bounded, ok := m.Space.(space.Bounded); ok {
 		in.Warnings = append(in.Warnings, spaceWarnings(m, bounded, spectrum.states)...)
 	}
-	return in, in.addCost(ctx, j, field)
+	return in, in.addCost(ctx, j, field, setUp)
 }
 
 // LevelName is a level's name, or else its number.
@@ -118,40 +119,6 @@ func spaceWarnings(m *model.Problem, s space.Bounded, states [][]complex128) (wa
 		warnings = append(warnings, fmt.Sprintf("psi0 reaches into the absorber, which would take about %.3g%% of it without any field; widen the grid", 100*loss))
 	}
 	return warnings
-}
-
-// addCost chooses the steps, and times an evaluation.
-func (in *Inspection) addCost(ctx context.Context, j *objective.Functional, field control.Unknowns) error {
-	e, settings := j.Controls.Admitted(field), j.Settings
-	r, err := j.Measure(ctx, e, settings.Accuracy)
-	if err != nil {
-		return err
-	}
-	o, err := j.WithSteps(r.Steps)
-	if err != nil {
-		return err
-	}
-	// The first evaluation also pays for its memory, so a short one is timed again.
-	const patience, tries = 200 * time.Millisecond, 3
-	in.EvaluationSeconds = math.Inf(1)
-	for begun, n := time.Now(), 0; n < tries && time.Since(begun) < patience; n++ {
-		start := time.Now()
-		if _, err := o.Score(ctx, e, true); err != nil {
-			return err
-		}
-		if _, err := o.Gradient(ctx); err != nil {
-			return err
-		}
-		in.EvaluationSeconds = min(in.EvaluationSeconds, time.Since(start).Seconds())
-	}
-	const evaluationsPerIteration, program = 1.3, 30 << 20
-	in.Propagator, in.Steps, in.MemoryBytes = o.Name(), r.Steps, int64(o.Bytes())+program
-	evaluations := float64(settings.Evaluations)
-	if settings.Method != model.Global {
-		evaluations = min(evaluations, float64(settings.Starts)*(1+evaluationsPerIteration*float64(settings.Iterations)))
-	}
-	in.RunSeconds = min(60*settings.Minutes, in.EvaluationSeconds*evaluations)
-	return nil
 }
 
 func squared(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }

@@ -195,8 +195,7 @@ func (h *host) apply(v job.Value) error {
 	switch outline, before := next.Problem.Describe(), c.Problem.Describe(); {
 	case outline.T != before.T:
 		return errors.New("that would change T, which is fixed for a run; use hgc sweep to vary it")
-	case outline.Dim != before.Dim || outline.Grid != nil && *outline.Grid != *before.Grid || outline.GridY != nil && *outline.GridY != *before.GridY ||
-		outline.Sphere != nil && *outline.Sphere != *before.Sphere:
+	case !slices.Equal(outline.Space, before.Space):
 		return errors.New("that would change the grid or the number of states, which is fixed for a run; use hgc sweep to vary it")
 	case is.Method != was.Method || is.Starts != was.Starts || is.Seed != was.Seed:
 		return errors.New("the method, the starts and the seed are fixed for a run")

@@ -108,12 +108,16 @@ func (a *app) describe(in *runtime.Inspection) {
 		members = " of " + count(in.Members, "member")
 	}
 	a.heading("\nCost")
-	columns(out, "  ", [][]string{
+	rows = [][]string{
 		{"propagator", in.Propagator},
-		{"steps", fmt.Sprintf("%d for the guess; a stronger field may need more", in.Steps)},
-		{"time", fmt.Sprintf("about %s an evaluation%s, and %s to the search's limit on one core", duration(in.EvaluationSeconds), members, duration(in.RunSeconds))},
-		{"memory", fmt.Sprintf("about %.0f MB for each start that runs at once", math.Ceil(float64(in.MemoryBytes)/1e6))},
-	})
+		{"steps", fmt.Sprintf("about %d for the guess; a stronger field may need more", in.Steps)},
+		{"hgc eval", fmt.Sprintf("about %s on one core, with the checks and the report", duration(in.EvalSeconds))},
+	}
+	if in.RunSeconds > in.EvalSeconds {
+		rows = append(rows, []string{"hgc solve", fmt.Sprintf("about %s an evaluation%s, and %s in all if the search runs to its limit",
+			duration(in.EvaluationSeconds), members, duration(in.RunSeconds))})
+	}
+	columns(out, "  ", append(rows, []string{"memory", fmt.Sprintf("about %.0f MB for each start that runs at once", math.Ceil(float64(in.MemoryBytes)/1e6))}))
 }
 
 func (a *app) describeBand(in *runtime.Inspection, b runtime.BandInfo, units energyUnits) {
