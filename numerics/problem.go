@@ -71,7 +71,7 @@ func assemble(ctx context.Context, program *ir.Program, data Data, cache *model.
 	if notes = append(notes, more...); notes.Err() != nil {
 		return nil, notes
 	}
-	for _, text := range m.Controls.Notices(guess) {
+	for _, text := range m.Controls.At(guess).Cautions() {
 		notes = append(notes, ir.Diagnostic{Pos: m.TPos, Warning: true, Message: AtTheGuess + text})
 	}
 	return &Problem{data: data, cache: cache, j: objective.New(m), guess: guess, unguessed: lacksGuess(program), setUp: time.Since(begun)}, notes
@@ -108,7 +108,7 @@ func (p *Problem) Inspect(ctx context.Context, field Field) (*Inspection, error)
 func (p *Problem) Guess() Field { return p.j.Controls.Crop(p.guess) }
 
 // Start returns the n-th start, for n ≥ 2. It depends on the problem and its seed alone.
-func (p *Problem) Start(n int) Field { return p.j.Controls.Start(n) }
+func (p *Problem) Start(n int) Field { return p.j.Controls.Generator().Start(n) }
 
 // FromSpectrum brings coefficients at ascending frequencies, a column for each field, into
 // the bands. Those of another T are carried over through time. The notices say what was lost.
@@ -118,7 +118,7 @@ func (p *Problem) FromSpectrum(omega []float64, e [][]float64) (field Field, not
 
 // FromPulse is FromSpectrum for ε at ascending times. Outside those times ε is 0.
 func (p *Problem) FromPulse(t []float64, eps [][]float64) (field Field, notices []string, err error) {
-	return p.j.Controls.FromPulse(t, eps)
+	return p.j.Controls.FromSamples(t, eps, "")
 }
 
 // Spectrum returns the cosine coefficients of a field, as FromSpectrum takes them.
@@ -139,7 +139,7 @@ func (p *Problem) Score(ctx context.Context, field Field) (Score, error) {
 		if err != nil {
 			return Score{}, err
 		}
-		return objective.ScoreOf(r, p.j.Controls.Variables().Peak(field)), nil
+		return objective.ScoreOf(r, p.j.Controls.At(field).Peak()), nil
 	})
 }
 

@@ -88,7 +88,7 @@ func Inspect(ctx context.Context, j *objective.Functional, field control.Unknown
 		}
 	}
 	in.addBands(m, spectrum)
-	in.Knobs = m.Controls.KnobValues(field)
+	in.Knobs = m.Controls.Knobs().Values(field)
 	if bounded, ok := m.Space.(space.Bounded); ok {
 		in.Warnings = append(in.Warnings, spaceWarnings(m, bounded, spectrum.states)...)
 	}
