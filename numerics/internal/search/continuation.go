@@ -94,7 +94,7 @@ func (s *Local) untried(a aim) bool {
 
 // sideSearch returns the Local that carries out a continuation.
 func (s *Local) sideSearch(d continuation) *Local {
-	return &Local{problem: s.problem, f: s.f, side: &d, state: state{Progress: s.state.Progress, At: d.At, BFGS: d.BFGS, Reviewed: d.Reviewed}}
+	return &Local{problem: s.problem, f: s.f, side: &d, state: state{Progress: s.state.Progress, Coarse: s.state.Coarse, At: d.At, BFGS: d.BFGS, Reviewed: d.Reviewed}}
 }
 
 // beginContinuation starts a continuation at y.

@@ -67,7 +67,7 @@ func (s *Local) Clone() *Local {
 
 // begin starts at y, with steps that suit it and nothing learnt of the curvature.
 func (s *Local) begin(ctx context.Context, y []float64) error {
-	r, err := s.f.Measure(ctx, s.f.vars.Unknowns(y), s.problem.Settings.Accuracy)
+	r, err := s.f.Measure(ctx, s.f.vars.Unknowns(y), s.accuracy())
 	if err != nil {
 		return err
 	}

@@ -27,6 +27,8 @@ const (
 	draws = 12
 	// A maximum is poor if J falls short of the rewards' ceiling by this share of their range.
 	shortfall = 0.05
+	// Random fields are worth their cost, however high, if a maximum gains under this share of that range.
+	nothingWon = 1e-4
 	// A maximum is nothing beside a random field that gains so many times as much.
 	outshone = 100
 )
@@ -169,23 +171,28 @@ func (s *Local) restart(ctx context.Context) (Outcome, error) {
 }
 
 // newStart returns a random field from which to look for a higher maximum, or nil if this one will do.
-// It will not if it is next to nothing, or if it is poor and no guess of the user's has led to it.
+// A maximum that the user's guess has led to will do, unless it is nothing beside a random field.
 func (s *Local) newStart(ctx context.Context) ([]float64, error) {
 	at, p := s.state.At, s.problem
-	idle, _ := s.withoutField(ctx, at.Result.Steps)
-	gain, room := rewards(at.Result)-rewards(idle), p.Ceiling()-rewards(idle)
-	cheap, others, known := p.Cheap(at.Result.Steps), !s.f.vars.Metric.AllAmplitudes(), !math.IsInf(room, 1)
-	poor := known && cheap && s.state.Unguessed && !s.relaxes() && p.Ceiling()-at.Result.J() > shortfall*room && room > 0
-	faint := known && others && math.Abs(gain) < littleWon*room
-	if s.state.NewStarts <= 0 || s.Rough || s.held() || idle.Steps == 0 || !(poor || faint || others && cheap && !known) {
+	idle, ok := s.withoutField(ctx, at.Result.Steps)
+	if !ok || s.state.NewStarts <= 0 || s.Rough || s.held() || s.relaxes() {
 		return nil, ctx.Err()
+	}
+	gain, room := math.Abs(rewards(at.Result)-rewards(idle)), p.Ceiling()-rewards(idle)
+	cheap, known := p.Cheap(at.Result.Steps), !math.IsInf(room, 1)
+	poor := s.state.Unguessed && cheap && known && room > 0 && p.Ceiling()-at.Result.J() > shortfall*room
+	// A small gain of amplitudes alone is a plateau, which has its own remedy.
+	doubtful := !s.f.vars.Metric.AllAmplitudes() && (cheap && gain < littleWon*room || known && gain < nothingWon*room)
+	if !poor && !doubtful {
+		return nil, nil
 	}
 	y, r, err := s.draw(ctx, mostRestarts+s.state.NewStarts)
 	s.state.NewStarts--
-	if y == nil || !known && !(s.state.Unguessed && s.meritOf(r) > at.J || rewards(r)-rewards(idle) > outshone*math.Abs(gain)) {
-		y, s.state.NewStarts = nil, 0
+	if y != nil && (poor || rewards(r)-rewards(idle) > outshone*gain || s.state.Unguessed && s.meritOf(r) > at.J) {
+		return y, err
 	}
-	return y, err
+	s.state.NewStarts = 0
+	return nil, err
 }
 
 // faintSlope reports whether the rewards have a slope at no field, as they do on the far tail
