@@ -96,7 +96,7 @@ func (p *propagation) propagate(u control.Unknowns) error {
 	o.Load(u)
 	var running []recorder
 	if p.shots = o.Shots(); p.detail {
-		stride := strideOf(p.steps, p.rowsFor(u))
+		stride := strideOf(p.steps, p.mostLooks())
 		running = p.startRecorders(stride)
 		p.signals, err = o.Walk(p.ctx, stride, func(node int, s dynamics.State) {
 			for _, r := range running {
@@ -132,14 +132,29 @@ func (p *propagation) startRecorders(stride int) (running []recorder) {
 	return running
 }
 
-// rowsFor returns the most times at which the state is looked at. One look costs two to four time
-// steps. A large state gets one for every 16 steps, unless the field's own period needs more.
-func (p *propagation) rowsFor(u control.Unknowns) int {
-	const large, fewest, stepsPerRow, rowsPerBin = 1024, 480, 16, 12 // bin k has k/2 periods in T
+// mostLooks returns the most times at which the state is looked at. One look costs two to four time
+// steps. A large state gets one for every 16 steps, unless the half cycles of a field need more.
+func (p *propagation) mostLooks() int {
+	const large, fewest, stepsPerRow, rowsPerHalfCycle = 1024, 480, 16, 16
 	if p.Dim < large {
 		return mostRows
 	}
-	return min(mostRows, max(fewest, p.steps/stepsPerRow, rowsPerBin*p.Controls.At(u).Bins(0.1)))
+	rows := max(fewest, p.steps/stepsPerRow)
+	for _, eps := range p.out.Datasets.Get("pulse").Variables {
+		rows = max(rows, rowsPerHalfCycle*halfCycles(eps.Values))
+	}
+	return min(rows, mostRows)
+}
+
+// halfCycles counts those that reach a hundredth of a field's peak.
+func halfCycles(eps []float64) (n int) {
+	least, last := floats.Norm(eps, math.Inf(1))/100, 0.0
+	for _, v := range eps {
+		if math.Abs(v) > least && v*last <= 0 {
+			n, last = n+1, v
+		}
+	}
+	return n
 }
 
 // strideOf returns the steps between two rows of the dynamics: a divisor, if one is near.

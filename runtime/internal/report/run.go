@@ -219,7 +219,7 @@ func (p *RunPage) factsTable() *table {
 	if d := p.Problem; d.T > 0 {
 		fact("Duration", number(d.T, 6)+" a.u. = "+number(d.T/timeUnit(d.T).size, 4)+" "+timeUnit(d.T).unit, "")
 		for _, row := range d.Space {
-			fact(row.Name, row.Text, "")
+			fact(strings.ToUpper(row.Name[:1])+row.Name[1:], row.Text, "")
 		}
 		if d.Members > 0 {
 			fact("Ensemble", count(d.Members, "member"), "")
