@@ -32,7 +32,8 @@ func (p Pair) Distance(i int) float64 {
 // count as much as any. So their moves are then also weighted as the reward weights them.
 func (p Pair) Move(i int, excused RoundOff) float64 {
 	block, a, b := p.Blocks[i], p.A.Blocks[i], p.B.Blocks[i]
-	move := ratio(p.Distance(i)-excused.Quantity, max(block.Scale(a.Quantity), block.Scale(b.Quantity)))
+	// A probability that goes from near 0 to near 1 has a small Scale at both ends.
+	move := ratio(p.Distance(i)-excused.Quantity, max(block.Scale(a.Quantity), block.Scale(b.Quantity), p.Distance(i)/2))
 	if a.uneven && b.uneven && !a.undefined && !b.undefined {
 		move = max(move, ratio(math.Abs(a.Value-b.Value)-excused.Value-4e-16*math.Abs(a.Value), max(a.sensitivity, b.sensitivity)))
 	}
