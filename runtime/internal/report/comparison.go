@@ -104,6 +104,9 @@ func (p *ComparisonPage) differences() (t *table, differing []string) {
 		if len(distinct) < 2 {
 			continue
 		}
+		if distinct[""] {
+			t.Note = "A dash means that the run has no such line, so any default holds. "
+		}
 		if differing = append(differing, shortName(name)); len(differing) <= mostRows {
 			t.add(append([]cell{{Text: shortName(name)}}, apply(fromFirstDifference(texts), sourceCell)...)...)
 		}
@@ -111,7 +114,7 @@ func (p *ComparisonPage) differences() (t *table, differing []string) {
 	if differing == nil {
 		return nil, nil
 	}
-	t.Note = "A dash means that the run has no such line, so any default holds. " + leftOut(len(differing)-mostRows, "difference", "the runs' inputs")
+	t.Note += leftOut(len(differing)-mostRows, "difference", "the runs' inputs")
 	return t, differing
 }
 

@@ -126,7 +126,9 @@ class Chart {
       start = null;
       this.clear();
     };
+    // A finger's values stay until it touches something else.
     svg.onpointerleave = (event) => event.pointerType === "touch" || this.clear();
+    document.addEventListener("pointerdown", () => this.clear(), { capture: true });
     svg.ondblclick = this.reset.onclick = () => this.show(this.whole);
     svg.addEventListener("wheel", (event) => {
       if (!event.ctrlKey && !event.metaKey) return; // a touchpad's pinch counts as Ctrl
