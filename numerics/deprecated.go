@@ -25,6 +25,25 @@ type Map = observe.Map
 // Deprecated: Use Problem.Quantities.
 type Yields = objective.Yields
 
+// FromPulse is FromSpectrum for ε at ascending times. Outside those times ε is 0.
+//
+// Deprecated: Use FromJoinedPulse.
+func (p *Problem) FromPulse(t []float64, eps [][]float64) (field Field, notices []string, err error) {
+	return p.j.Controls.FromSamples(t, eps, "")
+}
+
+// Spectrum returns the cosine coefficients of a field, as FromSpectrum takes them.
+//
+// Deprecated: Use the dataset "field" of Datasets.
+func (p *Problem) Spectrum(field Field) Series { return observe.Spectrum(p.j.Problem, field) }
+
+// Pulse returns ε(t) from 0 to T, finely enough for a spline through it to give the same J.
+//
+// Deprecated: Use the dataset "pulse" of Datasets.
+func (p *Problem) Pulse(field Field) Series {
+	return observe.Pulse(p.j.Problem, p.j.Controls.Crop(field))
+}
+
 // ResumeSearch is RestoreSearch for a local search.
 //
 // Deprecated: Use RestoreSearch.

@@ -116,19 +116,6 @@ func (p *Problem) FromSpectrum(omega []float64, e [][]float64) (field Field, not
 	return p.j.Controls.FromSpectrum(omega, e)
 }
 
-// FromPulse is FromSpectrum for ε at ascending times. Outside those times ε is 0.
-func (p *Problem) FromPulse(t []float64, eps [][]float64) (field Field, notices []string, err error) {
-	return p.j.Controls.FromSamples(t, eps, "")
-}
-
-// Spectrum returns the cosine coefficients of a field, as FromSpectrum takes them.
-func (p *Problem) Spectrum(field Field) Series { return observe.Spectrum(p.j.Problem, field) }
-
-// Pulse returns ε(t) from 0 to T, finely enough for a spline through it to give the same J.
-func (p *Problem) Pulse(field Field) Series {
-	return observe.Pulse(p.j.Problem, p.j.Controls.Crop(field))
-}
-
 // Score returns what a field achieves, to the problem's accuracy. No constraint is imposed on it.
 func (p *Problem) Score(ctx context.Context, field Field) (Score, error) {
 	field = p.j.Controls.Crop(field)

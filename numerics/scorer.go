@@ -77,7 +77,7 @@ func (s *Scorer) Score(ctx context.Context, y []float64) (j float64, gradient []
 	if err != nil {
 		return 0, nil, err
 	} else if !r.Finite() {
-		return 0, nil, errors.New("J is not finite at these unknowns")
+		return 0, nil, errors.New("these unknowns give no finite J")
 	}
 	slopes, err := s.objective.Gradient(ctx)
 	if err != nil {

@@ -1,6 +1,7 @@
 package released
 
 import (
+	"bytes"
 	"encoding/csv"
 	"os"
 	"path/filepath"
@@ -35,10 +36,9 @@ func forEachKind(t *testing.T, test func(t *testing.T, kind string, want runtime
 // history returns the iteration, the evaluations and J of each row of history.csv.
 func history(t *testing.T, dir string) (rows [][3]string) {
 	t.Helper()
-	file, err := os.Open(filepath.Join(dir, "history.csv"))
+	text, err := os.ReadFile(filepath.Join(dir, "history.csv"))
 	check(t, err)
-	defer file.Close()
-	records, err := csv.NewReader(file).ReadAll()
+	records, err := csv.NewReader(bytes.NewReader(text)).ReadAll()
 	check(t, err)
 	for _, record := range records {
 		rows = append(rows, [3]string(record))
@@ -117,7 +117,7 @@ func TestSweepsOfKnobsResume(t *testing.T) {
 			if point.Status != want.Status {
 				t.Fatalf("%s of %s ends as %s", point.Folder, folder, point.Status)
 			}
-			near(t, "J of "+point.Folder, point.Score.J, want.J, sameMaximum)
+			near(t, "J of "+point.Folder, point.J, want.J, sameMaximum)
 		}
 		keepsHistory(t, filepath.Join(sweep.Dir(), "point-2"), folder+"sweep/point-2")
 	}
