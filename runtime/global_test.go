@@ -43,10 +43,10 @@ func laid(t testing.TB, problem string, sets ...string) Options {
 	return o
 }
 
-func TestGlobalSearchBeatsOneClimbWithinItsBudget(t *testing.T) {
+func TestGlobalSearchBeatsOneLocalSearchWithinItsBudget(t *testing.T) {
 	r, one := solved(t, laid(t, rugged)), solved(t, laid(t, rugged, "solve.method=bfgs"))
 	if r.Status != EvaluationLimit || r.Evaluations > 600 || r.Evaluations < 590 || r.J < 1.02*one.J || !r.Verification.Passed {
-		t.Fatalf("%s with J = %g after %d evaluations; one climb gives %g", r.Status, r.J, r.Evaluations, one.J)
+		t.Fatalf("%s with J = %g after %d evaluations; one local search gives %g", r.Status, r.J, r.Evaluations, one.J)
 	}
 	if history := columnsOf(t, r.Dir, historyFile); !slices.IsSorted(history["J"]) || lastOf(history["J"]) != r.J {
 		t.Errorf("the best J went %v", history["J"])

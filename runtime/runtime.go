@@ -3,7 +3,7 @@
 // run folder. It prints nothing: progress and warnings go to an Observer.
 //
 // This package resolves the options. The work is done under internal, where each of
-// sweep, run, schedule, climb and job imports only those after it.
+// sweep, run, schedule, steering and job imports only those after it.
 package runtime
 
 import (

@@ -7,9 +7,9 @@ import (
 	"maps"
 	"slices"
 
-	"hgc/runtime/internal/climb"
 	"hgc/runtime/internal/result"
 	"hgc/runtime/internal/schedule"
+	"hgc/runtime/internal/steering"
 )
 
 // finish returns the outcome of a run whose starts have all ended, or were ended by cause, and
@@ -56,7 +56,7 @@ func ending(ctx context.Context, all schedule.Standings, cause error) (result.St
 	}
 	best := &all[all.Best()]
 	switch {
-	case errors.Is(cause, climb.ErrWaiting):
+	case errors.Is(cause, steering.ErrWaiting):
 		return result.Interrupted, cause.Error(), nil
 	case cause != nil:
 	case slices.ContainsFunc(all, func(e schedule.Entry) bool { return e.Status == "" }):

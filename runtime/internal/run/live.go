@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"hgc/numerics"
-	"hgc/runtime/internal/climb"
 	"hgc/runtime/internal/job"
 	"hgc/runtime/internal/report"
 	"hgc/runtime/internal/result"
@@ -71,7 +70,7 @@ func (r *Run) startLiveReport() (stop func()) {
 			case <-time.After(pause):
 			}
 			if all := r.Tracker.Standings(); all[all.Best()].Scored() && l.drawing.covers(time.Since(l.began)) {
-				_ = climb.Recover(func() error { return l.update(ctx, all) })
+				_ = job.Recover(func() error { return l.update(ctx, all) })
 				pause = livePause
 			}
 		}

@@ -12,7 +12,6 @@ import (
 
 	"hgc/numerics"
 	"hgc/numerics/dataset"
-	"hgc/runtime/internal/climb"
 	"hgc/runtime/internal/job"
 	"hgc/runtime/internal/report"
 	"hgc/runtime/internal/result"
@@ -42,7 +41,7 @@ func (o *Outcome) WriteReport(w io.Writer) error {
 	if o.page == nil {
 		return errors.New("the run has no report, since it ended before its first field was scored")
 	}
-	return climb.Recover(func() error { return report.WriteRun(w, o.page) })
+	return job.Recover(func() error { return report.WriteRun(w, o.page) })
 }
 
 // grace is how long a run that was interrupted, or has failed, may spend on observing its field.
@@ -186,7 +185,7 @@ func (r *Run) examine(ctx context.Context, all schedule.Standings, status result
 
 // attempt turns a panic of f into an error.
 func attempt[T any](f func() (T, error)) (value T, err error) {
-	err = climb.Recover(func() (err error) {
+	err = job.Recover(func() (err error) {
 		value, err = f()
 		return err
 	})

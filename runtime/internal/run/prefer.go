@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"hgc/numerics"
-	"hgc/runtime/internal/climb"
+	"hgc/runtime/internal/job"
 	"hgc/runtime/internal/result"
 	"hgc/runtime/internal/schedule"
 )
@@ -86,7 +86,7 @@ func (r *Run) check(ctx context.Context, e *schedule.Entry) (found *numerics.Ver
 	if e.SetAside || !e.Scored() || e.Status == result.Failed {
 		return nil
 	}
-	err := climb.Recover(func() error {
+	err := job.Recover(func() error {
 		v, err := r.VariantAfter(ctx, e.Changes)
 		if err == nil {
 			found, err = r.Verify(ctx, v, e.Field, e.Score, r.checksAtOnce(v.Problem))

@@ -9,7 +9,6 @@ import (
 	"hgc/numerics"
 	"hgc/runtime/hook"
 	"hgc/runtime/internal/checkpoint"
-	"hgc/runtime/internal/climb"
 	"hgc/runtime/internal/folder"
 	"hgc/runtime/internal/inputs"
 	"hgc/runtime/internal/job"
@@ -122,7 +121,7 @@ func (r *Run) checksAtOnce(p *numerics.Problem) int {
 
 // score takes the place of the search in an evaluation.
 func (r *Run) score(ctx context.Context) error {
-	return climb.Recover(func() error {
+	return job.Recover(func() error {
 		field := r.Guess
 		if !r.Inputs.Request.AsIs {
 			var notices []string

@@ -17,12 +17,12 @@ import (
 	"hgc/numerics"
 	"hgc/runtime/hook"
 	"hgc/runtime/internal/checkpoint"
-	"hgc/runtime/internal/climb"
 	"hgc/runtime/internal/inputs"
 	"hgc/runtime/internal/job"
 	"hgc/runtime/internal/result"
 	"hgc/runtime/internal/schedule"
 	"hgc/runtime/internal/script"
+	"hgc/runtime/internal/steering"
 )
 
 const firstStart = "checkpoint/start-1"
@@ -106,8 +106,8 @@ func stepFrom(t *testing.T, r *Run, raw []byte) bool {
 	describe()
 	saved, err := r.Tracker.Store.Start(1)
 	noError(t, err)
-	c := climb.New(r.Job, 1)
-	if c.Restore(ctx, saved) != nil || c.Step(ctx, climb.Budget{Evaluations: 1 << 30, Seconds: 1}) != nil {
+	c := steering.New(r.Job, 1)
+	if c.Restore(ctx, saved) != nil || c.Step(ctx, steering.Budget{Evaluations: 1 << 30, Seconds: 1}) != nil {
 		return false
 	}
 	r.Tracker.Post(1, c.Snapshot().Standing)

@@ -1,4 +1,4 @@
-// Package schedule shares the cores among the climbs of a run, and keeps its checkpoint.
+// Package schedule shares the cores among the starts of a run, and keeps its checkpoint.
 // Run takes the starts as far as their share of the budget goes, and a Tracker records them.
 package schedule
 
@@ -14,9 +14,9 @@ import (
 	"golang.org/x/sync/semaphore"
 
 	"hgc/numerics"
-	"hgc/runtime/internal/climb"
 	"hgc/runtime/internal/job"
 	"hgc/runtime/internal/result"
+	"hgc/runtime/internal/steering"
 )
 
 // next returns the starts that go on now, and the evaluations that each may have made when it
@@ -61,7 +61,7 @@ type pool struct {
 	active atomic.Int32
 }
 
-// Run climbs until every start has ended. It returns the error that ended it early.
+// Run searches until every start has ended. It returns the error that ended it early.
 func Run(ctx context.Context, t *Tracker, cores int) error {
 	t.timer = newTimer(t.Interval, t.Began)
 	for again := false; ; again = true {
@@ -112,17 +112,17 @@ func (p *pool) runAll(ctx context.Context, starts []int) error {
 	return context.Cause(ctx)
 }
 
-// run climbs start n, and records how it ended. It returns only the errors that end the whole run.
+// run takes start n to its end, and records how it ended. It returns only the errors that end the whole run.
 func (p *pool) run(ctx context.Context, n int) error {
 	if p.free.Acquire(ctx, 1) != nil {
 		return nil
 	}
 	defer p.free.Release(1)
-	c := climb.New(p.Job, n)
+	c := steering.New(p.Job, n)
 	if n > 1 && (p.budget(c).Seconds <= 0 && p.skip(n, result.TimeLimit) || p.share == 0 && p.skip(n, result.EvaluationLimit)) {
 		return nil
 	}
-	err := climb.Recover(func() error { return p.advance(ctx, c, n) })
+	err := job.Recover(func() error { return p.advance(ctx, c, n) })
 	if _, unsaved := errors.AsType[FolderError](err); unsaved || err == nil {
 		return err
 	}
@@ -136,22 +136,22 @@ func (p *pool) run(ctx context.Context, n int) error {
 	if ctx.Err() != nil {
 		return nil
 	}
-	if errors.Is(err, climb.ErrWaiting) {
+	if errors.Is(err, steering.ErrWaiting) {
 		return err
 	}
 	p.fail(n, err)
-	if _, fatal := errors.AsType[climb.ScriptError](err); fatal {
+	if _, fatal := errors.AsType[steering.ScriptError](err); fatal {
 		return err
 	}
 	return nil
 }
 
-func (p *pool) budget(c *climb.Climb) climb.Budget {
-	return climb.Budget{Evaluations: p.share, Seconds: 60*c.Problem.Settings().Minutes - p.Seconds()}
+func (p *pool) budget(c *steering.Start) steering.Budget {
+	return steering.Budget{Evaluations: p.share, Seconds: 60*c.Problem.Settings().Minutes - p.Seconds()}
 }
 
 // advance takes a start from its checkpoint or its first field to its end.
-func (p *pool) advance(ctx context.Context, c *climb.Climb, n int) error {
+func (p *pool) advance(ctx context.Context, c *steering.Start, n int) error {
 	c.Cores(p.cores/max(p.width, int(p.active.Load())), p.fit)
 	if err := p.open(ctx, c, n); err != nil {
 		return err
@@ -187,7 +187,7 @@ func (p *pool) advance(ctx context.Context, c *climb.Climb, n int) error {
 	}
 }
 
-func (p *pool) open(ctx context.Context, c *climb.Climb, n int) error {
+func (p *pool) open(ctx context.Context, c *steering.Start, n int) error {
 	saved, err := p.restore(n)
 	switch {
 	case err != nil:
@@ -198,7 +198,7 @@ func (p *pool) open(ctx context.Context, c *climb.Climb, n int) error {
 		return c.Begin(ctx, c.Problem.Start(n))
 	}
 	err = c.Restore(ctx, saved)
-	if _, scripted := errors.AsType[climb.ScriptError](err); err == nil || scripted || ctx.Err() != nil {
+	if _, scripted := errors.AsType[steering.ScriptError](err); err == nil || scripted || ctx.Err() != nil {
 		return err
 	}
 	if p.Store.Folder == nil {
@@ -208,7 +208,7 @@ func (p *pool) open(ctx context.Context, c *climb.Climb, n int) error {
 }
 
 // show tells the tracker and the observer where a start stands.
-func (p *pool) show(c *climb.Climb, n int) {
+func (p *pool) show(c *steering.Start, n int) {
 	standing := c.Update()
 	standing.Status, standing.Reason = "", "" // until it has settled
 	p.Post(n, standing)
@@ -220,7 +220,7 @@ func (p *pool) show(c *climb.Climb, n int) {
 
 // settle checks the time step of a start that has ended, and records it. After an
 // error, the last checkpoint leads to the same end again.
-func (p *pool) settle(ctx context.Context, c *climb.Climb, n int) error {
+func (p *pool) settle(ctx context.Context, c *steering.Start, n int) error {
 	saved := c.Snapshot()
 	if err := c.Settle(ctx); err != nil {
 		if saved.Status == result.IterationLimit || saved.Status == result.TimeLimit || saved.Status == result.EvaluationLimit {

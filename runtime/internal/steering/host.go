@@ -1,4 +1,4 @@
-package climb
+package steering
 
 import (
 	"context"
@@ -27,7 +27,7 @@ const (
 // A host carries out what one script asks for during one call of a hook.
 type host struct {
 	ctx    context.Context
-	climb  *Climb
+	start  *Start
 	script int
 	run    hook.Run
 
@@ -38,29 +38,29 @@ type host struct {
 
 // refresh shows the script where the search stands.
 func (h *host) refresh() {
-	c := h.climb
-	score, progress := c.search.Score(), c.search.Progress()
+	s := h.start
+	score, progress := s.search.Score(), s.search.Progress()
 	h.run.Iteration, h.run.Evaluations, h.run.Change = progress.Iteration, progress.Evaluations, progress.Change
 	h.run.J, h.run.Terms, h.run.Norm, h.run.PeakField = score.J, hook.Terms(score.Terms), score.Norm, score.PeakField
 	h.run.Quantities = map[string]float64{}
-	for _, q := range c.search.Quantities() {
+	for _, q := range s.search.Quantities() {
 		h.run.Quantities[q.Path] = q.Value
 	}
 	// A script may write to its history, so each call gets a new one. Most never look.
-	if !c.job.Scripts[h.script].ReadsHistory {
+	if !s.job.Scripts[h.script].ReadsHistory {
 		return
 	}
-	h.run.History = make([]hook.Record, len(c.History))
-	for i, row := range c.History {
+	h.run.History = make([]hook.Record, len(s.History))
+	for i, row := range s.History {
 		h.run.History[i] = hook.Record{Iteration: row.Iteration, Evaluations: row.Evaluations, J: row.J, Terms: hook.Terms(row.Terms), Change: row.Change, K: row.K}
 	}
 }
 
 func (h *host) K() (float64, error) {
-	if method := h.climb.Problem.Settings().Method; method != numerics.Relaxation {
+	if method := h.start.Problem.Settings().Method; method != numerics.Relaxation {
 		return 0, fmt.Errorf("K belongs to method = relaxation, and this run uses %s; add --set solve.method=relaxation, or leave K alone", method)
 	}
-	return h.climb.search.Progress().K, nil
+	return h.start.search.Progress().K, nil
 }
 
 func (h *host) SetK(k float64) error {
@@ -70,21 +70,21 @@ func (h *host) SetK(k float64) error {
 	if !(k > 0 && k <= 1) {
 		return fmt.Errorf("K must lie in (0, 1], and cannot be set to %g", k)
 	}
-	h.climb.search.SetK(k)
+	h.start.search.SetK(k)
 	return nil
 }
 
 const gammaName = "forbidden.gamma"
 
 func (h *host) oneForbidden() error {
-	switch blocks := job.BlocksOf(h.climb.Program, "forbidden"); len(blocks) {
+	switch blocks := job.BlocksOf(h.start.Program, "forbidden"); len(blocks) {
 	case 0:
 		return errors.New("the problem has no forbidden block, and so no γ")
 	case 1:
 		return nil
 	default:
 		return fmt.Errorf("the problem has %d forbidden blocks; name one with Get or Set, as in %q",
-			len(blocks), nameOf(h.climb.Program, ir.Path{Kind: "forbidden", Name: "gamma"}))
+			len(blocks), nameOf(h.start.Program, ir.Path{Kind: "forbidden", Name: "gamma"}))
 	}
 }
 
@@ -105,23 +105,23 @@ func (h *host) SetGamma(g float64) error {
 var pathOfK = ir.Path{Kind: "solve", Name: "K"}
 
 func (h *host) Get(name string) (float64, error) {
-	path, err := lang.Resolve(h.climb.Program, name)
+	path, err := lang.Resolve(h.start.Program, name)
 	if err != nil {
 		return h.achieved(name, err)
 	}
 	if path == pathOfK {
 		return h.K()
 	}
-	return h.climb.Problem.Number(path)
+	return h.start.Problem.Number(path)
 }
 
 // achieved returns a term of J, a quantity or the price of its bound. unknown is the error for any other name.
 func (h *host) achieved(name string, unknown error) (float64, error) {
 	if numerics.TermMeaning(name) != "" {
-		return h.climb.search.Score().Term(name), nil
+		return h.start.search.Score().Term(name), nil
 	}
 	var paths []string
-	for _, q := range h.climb.search.Quantities() {
+	for _, q := range h.start.search.Quantities() {
 		switch paths = append(paths, q.Path); {
 		case name == q.Path:
 			return q.Value, nil
@@ -138,61 +138,61 @@ func (h *host) achieved(name string, unknown error) (float64, error) {
 }
 
 func (h *host) Set(name string, number float64) error {
-	c := h.climb
-	path, err := lang.Resolve(c.Program, name)
+	s := h.start
+	path, err := lang.Resolve(s.Program, name)
 	if err != nil {
 		return err
 	}
 	if path == pathOfK {
 		return h.SetK(number)
 	}
-	name = nameOf(c.Program, path)
+	name = nameOf(s.Program, path)
 	if math.IsNaN(number) || math.IsInf(number, 0) {
 		return fmt.Errorf("%s cannot be set to %g", name, number)
 	}
-	old, err := c.Problem.Number(path)
+	old, err := s.Problem.Number(path)
 	if err != nil {
-		if def := definition(c.Program, path); def != nil && !isNumberKnob(c.Program, path) {
+		if def := definition(s.Program, path); def != nil && !isNumberKnob(s.Program, path) {
 			return fmt.Errorf("%s is not a real number, and a script can set nothing else", name)
 		}
 		old = math.NaN()
 	}
-	change := checkpoint.Change{Row: len(c.History) - 1, Name: name, Old: checkpoint.Number(old), Value: number}
+	change := checkpoint.Change{Row: len(s.History) - 1, Name: name, Old: checkpoint.Number(old), Value: number}
 	if number == old {
 		// Nothing changes now, but the name no longer follows what it was defined by.
-		if slices.Contains(c.values, job.Value{Name: name, Number: number}) {
+		if slices.Contains(s.values, job.Value{Name: name, Number: number}) {
 			return nil
 		}
-		values := job.WithValue(c.values, job.Value{Name: name, Number: number})
-		if _, _, err := c.job.Revise(h.ctx, c.Variant, values); err != nil {
+		values := job.WithValue(s.values, job.Value{Name: name, Number: number})
+		if _, _, err := s.job.Revise(h.ctx, s.Variant, values); err != nil {
 			return fmt.Errorf("%s cannot be set to %g: %w", name, number, withoutOverride(err, name))
 		}
-		c.Changes, c.values = append(c.Changes, change), values
+		s.Changes, s.values = append(s.Changes, change), values
 		return nil
 	}
 	if err := h.apply(job.Value{Name: name, Number: number}); err != nil {
 		return fmt.Errorf("%s cannot be set to %g: %w", name, number, err)
 	}
 	if h.changed {
-		c.History = c.History[:len(c.History)-1]
+		s.History = s.History[:len(s.History)-1]
 	}
-	h.changed, change.Row = true, len(c.History)
-	c.Changes = append(c.Changes, change)
-	c.addRow()
+	h.changed, change.Row = true, len(s.History)
+	s.Changes = append(s.Changes, change)
+	s.addRow()
 	h.refresh()
 	return nil
 }
 
 // apply moves the search to the problem that has a new value. An error changes nothing.
 func (h *host) apply(v job.Value) error {
-	c := h.climb
-	values := job.WithValue(c.values, v)
-	next, warnings, err := c.job.Revise(h.ctx, c.Variant, values)
+	s := h.start
+	values := job.WithValue(s.values, v)
+	next, warnings, err := s.job.Revise(h.ctx, s.Variant, values)
 	if err != nil {
 		return withoutOverride(err, v.Name)
 	}
-	was, is := c.Problem.Settings(), next.Problem.Settings()
-	switch outline, before := next.Problem.Describe(), c.Problem.Describe(); {
+	was, is := s.Problem.Settings(), next.Problem.Settings()
+	switch outline, before := next.Problem.Describe(), s.Problem.Describe(); {
 	case outline.T != before.T:
 		return errors.New("that would change T, which is fixed for a run; use hgc sweep to vary it")
 	case !slices.Equal(outline.Space, before.Space):
@@ -200,14 +200,14 @@ func (h *host) apply(v job.Value) error {
 	case is.Method != was.Method || is.Starts != was.Starts || is.Seed != was.Seed:
 		return errors.New("the method, the starts and the seed are fixed for a run")
 	}
-	if err := c.search.Change(numerics.WithCores(h.ctx, c.cores), next.Problem); err != nil {
+	if err := s.search.Change(numerics.WithCores(h.ctx, s.cores), next.Problem); err != nil {
 		return err
 	}
-	c.Variant, c.values = next, values
+	s.Variant, s.values = next, values
 	for _, d := range warnings {
 		// A number that moves in stages would bring the same warning with other figures.
-		if !slices.ContainsFunc(c.Notices, func(text string) bool { return strings.HasPrefix(text, d.Pos.String()+": ") }) {
-			c.notice(d.Error())
+		if !slices.ContainsFunc(s.Notices, func(text string) bool { return strings.HasPrefix(text, d.Pos.String()+": ") }) {
+			s.notice(d.Error())
 		}
 	}
 	return nil
@@ -227,10 +227,10 @@ func withoutOverride(err error, name string) error {
 }
 
 func (h *host) Expect(expression string) ([]float64, error) {
-	c := h.climb
+	s := h.start
 	var e ir.Expr
-	if path, err := lang.Resolve(c.Program, expression); err == nil && path.Kind != "" {
-		def := definition(c.Program, path)
+	if path, err := lang.Resolve(s.Program, expression); err == nil && path.Kind != "" {
+		def := definition(s.Program, path)
 		switch {
 		case def != nil && def.Params == nil:
 			e = def.Body
@@ -244,11 +244,11 @@ func (h *host) Expect(expression string) ([]float64, error) {
 	}
 	if e == nil {
 		var diags ir.Diagnostics
-		if e, diags = c.job.Source.Expression(c.Program, expression); e == nil {
+		if e, diags = s.job.Source.Expression(s.Program, expression); e == nil {
 			return nil, fmt.Errorf("in the expression %q: %s", expression, withoutPlace(job.ErrorsAmong(diags)))
 		}
 	}
-	values, err := c.Problem.Expect(h.ctx, c.search.Field(), c.search.Score().Steps, e)
+	values, err := s.Problem.Expect(h.ctx, s.search.Field(), s.search.Score().Steps, e)
 	if err != nil && h.ctx.Err() == nil {
 		return nil, fmt.Errorf("in the expression %q: %s", expression, withoutPlace(err))
 	}
@@ -269,7 +269,7 @@ func withoutPlace(err error) string {
 }
 
 func (h *host) argument(name string) *ir.Def {
-	return definition(h.climb.Program, ir.Path{Kind: "script", Index: h.script, Name: job.SettingName(name)})
+	return definition(h.start.Program, ir.Path{Kind: "script", Index: h.script, Name: job.SettingName(name)})
 }
 
 func (h *host) Arg(name string) (float64, bool, error) {
@@ -277,10 +277,10 @@ func (h *host) Arg(name string) (float64, bool, error) {
 	if def == nil {
 		return 0, false, nil
 	}
-	if _, isText := job.TextOf(h.climb.Program, def.Body); isText {
+	if _, isText := job.TextOf(h.start.Program, def.Body); isText {
 		return 0, false, fmt.Errorf("the script asks for a number, but %s at %s is a string", name, def.Pos)
 	}
-	x, err := h.climb.Problem.Real(def.Body)
+	x, err := h.start.Problem.Real(def.Body)
 	return x, true, err
 }
 
@@ -289,7 +289,7 @@ func (h *host) Text(name string) (string, bool, error) {
 	if def == nil {
 		return "", false, nil
 	}
-	text, isText := job.TextOf(h.climb.Program, def.Body)
+	text, isText := job.TextOf(h.start.Program, def.Body)
 	if !isText {
 		return "", false, fmt.Errorf("the script asks for a string, but %s at %s is none; put it in double quotes", name, def.Pos)
 	}
@@ -297,7 +297,7 @@ func (h *host) Text(name string) (string, bool, error) {
 }
 
 func (h *host) Remember(key string, number float64) error {
-	memory := h.climb.memory[h.script]
+	memory := h.start.memory[h.script]
 	quoted := strconv.Quote(key) // JSON would change bytes that are not UTF-8
 	switch _, known := memory[quoted]; {
 	case len(key) > maxKeyBytes:
@@ -312,17 +312,17 @@ func (h *host) Remember(key string, number float64) error {
 }
 
 func (h *host) Recall(key string) (float64, bool) {
-	number, ok := h.climb.memory[h.script][strconv.Quote(key)]
+	number, ok := h.start.memory[h.script][strconv.Quote(key)]
 	return float64(number), ok
 }
 
 func (h *host) Logf(format string, args ...any) {
-	c := h.climb
-	prefix := c.job.Scripts[h.script].File
-	if c.Problem.Settings().Starts > 1 {
-		prefix += ", start " + strconv.Itoa(c.number)
+	s := h.start
+	prefix := s.job.Scripts[h.script].File
+	if s.Problem.Settings().Starts > 1 {
+		prefix += ", start " + strconv.Itoa(s.number)
 	}
-	fmt.Fprintf(c.job.Notify, "%s: %s\n", prefix, strings.TrimSuffix(fmt.Sprintf(format, args...), "\n"))
+	fmt.Fprintf(s.job.Notify, "%s: %s\n", prefix, strings.TrimSuffix(fmt.Sprintf(format, args...), "\n"))
 }
 
 func (h *host) Stop(reason string) {
