@@ -4,6 +4,7 @@ package objective
 
 import (
 	"fmt"
+	"math"
 	"strings"
 
 	"hgc/stdlib"
@@ -44,13 +45,19 @@ func (q Quantity) Explain(T float64) string {
 
 // Demand puts the bound in words, as in "at least 0.9".
 func (b *Bound) Demand() string {
+	text := func(x *float64) string {
+		if math.Abs(1-*x) < 1e-3 { // what matters is the distance from 1
+			return fmt.Sprintf("%.15g", *x)
+		}
+		return fmt.Sprintf("%.6g", *x)
+	}
 	switch {
 	case b.AtLeast == nil:
-		return fmt.Sprintf("at most %.10g", *b.AtMost)
+		return "at most " + text(b.AtMost)
 	case b.AtMost == nil:
-		return fmt.Sprintf("at least %.10g", *b.AtLeast)
+		return "at least " + text(b.AtLeast)
 	case *b.AtLeast == *b.AtMost:
-		return fmt.Sprintf("exactly %.10g", *b.AtLeast)
+		return "exactly " + text(b.AtLeast)
 	}
-	return fmt.Sprintf("from %.10g to %.10g", *b.AtLeast, *b.AtMost)
+	return "from " + text(b.AtLeast) + " to " + text(b.AtMost)
 }

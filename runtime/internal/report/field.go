@@ -78,7 +78,7 @@ func (p *RunPage) pulse(i int, t, eps []float64) chart {
 	if top == 0 {
 		c.note("The field is zero.")
 	} else {
-		c.note("Peak %s a.u. (%s W/cm²) at t = %s fs.", number(top, 3), number(top*top/stdlib.WattPerCm2, 3), number(t[peakIndex(eps)]/stdlib.Femtosecond, 3))
+		c.note("Peak %s a.u. (%s W/cm²) at t = %s.", number(top, 3), number(top*top/stdlib.WattPerCm2, 3), labTime(t[peakIndex(eps)], 3, p.Problem.T))
 	}
 	if times, first := sampled(p.Guess, "pulse", i); first != nil {
 		c.add(curve{label: "guess", x: times, y: first, colour: pale, thin: true})

@@ -75,10 +75,18 @@ func duration(seconds float64) string {
 	return number(seconds/3600, 3) + " h"
 }
 
-// photon writes a frequency, with the energy and wavelength of its photon.
+// labTime writes a time in the unit that suits the duration T.
+func labTime(t float64, digits int, T float64) string {
+	return number(t/timeUnit(T).size, digits) + " " + timeUnit(T).unit
+}
+
+// photon writes a frequency, with the energy and wavelength of its photon, or in hertz if it is low.
 func photon(omega float64) string {
 	if omega == 0 {
 		return "0"
+	}
+	if lab := frequencyAxis(0, omega).lab; lab.unit != "eV" {
+		return fmt.Sprintf("%s (%s %s)", number(omega, 4), number(omega/lab.size, 4), lab.unit)
 	}
 	return fmt.Sprintf("%s (%s eV, %s nm)", number(omega, 4), number(omega/stdlib.ElectronVolt, 4), number(nanometres(omega), 4))
 }

@@ -129,8 +129,8 @@ func (p *RunPage) burstCharts() (charts []chart) {
 		scaled := func(y []float64) []float64 { return apply(y, func(v float64) float64 { return v / top }) }
 		c.y = axis{name: "intensity over its peak", high: 1.08}
 		result := curve{x: b.T, y: scaled(b.Intensity), colour: blue, thin: true}
-		c.note("The highest burst has a width at half height of %s, and lies at t = %s fs. Within that width on either side lies %s%% of the light.",
-			shortTime(b.Width), number(b.Time/stdlib.Femtosecond, 4), number(100*b.Share, 3))
+		c.note("The highest burst has a width at half height of %s, and lies at t = %s. Within that width on either side lies %s%% of the light.",
+			shortTime(b.Width), labTime(b.Time, 4, p.Problem.T), number(100*b.Share, 3))
 		if p.Guess != nil {
 			if i := slices.IndexFunc(p.Guess.Bursts, func(g numerics.Burst) bool { return g.Emission == b.Emission }); i >= 0 {
 				g := p.Guess.Bursts[i]
@@ -150,5 +150,5 @@ func shortTime(t float64) string {
 	if t < stdlib.Femtosecond {
 		return number(1000*t/stdlib.Femtosecond, 3) + " as"
 	}
-	return number(t/stdlib.Femtosecond, 3) + " fs"
+	return labTime(t, 3, t)
 }

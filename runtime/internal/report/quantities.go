@@ -29,6 +29,33 @@ func bounded(all []numerics.Quantity) []numerics.Quantity {
 	return slices.DeleteFunc(slices.Clone(all), func(q numerics.Quantity) bool { return !isBounded(q) })
 }
 
+// floorOf returns the size under which a value of a quantity is known to be round-off, or 0.
+func floorOf(q numerics.Quantity) float64 {
+	if q.NearOne {
+		return 0
+	}
+	return q.Below
+}
+
+func aboveFloor(x float64, digits int, floor float64) string {
+	if x != 0 && math.Abs(x) <= floor {
+		return "round-off"
+	}
+	return number(x, digits)
+}
+
+// partOfJ writes a value of a term of J, or of J itself for "". It has no digits if it is no more
+// than the round-off of its quantities.
+func (p *RunPage) partOfJ(term string, x float64, digits int) string {
+	floor := 0.0
+	for _, q := range p.Quantities {
+		if q.Term != "" && (term == "" || q.Term == term) {
+			floor += floorOf(q)
+		}
+	}
+	return aboveFloor(x, digits, floor)
+}
+
 // quantitiesTable gives what each block measures, beside its value at the guess.
 func (p *RunPage) quantitiesTable() *table {
 	shown, more := atMost(p.Quantities, mostQuantities)
@@ -40,7 +67,7 @@ func (p *RunPage) quantitiesTable() *table {
 	for i, q := range shown {
 		cells := []cell{{Text: shortName(q.Path), Remark: typeset(q.Explain(p.Problem.T))}, valueCell(q)}
 		if withGuess {
-			cells = append(cells, numeric(number(p.History[0].Quantities[i], 3)))
+			cells = append(cells, numeric(aboveFloor(p.History[0].Quantities[i], 3, floorOf(q))))
 		}
 		t.add(cells...)
 	}

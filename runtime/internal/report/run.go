@@ -107,7 +107,7 @@ func (p *RunPage) verdict() verdict {
 		v.Details = []string{"The result has not been checked on a finer discretization."}
 	}
 	if p.Score != nil {
-		v.J = number(p.Score.J, 6)
+		v.J = p.partOfJ("", p.Score.J, 6)
 	}
 	v.Details = slices.DeleteFunc(append(v.Details, p.whyEnded()), func(s string) bool { return s == "" })
 	return v
@@ -173,23 +173,23 @@ func (p *RunPage) termsTable() *table {
 		guess = &p.History[0]
 		t.Head = append(t.Head, numeric("Initial"))
 	}
-	add := func(title cell, of func(Iterate) float64) {
-		t.add(title, numeric(number(of(Iterate{Score: *p.Score}), 6)))
+	add := func(title cell, term string, of func(Iterate) float64) {
+		t.add(title, numeric(p.partOfJ(term, of(Iterate{Score: *p.Score}), 6)))
 		if last := &t.Rows[len(t.Rows)-1]; guess != nil {
-			last.Cells = append(last.Cells, numeric(number(of(*guess), 3)))
+			last.Cells = append(last.Cells, numeric(p.partOfJ(term, of(*guess), 3)))
 		}
 	}
 	for _, term := range p.Problem.Terms {
-		add(cell{Text: term, Remark: numerics.TermMeaning(term)}, func(h Iterate) float64 { return h.Term(term) })
+		add(cell{Text: term, Remark: numerics.TermMeaning(term)}, term, func(h Iterate) float64 { return h.Term(term) })
 	}
-	add(cell{Text: "J"}, func(h Iterate) float64 { return h.J })
+	add(cell{Text: "J"}, "", func(h Iterate) float64 { return h.J })
 	t.Rows[len(t.Rows)-1].Best = true
 	return t
 }
 
 func (p *RunPage) checksTable() *table {
 	t := &table{Head: []cell{{Text: "Check"}, numeric("J"), numeric("Change")},
-		Note: "The change is the largest of any term, relative to its own size. A check passes under 1%."}
+		Note: "The change is the largest of any quantity, relative to its own size, or to 1 − p near 1. A check passes under 1%."}
 	for _, c := range p.Verification.All() {
 		switch {
 		case c.Comparison == nil:

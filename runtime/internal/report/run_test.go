@@ -301,6 +301,16 @@ func TestAnyDatasetIsDrawnByItsHint(t *testing.T) {
 	}
 }
 
+func TestRoundOffShowsNoDigits(t *testing.T) {
+	p := twoLevel()
+	p.Score, p.History = &numerics.Score{J: 6.543e-33, Terms: numerics.Terms{Max: 6.543e-33}}, nil
+	p.Quantities = []numerics.Quantity{{Path: "emission", Meaning: "yield", Term: "J_max", Value: 6.543e-33, Below: 4e-28}}
+	page := runHTML(t, p)
+	if says(t, page, "J = round-off", "below 4×10⁻²⁸", "J_max emission round-off"); strings.Contains(words(page), "6.54") {
+		t.Error("the page has digits of round-off")
+	}
+}
+
 func TestCaptionsHaveTheRightFigures(t *testing.T) {
 	p := twoLevel()
 	p.Problem.T = 10 * math.Pi / 0.0569542 // bin 10 is 800 nm
