@@ -39,6 +39,9 @@ func TestEveryQuantityIsToldByItsPath(t *testing.T) {
 		if bound := file.Quantities["final.<b>"]; string(bound["met"]) != "false" || string(bound["price"]) != "null" || file.Quantities["final.up"]["met"] != nil {
 			t.Errorf("got the quantities %s", file.Quantities)
 		}
+		if got := columnsOf(t, r.Dir, historyFile)["final.up"]; len(got) != 1 || !nearly(got[0], up, 1e-4) {
+			t.Errorf("the history of final.up is %v", got)
+		}
 		stored, err := readResult(r.Dir)
 		noError(t, err)
 		for i, q := range r.Quantities {

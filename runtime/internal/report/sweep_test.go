@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"hgc/numerics"
 )
 
 func counting(n int) []string {
@@ -43,6 +45,16 @@ func TestSweepOverOneName(t *testing.T) {
 	if m := marked(c, "failed verification"); !slices.Equal(m.x, []float64{10}) || m.y[0] != 20 {
 		t.Errorf("marked as failed: %v, %v", m.x, m.y)
 	}
+}
+
+// A sweep over seeds copies this same point to best/.
+func TestTheBestPointIsTheMostTrusted(t *testing.T) {
+	p := sweepOf([]string{"1", "2", "3"})
+	p.Points[2].Verification.Verdict = numerics.Partial // its J is higher than the first's, as is that of the second, which fails
+	if got := p.Best(); got != 0 {
+		t.Errorf("the best point is %d", got)
+	}
+	says(t, sweepHTML(t, p), "The highest J of those that can be trusted most is 10, at T = 1")
 }
 
 func TestSweepOverTwoNames(t *testing.T) {

@@ -49,7 +49,7 @@ func (r *Run) writeField(e *schedule.Entry) error {
 	return r.writeTables("", dataset.List{r.Problem.Datasets(field).Get("field"), historyOf(e)}, r.knobsOf(e))
 }
 
-// writeOutcome writes what writeField has not, but for result.json.
+// writeOutcome writes all but the field, which has been written, and result.json.
 func (r *Run) writeOutcome(o *Outcome) (err error) {
 	defer func() {
 		if o.Report == "" { // the live report must not outlast the run
@@ -60,7 +60,7 @@ func (r *Run) writeOutcome(o *Outcome) (err error) {
 		return nil
 	}
 	o.Tables = result.TablesOf(o.Datasets)
-	rest := slices.DeleteFunc(slices.Clone(o.Datasets), func(d dataset.Dataset) bool { return isInterim(d.Name) })
+	rest := slices.DeleteFunc(slices.Clone(o.Datasets), func(d dataset.Dataset) bool { return d.Name == "field" })
 	for _, f := range append([]otherField{{"", rest, o.KnobDetails}}, o.others...) {
 		if err := r.writeTables(f.folder, f.datasets, f.knobs); err != nil {
 			return err

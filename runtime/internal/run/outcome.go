@@ -79,7 +79,6 @@ func (r *Run) assemble(all schedule.Standings, res *result.Result, f *findings) 
 	if seen == nil {
 		seen = &numerics.Observation{Datasets: f.problem.Datasets(best.Field)}
 	}
-	o := &Outcome{Result: res, Datasets: append(slices.Clip(seen.Datasets), historyOf(best))}
 	res.Verification, res.Ensembles, res.Masks = f.verification, f.scans, f.problem.Masks(best.Field)
 	res.Harmonics, res.Bursts, res.Gate = seen.Harmonics, seen.Bursts, seen.Gate
 	res.CombinedPeak, res.VectorPeak = seen.CombinedPeak, seen.VectorPeak
@@ -92,6 +91,9 @@ func (r *Run) assemble(all schedule.Standings, res *result.Result, f *findings) 
 	if f.knobs != nil {
 		res.SetKnobs(f.knobs)
 	}
+	measured := *best
+	measured.Quantities = res.Quantities // the entry of an evaluation has none
+	o := &Outcome{Result: res, Datasets: append(slices.Clip(seen.Datasets), historyOf(&measured))}
 	o.page = r.page(all, res)
 	o.page.Problem, o.page.Observation, o.page.Guess = f.problem.DescribeAt(best.Field), seen, f.guess
 	o.addMaxima(f.problem, best.Maxima)
