@@ -157,10 +157,11 @@ func newSystem(sys propagate.System) *system {
 // divide sets the halves, with their dipoles.
 func (s *system) divide() {
 	elements := s.h0.Elements
-	for _, e := range elements[:len(elements)/2] {
+	inner := len(elements) * 9 / 16 // which are less work, with fewer waves and smaller kicks
+	for _, e := range elements[:inner] {
 		s.halves[0] = append(s.halves[0], element{Element: e})
 	}
-	for _, e := range slices.Backward(elements[len(elements)/2:]) {
+	for _, e := range slices.Backward(elements[inner:]) {
 		slices.Reverse(e.Points[:])
 		slices.Reverse(e.Laplacian[:])
 		for i := range e.Laplacian {

@@ -74,6 +74,8 @@ func forward(t testing.TB, d *propagate.Driver, record bool) *propagate.Driver {
 
 func coulomb(r float64) float64 { return -1 / r }
 
+func argon(r float64) float64 { return -(1 + 5.4*math.Exp(-r) + 11.6*math.Exp(-3.682*r)) / r }
+
 // withProbes adds one probe of each kind.
 func (a *atom) withProbes(psi0 []complex128) {
 	a.Probes = []operator.Operator{
@@ -112,10 +114,31 @@ func TestFourthOrderAgainstMagnus(t *testing.T) {
 }
 
 func TestTheNormIsKept(t *testing.T) {
-	a := newAtom(30, 70, 12, 0, 100, func(r float64) float64 { return -(1 + 17*math.Exp(-2*r)) / r })
+	a := newAtom(30, 70, 12, 0, 100, argon)
 	d := forward(t, a.driver(a.orbital(1, 1), 250, 0, func(_ int, t float64) float64 { return 0.3 * math.Pow(math.Sin(math.Pi*t/100), 8) * math.Cos(t) }), false)
 	if norm := cmplxs.Norm(d.Final, 2); !(math.Abs(norm-1) < 1e-11) {
 		t.Errorf("the norm is 1 + %g", norm-1)
+	}
+}
+
+// The field holds the frequencies at which a long step makes the core levels resonate. The shortest step needs no correction.
+func TestTheAccelerationOfAHeavyAtomConverges(t *testing.T) {
+	a := newAtom(30, 103, 5, 0, 40, argon)
+	a.absorbFrom(15)
+	a.Probes = []operator.Operator{a.of(func(r, cos float64) float64 { return cos * (argon(r+1e-6) - argon(r-1e-6)) / 2e-6 })}
+	signal := func(steps int) (samples []float64) {
+		field := func(_ int, t float64) float64 { return 0.02 * math.Pow(math.Sin(math.Pi*t/40), 4) * math.Cos(1.2*t) }
+		d := forward(t, a.driver(a.orbital(1, 1), steps, 0, field), false)
+		for i := range 50 {
+			samples = append(samples, d.Signals[0][i*steps/50])
+		}
+		return samples
+	}
+	want := signal(12000)
+	for steps, tolerance := range map[int]float64{250: 1e-3, 1000: 2e-5} {
+		if miss := floats.Distance(signal(steps), want, 2) / floats.Norm(want, 2); !(miss < tolerance) {
+			t.Errorf("%d steps miss the signal by %g", steps, miss)
+		}
 	}
 }
 
@@ -159,6 +182,9 @@ func TestGradientAgainstDifferences(t *testing.T) {
 			points, lMax = 39, 130
 		}
 		a := newAtom(15, points, lMax, m, 0.3*float64(steps), coulomb)
+		if seed%4 == 3 { // the probes are corrected near the nucleus
+			a = newAtom(40, 100+points/4, lMax, m, a.T, argon)
+		}
 		if seed%2 == 0 {
 			a.absorbFrom(2)
 		}
@@ -190,6 +216,9 @@ func TestGradientAgainstDifferences(t *testing.T) {
 		}
 		d := forward(t, driver(1<<40, false), true)
 		j.backward(t, d)
+		if corrected := d.Stepper().(*stepper).sweepers[0].core != nil; corrected != (seed%4 == 3) {
+			t.Errorf("seed %d: corrected is %t", seed, corrected)
+		}
 
 		// Neither the cores nor an earlier pass may change a bit, and checkpoints only round-off.
 		for _, c := range []struct {

@@ -113,6 +113,7 @@ func (s *stepper) SetState(psi []complex128) {
 	var middle [2]pivots
 	s.both(func(half int) { middle[half] = s.factorize(s.drift, half, s.step, s.centre) })
 	s.drift.setMiddle(middle)
+	s.sweepers[0].core = s.newCore(s.step, s.centre)
 }
 
 func (s *stepper) State(dst []complex128) {
@@ -186,7 +187,7 @@ func (s *stepper) read(node int) {
 
 // run does a job in both halves, and joins them at the middle row.
 func (s *stepper) run(j job) {
-	j.theta, j.delta = s.theta, s.delta
+	j.theta, j.beta, j.delta, j.byBeta, j.byDelta = s.theta, s.beta, s.delta, s.byBeta, s.byDelta
 	s.job = j
 	s.both(s.sweep)
 	if row := s.h0.Layout.Row(); j.leave || j.adjoint {

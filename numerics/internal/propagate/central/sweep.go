@@ -5,6 +5,8 @@ package central
 // are fetched from memory once a step.
 
 import (
+	"slices"
+
 	"gonum.org/v1/gonum/floats"
 
 	"hgc/numerics/internal/kernel"
@@ -43,7 +45,8 @@ type job struct {
 	// and backwards to arriving.
 	arrive, leave, measure bool
 	resume                 bool      // only begins the costate's drift
-	theta, delta           []float64 // the kick's angle and the displacement, by shape
+	byBeta, byDelta        []float64 // to which the core adds the derivatives of J
+	theta, beta, delta     []float64 // the kick's angle, its part before the node and the displacement, by shape
 	weights                []float64 // ∂J/∂signal of the local probes
 	source                 state     // what else to add to the costate, or none
 }
@@ -55,7 +58,8 @@ type sweeper struct {
 	half     int
 	elements []element
 	factors  []kernel.Element
-	row      int // the length of one
+	core     *core // of the inner half, or nil
+	row      int   // the length of one
 
 	// The sums of the last job: each local probe's ⟨u|O|u⟩, its change for each shape, and ∂J/∂theta.
 	signals, changes, slopes []float64
@@ -151,6 +155,9 @@ func (w *sweeper) forward(j *job) {
 			w.condense(j, e)
 		}
 	}
+	if j.measure && w.core != nil {
+		w.core.addSignals(w.signals, j)
+	}
 }
 
 // timesCos returns cos θ times an element's rows.
@@ -187,7 +194,11 @@ func (w *sweeper) measure(b band, e *element, u []float64) {
 // reach its first row, so the element before is condensed only after them.
 func (w *sweeper) backward(j *job) {
 	clear(w.slopes)
-	reach := j.kicked.reach[w.half]
+	reach, inCore := j.kicked.reach[w.half], 0
+	if w.core != nil && slices.ContainsFunc(j.weights, func(weight float64) bool { return weight != 0 }) {
+		w.core.weigh(j)
+		inCore = w.core.elements
+	}
 	for e := range w.elements {
 		chi := w.rowsOf(j.kicked, e)
 		if j.arrive {
@@ -196,6 +207,11 @@ func (w *sweeper) backward(j *job) {
 		}
 		if j.u.reach[w.half][e] > 0 {
 			w.meet(j, e)
+		}
+		if e < inCore {
+			const n = 1 // a band holds more than coreWaves
+			w.bands[n].AddRows(chi[w.row:], 1, &allRows, w.core.source[degree*e*w.row:])
+			reach[e] = max(reach[e], n)
 		}
 		if j.source.rows[w.half] != nil {
 			n := j.source.reach[w.half][e]
