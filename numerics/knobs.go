@@ -2,9 +2,11 @@ package numerics
 
 import (
 	"context"
-	"slices"
 
+	"hgc/numerics/internal/activity"
 	"hgc/numerics/internal/control"
+	"hgc/numerics/internal/inspect"
+	"hgc/numerics/internal/objective"
 	"hgc/numerics/internal/observe"
 )
 
@@ -39,15 +41,22 @@ func (p *Problem) WithKnobs(field Field, list []KnobValue) (set Field, notices [
 	return p.j.Controls.WithKnobs(field, list)
 }
 
-// Masks returns what the shapers of the laser fields must do.
-func (p *Problem) Masks(field Field) []Mask { return p.j.Controls.At(p.j.Controls.Crop(field)).Masks() }
-
-// Fits reports whether a field has the rows that the problem's own fields have.
-func (p *Problem) Fits(field Field) bool {
-	return slices.EqualFunc(field, p.guess, func(a, b []float64) bool { return len(a) == len(b) })
+// DescribeAt is Describe with the knobs as a field has them, since a filter may hold some.
+func (p *Problem) DescribeAt(field Field) Description {
+	if at, err := p.j.AtKnobs(context.Background(), p.j.Controls.Crop(field)); err == nil {
+		return inspect.Describe(at)
+	}
+	return p.Describe()
 }
 
-// Cautions returns what a laboratory should know of a field, such as light that lies outside 0 to T.
-func (p *Problem) Cautions(field Field) []string {
-	return p.j.Controls.At(p.j.Controls.Crop(field)).Cautions()
+// awaitAt is activity.Await for work on one field, in the problem as that field's knobs make it.
+func awaitAt[T any](ctx context.Context, p *Problem, field Field, what string, work func(context.Context, *objective.Functional, Field) (T, error)) (T, error) {
+	return activity.Await(ctx, what, func(ctx context.Context) (none T, err error) {
+		field := p.j.Controls.Crop(field)
+		j, err := p.j.At(ctx, field)
+		if err != nil {
+			return none, err
+		}
+		return work(ctx, j, field)
+	})
 }

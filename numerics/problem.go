@@ -2,15 +2,17 @@ package numerics
 
 import (
 	"context"
+	"fmt"
+	"slices"
 	"time"
 
 	"hgc/lang/ir"
 	"hgc/numerics/internal/activity"
+	"hgc/numerics/internal/cores"
 	"hgc/numerics/internal/inspect"
 	"hgc/numerics/internal/kernel"
 	"hgc/numerics/internal/model"
 	"hgc/numerics/internal/objective"
-	"hgc/numerics/internal/observe"
 	"hgc/numerics/internal/verify"
 )
 
@@ -89,14 +91,6 @@ func (p *Problem) Real(x ir.Expr) (float64, error) { return p.j.Real(x) }
 // Describe returns the problem's outline.
 func (p *Problem) Describe() Description { return inspect.Describe(p.j.Problem) }
 
-// DescribeAt is Describe with the knobs as a field has them, since a filter may hold some.
-func (p *Problem) DescribeAt(field Field) Description {
-	if at, err := p.j.AtKnobs(context.Background(), p.j.Controls.Crop(field)); err == nil {
-		return inspect.Describe(at)
-	}
-	return p.Describe()
-}
-
 // Inspect says what can be said of a problem before it is solved, with a field as its guess.
 func (p *Problem) Inspect(ctx context.Context, field Field) (*Inspection, error) {
 	return awaitAt(ctx, p, field, "inspecting", func(ctx context.Context, j *objective.Functional, field Field) (*Inspection, error) {
@@ -138,17 +132,14 @@ func (p *Problem) Verify(ctx context.Context, field Field, score Score, threads 
 	})
 }
 
-// Observe propagates a field with at least so many steps. Without detail it leaves out
-// Dynamics and the maps.
-func (p *Problem) Observe(ctx context.Context, field Field, steps int, detail bool) (*Observation, error) {
-	return awaitAt(ctx, p, field, "following the state for the report", func(ctx context.Context, j *objective.Functional, field Field) (*Observation, error) {
-		return observe.Observe(ctx, j.Problem, field, steps, detail)
-	})
+// Fits reports whether a field has the rows that the problem's own fields have.
+func (p *Problem) Fits(field Field) bool {
+	return slices.EqualFunc(field, p.guess, func(a, b []float64) bool { return len(a) == len(b) })
 }
 
-// Expect returns ⟨O⟩ of an operator expression at steps + 1 evenly spaced times from 0 to T.
-func (p *Problem) Expect(ctx context.Context, field Field, steps int, x ir.Expr) ([]float64, error) {
-	return awaitAt(ctx, p, field, "measuring for a script", func(ctx context.Context, j *objective.Functional, field Field) ([]float64, error) {
-		return observe.Expect(ctx, j.Problem, field, steps, x)
-	})
-}
+// WithCores returns a context under which a computation may use n cores. No result depends on n.
+func WithCores(ctx context.Context, n int) context.Context { return cores.With(ctx, n) }
+
+// Watch returns a context under which computations say what they are doing, and what they
+// say at the moment, such as "verifying: time step 3 of 100". That is empty between them.
+func Watch(ctx context.Context) (context.Context, fmt.Stringer) { return activity.Watch(ctx) }

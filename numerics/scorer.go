@@ -23,7 +23,7 @@ type Scorer struct {
 }
 
 // reviewDistance is how far the vector may move before the time step is checked again:
-// this share of its length, or of a knob's scale.
+// this share of its length, or of the scale of an unknown that has bounds.
 const reviewDistance = 0.25
 
 // Constrain brings a field inside its limits, as a search does first. The notices say how far that took it.
@@ -97,7 +97,7 @@ func (s *Scorer) Score(ctx context.Context, y []float64) (j float64, gradient []
 
 func (s *Scorer) reviewDue(y []float64) bool {
 	return s.objective == nil || floats.Distance(y, s.reviewed, 2) > reviewDistance*floats.Norm(s.reviewed, 2) ||
-		s.j.Controls.Knobs().Free() && floats.Distance(y, s.reviewed, math.Inf(1)) > reviewDistance
+		s.variables.Region.Bounds != nil && floats.Distance(y, s.reviewed, math.Inf(1)) > reviewDistance
 }
 
 // review makes the time step suit a field. It keeps a step that is still right.

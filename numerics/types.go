@@ -51,6 +51,20 @@ type (
 	Observation = observe.Observation
 )
 
+// What a block measures, and what the problem demands of it.
+type (
+	Quantity = objective.Quantity
+	Bound    = objective.Bound
+)
+
+// What a field does to the members of an ensemble, and to the levels of a gate.
+type (
+	Scan      = observe.Scan
+	ScanPoint = observe.ScanPoint
+	Gate      = observe.Gate
+	Matrix    = observe.Matrix
+)
+
 // How far a Search has come.
 type (
 	Outcome     = search.Outcome

@@ -10,6 +10,7 @@ import (
 	"hgc/numerics/dataset"
 	"hgc/runtime"
 	"hgc/runtime/hook"
+	"hgc/runtime/internal/compare"
 	"hgc/runtime/internal/inputs"
 	"hgc/runtime/internal/run"
 	"hgc/runtime/internal/sweep"
@@ -174,4 +175,11 @@ func (p *Problem) inputsFor(ctx context.Context, o Options, evaluate bool) (_ *i
 	}
 	request.Field, err = p.scorer.Field(o.Unknowns)
 	return in, err
+}
+
+// Compare writes one HTML page with what differs in the problems of some run folders, their
+// quantities side by side, and their pulses and spectra overlaid. It returns the page's path,
+// which without a file is the first free comparisonN.html, and what had to be left out.
+func Compare(ctx context.Context, file string, dirs ...string) (page string, warnings []string, err error) {
+	return compare.Write(ctx, file, dirs)
 }

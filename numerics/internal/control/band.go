@@ -25,8 +25,8 @@ type Band struct {
 	T     float64
 	// Filter is f(ω_k) from k = 0 to the band's last bin, and 0 outside the band.
 	Filter []float64
-	// FilterAtKnobs is the filter in the penalty, on the same bins. It differs if it holds a knob that has left its guess.
-	FilterAtKnobs      []float64
+	// PenaltyFilter is the filter in the penalty, on the same bins. It differs if it holds a parameter that has left its guess.
+	PenaltyFilter      []float64
 	ZeroEnds, ZeroArea bool
 	// GuessSpectrum may be shorter or longer than Filter, and have weight outside the band.
 	GuessSpectrum []float64
@@ -59,7 +59,7 @@ func readBand(r *setting.Reader, block *ir.Block, f Field, index int) *Band {
 			b.GuessPulse, b.guessOutline = c.At, r.Outline(def.Pos, "guess_pulse", c.Outline(0, r.T))
 		}
 	}
-	b.FilterAtKnobs, b.peaks = b.Filter, new(sync.Pool)
+	b.PenaltyFilter, b.peaks = b.Filter, new(sync.Pool)
 	for k, v := range b.Filter {
 		b.add(math.Sqrt(v/(2*pulse.Delta(k, b.T))), math.Inf(-1), math.Inf(1), 0)
 	}
@@ -76,7 +76,7 @@ func (b *Band) bins(share float64) int { return pulse.Bins(b.Filter, share) }
 
 // penalty is −Σ Δ_k e_k²/f_k.
 func (b *Band) penalty(e []float64, weight float64, gradient []float64) (value float64) {
-	for k, f := range b.FilterAtKnobs {
+	for k, f := range b.PenaltyFilter {
 		if f == 0 {
 			continue
 		}
@@ -89,13 +89,13 @@ func (b *Band) penalty(e []float64, weight float64, gradient []float64) (value f
 }
 
 // withFilter returns the band with another filter in its penalty. Its bins stay, and one that the
-// new filter lacks is as dear as the edge of a band is.
+// new filter lacks costs as much as the edge of a band does.
 func (b *Band) withFilter(filter []float64) *Band {
 	other, least := *b, 1e-16*slices.Max(filter)
-	other.FilterAtKnobs = crop(b.Filter, filter)
+	other.PenaltyFilter = crop(b.Filter, filter)
 	for k, f := range b.Filter {
 		if f > 0 {
-			other.FilterAtKnobs[k] = max(other.FilterAtKnobs[k], least)
+			other.PenaltyFilter[k] = max(other.PenaltyFilter[k], least)
 		}
 	}
 	return &other

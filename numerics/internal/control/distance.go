@@ -9,12 +9,12 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// Distance says how far apart two sets of unknowns are. Waveforms are compared relative to
+// Distance says how far apart two sets of unknowns are. Bands are compared relative to
 // their size and up to their signs, and other unknowns in units of their scales.
 func (s *Set) Distance(a, b Unknowns) float64 {
 	var apart, size, most float64
 	for i, c := range s.controls {
-		if _, ok := c.(Waveform); ok {
+		if _, ok := c.(*Band); ok {
 			aa, bb := floats.Dot(a[i], a[i]), floats.Dot(b[i], b[i])
 			apart, size = apart+max(0, aa+bb-2*math.Abs(floats.Dot(a[i], b[i]))), size+max(aa, bb)
 			continue

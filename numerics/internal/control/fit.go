@@ -15,8 +15,8 @@ import (
 const (
 	// Dropping more than this share of a field's energy deserves a warning.
 	lossWarning = 0.01
-	// dust is the size, relative to the largest, under which a pulse's coefficient may be dropped.
-	dust = 1e-6
+	// tiny is the size, relative to the largest, under which a pulse's coefficient may be dropped.
+	tiny = 1e-6
 	// A filter's wings are where it has less than this share of its peak.
 	wings = 1e-4
 	// They dominate if they make more than this share of the penalty.
@@ -93,7 +93,7 @@ func (b *Band) fitPulse(samples int, at func(t float64) (float64, error)) (fit, 
 		}
 	}
 	e, energy := pulse.Transform(values, b.T, len(b.Filter))
-	return b.fit(b.withoutDust(e), energy), nil
+	return b.fit(b.withoutTiny(e), energy), nil
 }
 
 // fitGuessPulse transforms the guess. If it jumps, or is short or fast beside the even
@@ -112,17 +112,17 @@ func (b *Band) fitGuessPulse() (fit, error) {
 	floats.Scale(pulse.Norm, weighted)
 	e := make([]float64, len(b.Filter))
 	series.New(n, len(e), []float64{0}).Analyze(e, [][]float64{weighted})
-	return b.fit(b.withoutDust(e), energy), nil
+	return b.fit(b.withoutTiny(e), energy), nil
 }
 
-// withoutDust drops the tiny coefficients of a pulse that are round-off, or that lie so far
+// withoutTiny drops the tiny coefficients of a pulse that are round-off, or that lie so far
 // in the wings of the filter that e²/f would make a penalty of them. The others stay, since
 // they may be a weak component that the user means.
-func (b *Band) withoutDust(e []float64) []float64 {
+func (b *Band) withoutTiny(e []float64) []float64 {
 	top := floats.Norm(e, math.Inf(1))
 	cost := top * top / slices.Max(b.Filter)
 	for k, v := range e {
-		if size := math.Abs(v); size < 1e-14*top || size < dust*top && v*v > dust*cost*b.Filter[k] {
+		if size := math.Abs(v); size < 1e-14*top || size < tiny*top && v*v > tiny*cost*b.Filter[k] {
 			e[k] = 0
 		}
 	}

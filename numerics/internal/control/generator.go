@@ -64,8 +64,8 @@ func (g Generator) Tone(u, like Unknowns, random *rand.Rand) Unknowns {
 				line[k] = random.NormFloat64() * math.Exp(-x*x/2) * min(1, f/b.Filter[centre])
 			}
 		}
-		if peak := floats.Norm(b.Course(line), math.Inf(1)); peak > 0 {
-			floats.ScaleTo(out[i], floats.Norm(b.Course(like[i]), math.Inf(1))/peak, line)
+		if peak := floats.Norm(b.course(line), math.Inf(1)); peak > 0 {
+			floats.ScaleTo(out[i], floats.Norm(b.course(like[i]), math.Inf(1))/peak, line)
 		}
 	}
 	return out

@@ -6,16 +6,9 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-)
 
-// A Waveform is a control whose field can take any course in time, so that a hop can move
-// its parts about. Other controls hop by their unknowns alone.
-type Waveform interface {
-	// Course returns the field at evenly spaced times from 0 to T.
-	Course(u []float64) []float64
-	// Follow returns the unknowns that come nearest to a course, with no more penalty than like has.
-	Follow(course, like []float64) []float64
-}
+	"hgc/numerics/internal/pulse"
+)
 
 // A hopKind is a change that takes a good field out of the reach of its maximum.
 type hopKind int
@@ -32,16 +25,16 @@ const (
 
 // The hops are drawn from these lists, in which those that pay most often stand more than once.
 var (
-	waveformHops = []hopKind{shake, splice, redraw, shift, cut, cut, gain, warp, warp, warp}
-	otherHops    = []hopKind{shake, shake, splice, redraw}
+	bandHops  = []hopKind{shake, splice, redraw, shift, cut, cut, gain, warp, warp, warp}
+	otherHops = []hopKind{shake, shake, splice, redraw}
 )
 
 // Hop returns u after a random change, of a size from 0 to 1. donor is another good field.
 // The result is not yet inside the constraints.
 func (g Generator) Hop(u, donor Unknowns, size float64, random *rand.Rand) Unknowns {
 	s, kinds := g.set, otherHops
-	if slices.ContainsFunc(s.controls, func(c control) bool { _, ok := c.(Waveform); return ok }) {
-		kinds = waveformHops
+	if s.HasBands() {
+		kinds = bandHops
 	}
 	kind := kinds[random.IntN(len(kinds))]
 	h := hop{kind: kind, size: size, place: random.Float64(), sign: float64(2*random.IntN(2) - 1)}
@@ -49,25 +42,25 @@ func (g Generator) Hop(u, donor Unknowns, size float64, random *rand.Rand) Unkno
 	h.time = s.At(u).busyTime(h.place)
 	for i, c := range s.controls {
 		fresh := c.random(random, s.psi0)
-		w, ok := c.(Waveform)
+		b, ok := c.(*Band)
 		if !ok {
 			h.unknowns(out[i], donor[i], fresh, c.unknowns().scale, random)
 			continue
 		}
-		if own, drawn := floats.Norm(w.Course(u[i]), 2), floats.Norm(w.Course(fresh), 2); own > 0 && drawn > 0 {
+		if own, drawn := floats.Norm(b.course(u[i]), 2), floats.Norm(b.course(fresh), 2); own > 0 && drawn > 0 {
 			floats.Scale(own/drawn, fresh)
 		}
 		switch kind {
 		case shake:
 			floats.AddScaled(out[i], size, fresh)
 		case splice:
-			own, other := w.Course(u[i]), w.Course(donor[i])
+			own, other := b.course(u[i]), b.course(donor[i])
 			if floats.Dot(own, other) < 0 {
 				floats.Scale(-1, other)
 			}
-			out[i] = w.Follow(h.course(own, other), u[i])
+			out[i] = b.follow(h.course(own, other), u[i])
 		default:
-			out[i] = w.Follow(h.course(w.Course(u[i]), w.Course(fresh)), u[i])
+			out[i] = b.follow(h.course(b.course(u[i]), b.course(fresh)), u[i])
 		}
 	}
 	return out
@@ -163,4 +156,32 @@ func inPhase(course []float64, wanted float64) float64 {
 		}
 	}
 	return wanted
+}
+
+// course returns the field at evenly spaced times from 0 to T.
+func (b *Band) course(e []float64) []float64 {
+	return pulse.NewSampler(b.T, len(e), max(256, 16*len(e))).Sample(e)
+}
+
+// follow returns the coefficients that come nearest to a course, with no more penalty than like has.
+// It damps bin k by f_k/(f_k + λ), which is the least-squares fit under a bound on the penalty: a
+// plain transform would fill the wings of the filter.
+func (b *Band) follow(course, like []float64) []float64 {
+	if b.Limit > 0 {
+		for i, v := range course {
+			course[i] = min(max(v, -b.Limit), b.Limit)
+		}
+	}
+	wanted, _ := pulse.Transform(course, b.T, len(b.Filter))
+	e, peak := make([]float64, len(wanted)), slices.Max(b.Filter)
+	// The damping stops at a λ that would weaken the middle of the band too.
+	for lambda := 1e-12 * peak; lambda < 0.03*peak; lambda *= math.Sqrt2 {
+		for k, f := range b.Filter {
+			e[k] = wanted[k] * f / (f + lambda)
+		}
+		if b.penalty(e, 0, nil) >= b.penalty(like, 0, nil) {
+			break
+		}
+	}
+	return e
 }

@@ -222,7 +222,7 @@ func (l *laserSource) at(values, nearby []float64) (formulaWave, error) {
 	if err != nil {
 		return nil, err
 	}
-	w := &laserWave{laserSource: l, spans: found.spans, values: values, member: l.shaped.At(values)}
+	w := &laserWave{laserSource: l, values: values, member: l.shaped.At(values)}
 	members := []*formula.Member{w.member}
 	if len(l.shaped.Knobs()) > 0 {
 		members = append(members, l.shaped.At(nearby))
@@ -249,7 +249,6 @@ func (l *laserSource) at(values, nearby []float64) (formulaWave, error) {
 type laserWave struct {
 	*laserSource
 	rule
-	spans  [][2]float64
 	values []float64
 	member *formula.Member
 	area   float64      // ∫|laser| dω

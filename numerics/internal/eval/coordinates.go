@@ -75,9 +75,7 @@ func (s *Session) onPoints(pos ir.Pos, what string, v value, bySurface bool) []c
 		}
 		v = s.call(pos, f, coordinates...)
 	}
-	if v.kind() != "a number" && v.kind() != "an operator" {
-		failKind(pos, what, "a function of "+names, v)
-	}
+	requireOperator(pos, what, "a function of "+names, v)
 	form := shapeOf(coordinates[0])
 	if surfaces := s.surfaceShape(shapeOf(v)); bySurface && surfaces != nil {
 		form = s.onAllPoints(pos, surfaces)

@@ -80,9 +80,7 @@ func (s *Session) derivativeCall(pos ir.Pos, expression, by ir.Expr, f frame) va
 	if _, ok := v.(*function); ok {
 		return s.derivative(pos, v, s.evaluate(by, f))
 	}
-	if v.kind() != "a number" && v.kind() != "an operator" {
-		failKind(pos, "the first argument of derivative", "a function, a number or an operator", v)
-	}
+	requireOperator(pos, "the first argument of derivative", "a function, a number or an operator", v)
 	var slope value
 	if n, ok := by.(*ir.Name); ok && n.Scope == ir.Parameter {
 		if slope = s.byParameter(expression, n, f); slope == nil {
@@ -124,9 +122,7 @@ func (s *Session) byParameter(expression ir.Expr, parameter *ir.Name, f frame) v
 	tag := s.tags
 	f.args = slices.Clone(f.args)
 	x := s.name(parameter.Pos, parameter, f)
-	if x.kind() != "a number" && x.kind() != "an operator" {
-		failKind(parameter.Pos, "the second argument of derivative", "a number or an operator", x)
-	}
+	requireOperator(parameter.Pos, "the second argument of derivative", "a number or an operator", x)
 	f.args[parameter.Index] = &dual{x, realScalar(1), tag}
 	_, slope := split(s.evaluate(expression, f), tag)
 	return slope

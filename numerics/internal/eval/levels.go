@@ -18,9 +18,7 @@ const allLevelsUpTo = 96
 
 // asHamiltonian checks the value of H0, and makes it the base whose eigenstates level numbers.
 func (s *Session) asHamiltonian(pos ir.Pos, v value) *operand {
-	if v.kind() != "an operator" && v.kind() != "a number" {
-		failKind(pos, "H0", "an operator", v)
-	}
+	requireOperator(pos, "H0", "an operator", v)
 	form := shapeOf(v)
 	if form == nil || form.size() == 0 {
 		form = s.impliedShape(pos)

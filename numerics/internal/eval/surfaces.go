@@ -253,9 +253,7 @@ func (s *Session) matrixOfOperators(pos ir.Pos, surfaces int, entries []value) v
 	coupling, rest := operator.NewCoupling(surfaces, points), operator.Constant(form.size(), 0)
 	for k, v := range entries {
 		what := fmt.Sprintf("element (%d, %d) of this matrix", k/surfaces, k%surfaces)
-		if v.kind() != "a number" && v.kind() != "an operator" {
-			failKind(pos, what, "a number or a function of the coordinates", v)
-		}
+		requireOperator(pos, what, "a number or a function of the coordinates", v)
 		if truth, isNumber := constantTruth(v); isNumber && !truth {
 			continue
 		}

@@ -70,6 +70,13 @@ func failKind(pos ir.Pos, what, must string, v value) {
 	fail(pos, remedy, "%s must be %s, but is %s", what, must, v.kind())
 }
 
+// requireOperator is failKind unless v is an operator, or a number, which can stand for one.
+func requireOperator(pos ir.Pos, what, must string, v value) {
+	if v.kind() != "an operator" && v.kind() != "a number" {
+		failKind(pos, what, must, v)
+	}
+}
+
 // number returns v as a finite number. what names it in an error.
 func number(pos ir.Pos, what string, v value) complex128 {
 	x, ok := v.(scalar)

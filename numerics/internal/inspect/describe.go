@@ -52,7 +52,7 @@ func Describe(m *model.Problem) Description {
 		d.Fields = append(d.Fields, Band{Name: f.Name(), Limit: f.Limit})
 	}
 	for _, b := range m.Controls.Bands() {
-		d.Fields[b.Index].Filter = slices.Clone(b.FilterAtKnobs)
+		d.Fields[b.Index].Filter = slices.Clone(b.PenaltyFilter)
 	}
 	for _, e := range term.Emissions(m.Terms) {
 		d.Emissions = append(d.Emissions, Band{Name: e.Name(), Filter: slices.Clone(e.Filter), Power: e.Power})

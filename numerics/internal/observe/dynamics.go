@@ -104,8 +104,7 @@ func (r *dynamicsRecorder) columnsOf(m *model.Problem) (columns []dataset.Variab
 // meter reads what a term watches. For a gate that is the population of its levels.
 func (r *dynamicsRecorder) meter(b term.Block) dynamics.Meter {
 	probe := b.Probes()[0]
-	switch {
-	case probe.Operator != nil:
+	if probe.Operator != nil {
 		return dynamics.NewMeter(probe.Operator)
 	}
 	return func(s dynamics.State) float64 {

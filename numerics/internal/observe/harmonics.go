@@ -12,6 +12,7 @@ import (
 	"hgc/numerics/dataset"
 	"hgc/numerics/internal/fft"
 	"hgc/numerics/internal/model"
+	"hgc/numerics/internal/operator"
 	"hgc/numerics/internal/term"
 )
 
@@ -100,20 +101,15 @@ func drivenElectron(m *model.Problem, fields []dataset.Variable) (eps []float64,
 	if m.Absorber == nil || len(m.Psi0) != m.H0.Dim() {
 		return nil, 0
 	}
-	times := func(apply func(dst, src []complex128), psi []complex128) []complex128 {
-		out := make([]complex128, len(psi))
-		apply(out, psi)
-		return out
-	}
-	h, mu := m.H0.Applier(), m.Controls.Fields[0].Operator.Applier()
-	hPsi, muPsi := times(h, m.Psi0), times(mu, m.Psi0)
-	sum := 2 * real(cmplxs.Dot(muPsi, times(h, muPsi))-cmplxs.Dot(times(mu, muPsi), hPsi))
+	h, mu := m.H0, m.Controls.Fields[0].Operator
+	hPsi, muPsi := operator.Apply(h, m.Psi0), operator.Apply(mu, m.Psi0)
+	sum := 2 * real(cmplxs.Dot(muPsi, operator.Apply(h, muPsi))-cmplxs.Dot(operator.Apply(mu, muPsi), hPsi))
 	if binding = -real(cmplxs.Dot(m.Psi0, hPsi)); !(binding > 0 && math.Abs(sum-1) < 0.02) {
 		return nil, 0
 	}
 	eps = make([]float64, len(fields[0].Values))
 	for c, f := range m.Controls.Fields {
-		own := times(f.Operator.Applier(), m.Psi0)
+		own := operator.Apply(f.Operator, m.Psi0)
 		along := cmplxs.Dot(muPsi, own) / cmplxs.Dot(muPsi, muPsi)
 		if math.Abs(real(along))*cmplxs.Norm(muPsi, 2) < (1-1e-6)*cmplxs.Norm(own, 2) {
 			return nil, 0

@@ -10,6 +10,8 @@ import (
 
 	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/floats"
+
+	"hgc/numerics/internal/operator"
 )
 
 // addPeaks finds the peaks that no single field shows: that of the sum of fields whose operators
@@ -25,8 +27,7 @@ func addPeaks(p *propagation) error {
 	}
 	images := make([][]complex128, len(fields))
 	for c, f := range fields {
-		images[c] = make([]complex128, len(probe))
-		f.Operator.Applier()(images[c], probe)
+		images[c] = operator.Apply(f.Operator, probe)
 	}
 	length, strongest := make([]float64, len(pulses[0].Values)), 0.0
 	for c, first := range images {

@@ -160,3 +160,23 @@ func (j *Job) CheckChoice() error {
 	return j.Explain(ir.Diagnostic{Pos: BlocksOf(j.Program, "field")[0].Pos, Message: "every field is fixed, so there is nothing to choose",
 		Remedy: "score it with hgc eval, or add a knob or a field with a filter"})
 }
+
+// An Exchange makes a global search stop halfway for the best fields of similar problems.
+type Exchange struct {
+	// Ready is false while those are not known, and the search must wait.
+	Ready bool
+	// Offers are the folders that hold them.
+	Offers []string
+}
+
+// Offered reads the offers as --guess would, and leaves out those that do not suit the variant.
+func (j *Job) Offered(v Variant) (fields []numerics.Field) {
+	for _, dir := range j.Exchange.Offers {
+		reader := Job{Inputs: inputs.New(inputs.Request{}), Source: j.Source, Notify: NewNotifier(Observer{}),
+			Variant: v, Outline: v.Problem.Describe(), Guess: v.Problem.Guess()}
+		if reader.guessFromRun(dir) == nil {
+			fields = append(fields, reader.Guess)
+		}
+	}
+	return fields
+}

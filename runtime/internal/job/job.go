@@ -10,6 +10,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"sync"
 
 	"hgc/lang"
 	"hgc/lang/ir"
@@ -34,12 +35,12 @@ type Job struct {
 	// Exchange is nil for a run that stands alone.
 	Exchange *Exchange
 
-	verified *verifications
+	verified *sync.Map // what the checks have found of each scored
 }
 
 // Prepare reads and checks the inputs.
 func Prepare(ctx context.Context, in *inputs.Set, notify *Notifier) (*Job, error) {
-	j := &Job{Inputs: in, Notify: notify, verified: &verifications{found: map[scored]*numerics.Verification{}}}
+	j := &Job{Inputs: in, Notify: notify, verified: new(sync.Map)}
 	var diags ir.Diagnostics
 	j.Source, diags = lang.Parse(in.Request.Problem, func(path string) ([]byte, error) {
 		return in.Read(path, lang.MaxSourceBytes)
@@ -94,9 +95,6 @@ func (j *Job) withoutGuessWarnings(diags ir.Diagnostics) ir.Diagnostics {
 // WarnOfValuesIn warns if scripts or refining changed numbers of the problem in the run in dir.
 // A field from that run then has another J here.
 func (j *Job) WarnOfValuesIn(dir string) {
-	if dir == "" {
-		return
-	}
 	earlier, err := result.Read(dir)
 	if err != nil {
 		return

@@ -8,7 +8,6 @@ import (
 	"math"
 	"slices"
 	"strings"
-	"sync"
 
 	"hgc/lang"
 	"hgc/numerics"
@@ -29,32 +28,14 @@ type scored struct {
 	score  numerics.Score
 }
 
-// verifications remembers what the checks of each field have found. Goroutines may share it.
-type verifications struct {
-	mu    sync.Mutex
-	found map[scored]*numerics.Verification
-}
-
-func (v *verifications) get(of scored) *numerics.Verification {
-	v.mu.Lock()
-	defer v.mu.Unlock()
-	return v.found[of]
-}
-
-func (v *verifications) put(of scored, found *numerics.Verification) {
-	v.mu.Lock()
-	defer v.mu.Unlock()
-	v.found[of] = found
-}
-
 // Verify checks a field, unless that has been done.
 func (j *Job) Verify(ctx context.Context, v Variant, field numerics.Field, score numerics.Score, threads int) (*numerics.Verification, error) {
-	if known := j.verified.get(scored{v.values, score}); known != nil {
-		return known, nil
+	if known, ok := j.verified.Load(scored{v.values, score}); ok {
+		return known.(*numerics.Verification), nil
 	}
 	found, err := v.Problem.Verify(ctx, field, score, threads)
 	if err == nil {
-		j.verified.put(scored{v.values, score}, found)
+		j.verified.Store(scored{v.values, score}, found)
 	}
 	return found, err
 }

@@ -166,3 +166,11 @@ func Read(dir string) (*Result, error) {
 	}
 	return r, nil
 }
+
+// A Sample is the part of a result that tells of ensembles, decay and a gate.
+type Sample struct {
+	Ensembles []numerics.Scan `json:"ensembles,omitempty"`
+	// Purity is that at T, or 0 without decay.
+	Purity float64        `json:"purity,omitempty"`
+	Gate   *numerics.Gate `json:"gate,omitempty"`
+}

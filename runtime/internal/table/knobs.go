@@ -105,7 +105,7 @@ func (t *table) readKnobRows(text string) {
 
 // Knobs reads what WriteKnobs writes, also after a person or a spreadsheet has edited it.
 func Knobs(file string, raw []byte, o Options) (knobs []numerics.KnobValue, ds ir.Diagnostics) {
-	t := &table{file: file, use: asKnobs, options: Options{Decimal: o.Decimal}}
+	t := &table{file: file, use: asKnobs, keepsCells: true, options: Options{Decimal: o.Decimal}}
 	ds = t.run(raw, func() { knobs = t.takeKnobs() })
 	return knobs, ds
 }

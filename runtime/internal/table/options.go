@@ -167,7 +167,7 @@ func parseOptions(texts, allowed []string) (c callOptions, err error) {
 // give tells the user how to set an option: as a flag for a field's file, and as a
 // string for table and read_matrix.
 func (t *table) give(name, value string) string {
-	if t.use == asFields || t.use == asKnobs {
+	if t.use.hasFlags() {
 		return "give " + flag(name, value)
 	}
 	if value != "" {

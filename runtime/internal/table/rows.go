@@ -146,7 +146,7 @@ func (t *table) fill(text string, d scan.Separator, width, first, last, rows int
 			}
 			c.values = append(c.values, z)
 		}
-		if t.use == asKnobs {
+		if t.keepsCells {
 			t.cells = append(t.cells, slices.Clone(cells))
 		}
 	}
@@ -199,7 +199,7 @@ func (t *table) checkCells(columns ...int) {
 		if c := t.columns[i]; c.bad != 0 {
 			remedy := "mend the row, or put # before it"
 			if t.options.Decimal != "" && strings.ContainsAny(c.badText, ".,") {
-				remedy = fmt.Sprintf("check %sdecimal %s, or %s", map[use]string{asFields: "--", asKnobs: "--"}[t.use], t.options.Decimal, remedy)
+				remedy = fmt.Sprintf("check %sdecimal %s, or %s", map[bool]string{true: "--"}[t.use.hasFlags()], t.options.Decimal, remedy)
 			}
 			t.fail(c.bad, remedy, "%s in %s is not a finite number", scan.Quote(c.badText), t.describe(i))
 		}

@@ -50,9 +50,9 @@ type table struct {
 	unitLine int      // the line of units under the header, or 0
 	rowNames []string // the first cells that are no numbers, if the table is to be transposed
 
-	// Of a table of knobs: its header, and the cells of each row.
-	knobs knobHeader
-	cells [][]string
+	knobs      knobHeader // of a table of knobs
+	keepsCells bool
+	cells      [][]string // of each row, if they are kept
 
 	used      []int    // the columns that are read, the argument first
 	usedNames []string // what --columns calls them
@@ -69,6 +69,9 @@ const (
 	asMatrix
 	asKnobs
 )
+
+// hasFlags reports whether the options come from the command line, and not from a call in the problem.
+func (u use) hasFlags() bool { return u == asFields || u == asKnobs }
 
 // A column holds NaN for an empty cell, and also for a bad one.
 type column struct {

@@ -12,7 +12,6 @@ import (
 // laboratory lists the knobs, the masks and the bursts of a result.
 func (a *app) laboratory(r *runtime.Result) {
 	const most = 40
-	out := a.stdout
 	if knobs := r.KnobDetails; len(knobs) > 0 {
 		rows := [][]string{{"knob", " value"}}
 		if slices.ContainsFunc(knobs, func(k runtime.KnobValue) bool { return k.Fall != nil }) {
@@ -25,10 +24,9 @@ func (a *app) laboratory(r *runtime.Result) {
 			}
 			rows = append(rows, row)
 		}
-		fmt.Fprintln(out)
-		columns(out, "  ", rows)
+		a.block(rows)
 		if len(knobs) > most {
-			fmt.Fprintf(out, "  and %d more, in knobs.csv\n", len(knobs)-most)
+			fmt.Fprintf(a.stdout, "  and %d more, in knobs.csv\n", len(knobs)-most)
 		}
 	}
 	var rows [][]string
@@ -48,10 +46,7 @@ func (a *app) laboratory(r *runtime.Result) {
 				shortTime(b.Width), b.Time/stdlib.Femtosecond, 100*b.Share)})
 		}
 	}
-	if rows != nil {
-		fmt.Fprintln(out)
-		columns(out, "  ", rows)
-	}
+	a.block(rows)
 }
 
 // describeKnobs lists the knobs of an inspection.

@@ -16,8 +16,8 @@ const (
 	repeatWindow = 200 * time.Millisecond
 	// stopTimeout is how long a command that has nothing to save may take to stop.
 	stopTimeout = 500 * time.Millisecond
-	// glance is the time between two looks at what a command is doing.
-	glance = 200 * time.Millisecond
+	// pollPause is the time between two looks at what a command is doing.
+	pollPause = 200 * time.Millisecond
 )
 
 // A lengthy command is one that computes.
@@ -31,12 +31,12 @@ func (c *inspectCmd) showsProgress() bool { return !c.Quiet }
 func (a *app) supervise(cmd command, signals <-chan os.Signal) error {
 	ctx, cancel := context.WithCancel(context.Background())
 	defer cancel()
-	var glances <-chan time.Time
+	var polls <-chan time.Time
 	var doing fmt.Stringer
 	if c, ok := cmd.(lengthy); ok && c.showsProgress() {
-		ticker := time.NewTicker(glance)
+		ticker := time.NewTicker(pollPause)
 		defer ticker.Stop()
-		glances = ticker.C
+		polls = ticker.C
 		ctx, doing = runtime.Watch(ctx)
 	}
 	done, began := make(chan error, 1), time.Now()
@@ -48,7 +48,7 @@ func (a *app) supervise(cmd command, signals <-chan os.Signal) error {
 		select {
 		case err := <-done:
 			return err
-		case <-glances:
+		case <-polls:
 			a.breakSilence(doing.String(), time.Since(began))
 		case <-overdue:
 			if !a.saving.Load() {

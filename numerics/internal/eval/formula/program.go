@@ -10,8 +10,7 @@ import (
 
 // A Program is an expression laid out for evaluation. Goroutines may share it.
 type Program struct {
-	steps     []step // each after its arguments; the last is the result
-	variables []*Node
+	steps []step // each after its arguments; the last is the result
 }
 
 type step struct {
@@ -23,7 +22,7 @@ type step struct {
 // Compile lays out an expression in the given variables. It reports false if the
 // expression holds any other.
 func Compile(root *Node, variables ...*Node) (*Program, bool) {
-	p := &Program{variables: variables}
+	p := new(Program)
 	index := map[*Node]int{}
 	closed := true
 	var visit func(n *Node) int
