@@ -8,6 +8,7 @@ package runtime
 
 import (
 	"context"
+	"fmt"
 	"os"
 	"path/filepath"
 
@@ -124,3 +125,7 @@ const (
 
 // TermMeaning explains a term of J, such as J_max, in a few words.
 func TermMeaning(name string) string { return numerics.TermMeaning(name) }
+
+// Watch returns a context for any function of this package, and something that may be asked at
+// any time what is being computed under it. It fills the gaps between an Observer's calls.
+func Watch(ctx context.Context) (context.Context, fmt.Stringer) { return numerics.Watch(ctx) }

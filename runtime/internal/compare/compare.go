@@ -95,10 +95,7 @@ func read(ctx context.Context, dir string, warn func(what string, err error)) (r
 	if err != nil {
 		return report.ComparedRun{}, explain(dir, err)
 	}
-	r := report.ComparedRun{Link: res.Report, RunPage: report.RunPage{
-		Version: res.Version, Status: string(res.Status), Method: res.Method, Iterations: res.Iterations, Evaluations: res.Evaluations,
-		Seconds: res.Seconds, Quantities: res.Quantities, Knobs: res.KnobDetails, Verification: res.Verification,
-	}}
+	r := report.ComparedRun{Link: res.Report, RunPage: report.RunPage{Result: *res}}
 	r.Problem.T, r.Problem.Terms = res.T, res.TermNames
 	if r.Statement, err = statement(dir, res); err != nil {
 		warn("its problem is left out", err)
@@ -106,7 +103,6 @@ func read(ctx context.Context, dir string, warn func(what string, err error)) (r
 	if !res.Scored() {
 		return r, nil
 	}
-	r.Score = &res.Score
 	for _, name := range []string{"pulse", "spectrum", "history"} {
 		if d, err := readTable(dir, name); err == nil {
 			r.Datasets = append(r.Datasets, d)

@@ -49,31 +49,21 @@ type Refinement struct {
 	Remark string
 }
 
-// A candidate is a field in the problem that some changes have led to.
-type candidate struct {
+// A Candidate is a field in the problem that some changes have led to.
+type Candidate struct {
 	Variant
-	past  []checkpoint.Change
-	field numerics.Field
-	score numerics.Score
+	Past  []checkpoint.Change
+	Field numerics.Field
+	Score numerics.Score
 }
 
-// Refine checks a field in the problem that some changes have led to, and enlarges once whatever fails.
-func (j *Job) Refine(ctx context.Context, v Variant, past []checkpoint.Change, field numerics.Field, score numerics.Score, threads int) (Refinement, error) {
-	return j.refine(ctx, candidate{v, past, field, score}, 0, threads)
-}
-
-// RefineEarly is Refine for a search that has not ended. It mends only what moves a reward grossly.
-func (j *Job) RefineEarly(ctx context.Context, v Variant, past []checkpoint.Change, field numerics.Field, score numerics.Score, threads int) (Refinement, error) {
-	const gross = 0.1
-	return j.refine(ctx, candidate{v, past, field, score}, gross, threads)
-}
-
-// refine checks again after each enlargement, since one flaw can fail several checks.
-func (j *Job) refine(ctx context.Context, c candidate, leastMove float64, threads int) (Refinement, error) {
+// Refine checks a field, and enlarges once whatever fails by moving a reward by leastMove or more.
+// It checks again after each enlargement, since one flaw can fail several checks.
+func (j *Job) Refine(ctx context.Context, c Candidate, leastMove float64, threads int) (Refinement, error) {
 	out := Refinement{Variant: c.Variant}
 	tried := map[string]bool{}
 	for {
-		found, err := j.Verify(ctx, out.Variant, c.field, c.score, threads)
+		found, err := j.Verify(ctx, out.Variant, c.Field, c.Score, threads)
 		if err != nil {
 			return out, err
 		}
@@ -85,10 +75,10 @@ func (j *Job) refine(ctx context.Context, c candidate, leastMove float64, thread
 		}
 		check := slices.MinFunc(checks, func(a, b numerics.Check) int { return cmp.Compare(placeInLine(a), placeInLine(b)) })
 		tried[check.Name] = true
-		next, changes, why := j.enlarge(ctx, out.Variant, slices.Concat(c.past, out.Changes), check.Enlargement())
+		next, changes, why := j.enlarge(ctx, out.Variant, slices.Concat(c.Past, out.Changes), check.Enlargement())
 		var then numerics.Score
 		if why == "" {
-			if then, err = next.Problem.Score(ctx, c.field); err != nil {
+			if then, err = next.Problem.Score(ctx, c.Field); err != nil {
 				why = "the larger problem cannot be scored: " + err.Error()
 			} else if check.GoalChange() == 0 {
 				why = j.whyUnsettled(ctx, next, c, then, check, threads)
@@ -100,7 +90,7 @@ func (j *Job) refine(ctx context.Context, c candidate, leastMove float64, thread
 		case why != "":
 			out.Remark = cmp.Or(out.Remark, fmt.Sprintf("refining has stopped at the %s check, since %s", check.Name, why))
 		default:
-			out.Variant, out.Changes, c.score = next, append(out.Changes, changes...), then
+			out.Variant, out.Changes, c.Score = next, append(out.Changes, changes...), then
 		}
 	}
 }
@@ -156,10 +146,10 @@ func (j *Job) enlarge(ctx context.Context, v Variant, past []checkpoint.Change, 
 
 // whyUnsettled looks one refinement ahead, when only penalties have failed a check. One that
 // counts the levels or the momenta of the grid moves as far again, and has no limit to refine towards.
-func (j *Job) whyUnsettled(ctx context.Context, next Variant, c candidate, then numerics.Score, check numerics.Check, threads int) string {
+func (j *Job) whyUnsettled(ctx context.Context, next Variant, c Candidate, then numerics.Score, check numerics.Check, threads int) string {
 	const settling = 0.5
-	score := c.score
-	found, err := j.Verify(ctx, next, c.field, then, threads)
+	score := c.Score
+	found, err := j.Verify(ctx, next, c.Field, then, threads)
 	if err != nil {
 		return err.Error()
 	}

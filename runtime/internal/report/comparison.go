@@ -156,7 +156,7 @@ func (p *ComparisonPage) results() *table {
 	}
 	scored := func(title cell, of func(r ComparedRun) cell) {
 		add(title, func(_ int, r ComparedRun) cell {
-			if r.Score == nil {
+			if !r.Scored() {
 				return none
 			}
 			return of(r)
@@ -193,7 +193,7 @@ func (p *ComparisonPage) results() *table {
 			return cell{Text: number(r.Score.Term(term), 6)}
 		})
 	}
-	names, knobs := union(p.Runs, func(r ComparedRun) []numerics.KnobValue { return r.Knobs }, func(k numerics.KnobValue) string { return k.Name })
+	names, knobs := union(p.Runs, func(r ComparedRun) []numerics.KnobValue { return r.KnobDetails }, func(k numerics.KnobValue) string { return k.Name })
 	names, moreKnobs := atMost(names, mostQuantities)
 	for _, name := range names {
 		add(cell{Text: shortName(name), Remark: "knob"}, func(i int, _ ComparedRun) cell {

@@ -6,11 +6,12 @@ import (
 	"testing"
 
 	"hgc/numerics"
+	"hgc/runtime/internal/result"
 )
 
 func threeRuns(text string) *ComparisonPage {
 	p := &ComparisonPage{}
-	for i, run := range []*RunPage{twoLevel(), onGrid(), {Status: "interrupted"}} {
+	for i, run := range []*RunPage{twoLevel(), onGrid(), {Result: result.Result{Status: "interrupted"}}} {
 		r := ComparedRun{RunPage: *run, Link: text + "/report.html"}
 		r.Name = string(rune('a'+i)) + text
 		r.Statement = []Definition{{"same", "1" + strings.Repeat(" ", i) + "+ 1"}, {"matrix", strings.Repeat("0, ", 1000) + r.Name}, {r.Name, text}}

@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"hgc/numerics"
+	"hgc/runtime/internal/checkpoint"
+	"hgc/runtime/internal/result"
 )
 
 // termCurves returns a curve over x for each named term. It has a gap where terms is nil.
@@ -62,12 +64,12 @@ func (p *RunPage) iterationAxis() axis {
 }
 
 func (p *RunPage) convergence() []chart {
-	x := apply(p.History, func(h Iterate) float64 { return float64(h.Iteration) })
-	terms := apply(p.History, func(h Iterate) *numerics.Score { return &h.Score })
-	total := curve{label: "J", x: x, y: apply(p.History, func(h Iterate) float64 { return h.J }), colour: ink}
+	x := apply(p.History, func(h checkpoint.Row) float64 { return float64(h.Iteration) })
+	terms := apply(p.History, func(h checkpoint.Row) *numerics.Score { return new(h.Score()) })
+	total := curve{label: "J", x: x, y: apply(p.History, func(h checkpoint.Row) float64 { return h.J }), colour: ink}
 	values := chart{title: "Convergence", x: p.iterationAxis(), caption: "Iteration 0 is the guess."}
-	if i := slices.IndexFunc(p.Starts, func(s Start) bool { return s.Best && s.Index > 1 }); i >= 0 {
-		values.caption = fmt.Sprintf("Of start %d, the best. Iteration 0 is its random field.", p.Starts[i].Index)
+	if p.BestStart > 1 {
+		values.caption = fmt.Sprintf("Of start %d, the best. Iteration 0 is its random field.", p.BestStart)
 	}
 	sizes := chart{title: "Sizes of the terms", x: values.x, caption: "The same on a logarithmic scale, without the signs."}
 
@@ -144,14 +146,15 @@ func (p *RunPage) scheduleChart(changes []Change) chart {
 
 // startsSection compares the starts, if there are several.
 func (p *RunPage) startsSection() section {
-	if len(p.Starts) < 2 {
+	starts := slices.DeleteFunc(slices.Clone(p.Starts), func(s result.Start) bool { return s.J == nil })
+	if len(starts) < 2 {
 		return section{}
 	}
 	others, best := marks{label: "start", colour: blue, glyph: dot, radius: 3}, marks{label: "kept", colour: orange, glyph: ring, radius: 6}
-	for _, s := range p.Starts {
-		others.at(float64(s.Index), s.J)
-		if s.Best {
-			best.at(float64(s.Index), s.J)
+	for _, s := range starts {
+		others.at(float64(s.Start), *s.J)
+		if s.Start == p.BestStart {
+			best.at(float64(s.Start), *s.J)
 		}
 	}
 	c := chart{title: "J of each start", layers: []layer{others, best},
@@ -159,13 +162,12 @@ func (p *RunPage) startsSection() section {
 	low, high := extent(others.x)
 	c.x, c.y = axis{name: "start", low: low - 0.5, high: high + 0.5, whole: true}, axis{name: "J", unit: "a.u."}.covering(others.y)
 
-	ranked := slices.Clone(p.Starts)
-	slices.SortStableFunc(ranked, func(a, b Start) int { return cmp.Compare(b.J, a.J) })
-	ranked, more := atMost(ranked, 1000)
+	slices.SortStableFunc(starts, func(a, b result.Start) int { return cmp.Compare(*b.J, *a.J) })
+	ranked, more := atMost(starts, 1000)
 	t := &table{Head: []cell{numeric("Start"), numeric("J"), {Text: "Status"}, numeric("Iterations"), numeric("Evaluations")}}
 	for _, s := range ranked {
-		t.Rows = append(t.Rows, row{Best: s.Best, Cells: []cell{
-			numeric(fmt.Sprint(s.Index)), numeric(number(s.J, 6)), {Text: statusWords(s.Status)}, numeric(fmt.Sprint(s.Iterations)), numeric(fmt.Sprint(s.Evaluations)),
+		t.Rows = append(t.Rows, row{Best: s.Start == p.BestStart, Cells: []cell{
+			numeric(fmt.Sprint(s.Start)), numeric(number(*s.J, 6)), {Text: statusWords(s.Status)}, numeric(fmt.Sprint(s.Iterations)), numeric(fmt.Sprint(s.Evaluations)),
 		}})
 	}
 	if more > 0 {
@@ -174,4 +176,6 @@ func (p *RunPage) startsSection() section {
 	return section{Title: "Starts", Figures: drawCharts([]chart{c}), Aside: t}
 }
 
-func statusWords(status string) string { return strings.ReplaceAll(shortName(status), "_", " ") }
+func statusWords(status result.Status) string {
+	return strings.ReplaceAll(shortName(string(status)), "_", " ")
+}

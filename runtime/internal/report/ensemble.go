@@ -1,10 +1,12 @@
 package report
 
-import "hgc/numerics"
+import (
+	"hgc/numerics"
+)
 
 // ensembleSection shows whether the field suits the whole sample, or only its members.
 func (p *RunPage) ensembleSection() section {
-	scans, more := atMost(p.Scans, mostBlocks)
+	scans, more := atMost(p.Ensembles, mostBlocks)
 	var charts []chart
 	for _, s := range scans {
 		if len(s.Points) > 1 {
@@ -38,7 +40,7 @@ func (p *RunPage) scanChart(s numerics.Scan) chart {
 	if s.Average == "signals" {
 		c.note("Each value is scored alone here. The result averages their signals, so its J is not their mean.")
 	}
-	if len(p.Scans) > 1 {
+	if len(p.Ensembles) > 1 {
 		c.note("The other ensembles are averaged.")
 	}
 	return c

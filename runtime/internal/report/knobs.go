@@ -22,12 +22,12 @@ func unitName(u numerics.Unit) string {
 
 func (p *RunPage) knobsTable() *table {
 	t := &table{Head: []cell{{Text: "Knob"}, numeric("Value")}}
-	tried := slices.ContainsFunc(p.Knobs, func(k numerics.KnobValue) bool { return k.Fall != nil })
+	tried := slices.ContainsFunc(p.KnobDetails, func(k numerics.KnobValue) bool { return k.Fall != nil })
 	if tried {
 		t.Head = append(t.Head, numeric("If off by"), numeric("J falls by"))
 		t.Note = "Each knob is set off by 1% of its scale, within its bounds: a number to its worse side, and a function's values at random. "
 	}
-	knobs, more := atMost(p.Knobs, 40)
+	knobs, more := atMost(p.KnobDetails, 40)
 	t.Note += leftOut(more, "knob", "knobs.csv")
 	for _, k := range knobs {
 		value := numeric(inUnit(k.Values[0], 5, k.Unit))
@@ -59,7 +59,7 @@ func (p *RunPage) settingCharts() (charts []chart) {
 	for _, m := range masks {
 		charts = append(charts, p.maskCharts(m)...)
 	}
-	functions, _ := atMost(slices.DeleteFunc(slices.Clone(p.Knobs), func(k numerics.KnobValue) bool { return k.Points == nil }), mostBlocks)
+	functions, _ := atMost(slices.DeleteFunc(slices.Clone(p.KnobDetails), func(k numerics.KnobValue) bool { return k.Points == nil }), mostBlocks)
 	for _, k := range functions {
 		x, y, guess := apply(k.Points, k.PointUnit.Of), apply(k.Values, k.Unit.Of), apply(k.Guess, k.Unit.Of)
 		c := chart{title: "Knob " + shortName(k.Name), caption: "The values at its points. A natural cubic spline joins them."}

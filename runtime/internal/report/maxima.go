@@ -50,12 +50,12 @@ func (p *RunPage) maximaChart() chart {
 	c := chart{title: "J and peak field of the maxima"}
 	for i, m := range p.Maxima {
 		if i == 0 {
-			kept.at(m.PeakField, m.J)
+			kept.at(m.Score.PeakField, m.Score.J)
 		} else if !m.Verification.Passed {
 			c.caption = "Those that fail verification are left out."
 			continue
 		}
-		others.at(m.PeakField, m.J)
+		others.at(m.Score.PeakField, m.Score.J)
 	}
 	c.add(others, kept)
 	c.x, c.y = axis{name: "peak field", unit: "a.u."}.covering(others.x), axis{name: "J", unit: "a.u."}.covering(others.y)
@@ -80,9 +80,9 @@ func (p *RunPage) maximaSection() section {
 
 	reach := 0.0
 	for i, m := range p.Maxima {
-		cells := []cell{numeric(fmt.Sprint(i + 1)), numeric(number(m.J, 6))}
+		cells := []cell{numeric(fmt.Sprint(i + 1)), numeric(number(m.Score.J, 6))}
 		for _, term := range p.Problem.Terms {
-			cells = append(cells, numeric(number(m.Term(term), 4)))
+			cells = append(cells, numeric(number(m.Score.Term(term), 4)))
 		}
 		for k := range quantities {
 			if cells = append(cells, numeric("–")); k < len(m.Quantities) {
@@ -90,14 +90,14 @@ func (p *RunPage) maximaSection() section {
 			}
 		}
 		t.Rows = append(t.Rows, row{Best: i == 0, Cells: append(cells,
-			numeric(number(m.PeakField, 3)), numeric(fmt.Sprint(m.Found)), numeric(fmt.Sprint(m.Times)), m.verdict())})
+			numeric(number(m.Score.PeakField, 3)), numeric(fmt.Sprint(m.Found)), numeric(fmt.Sprint(m.Times)), m.verdict())})
 		if i == 0 || m.Verification.Passed {
 			reach = max(reach, peakOf(m.Pulse))
 		}
 	}
 	var charts []chart
 	for i, m := range p.Maxima {
-		c := pulseChart(fmt.Sprintf("Maximum %d: J = %s", i+1, number(m.J, 5)), m.Pulse, reach)
+		c := pulseChart(fmt.Sprintf("Maximum %d: J = %s", i+1, number(m.Score.J, 5)), m.Pulse, reach)
 		if !m.Verification.Passed {
 			c.note("It fails verification, so its J cannot be trusted.")
 		}

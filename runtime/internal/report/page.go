@@ -7,37 +7,25 @@ import (
 
 	"hgc/numerics"
 	"hgc/numerics/dataset"
+	"hgc/runtime/internal/checkpoint"
+	"hgc/runtime/internal/result"
 )
 
-// A RunPage is what the report of a run shows. Whatever is nil or empty is left out.
+// A RunPage is what the report of a run shows: its result, and what that lacks.
+// Whatever is nil or empty is left out.
 type RunPage struct {
-	Name    string // of the problem
-	Version string // of hgc
-	Status  string // as in result.json
-	Reason  string // why the run stalled, stopped or failed
-	Method  string
-	Live    *Live // nil once the run has ended
+	result.Result
+	Name string // of the problem
+	Live *Live  // nil once the run has ended
 
-	Iterations, Evaluations int
-	Seconds                 float64
-
-	Problem      numerics.Description
-	Score        *numerics.Score
-	Quantities   []numerics.Quantity
-	Knobs        []numerics.KnobValue
-	Masks        []numerics.Mask
-	Scans        []numerics.Scan
-	Verification *numerics.Verification
-	Observation  *numerics.Observation
+	Problem     numerics.Description
+	Observation *numerics.Observation
 	// Guess is what the starting field does. Only its pulse, spectrum and bursts are used.
 	Guess *numerics.Observation
 
-	History  []Iterate // of the best start, in order
-	Changes  []Change
-	Refined  map[string]float64 // the settings that refinement ended with
-	Starts   []Start
-	Maxima   []Maximum // of a global search; the first is the result
-	Warnings []string
+	History []checkpoint.Row // of the best start, in order
+	Changes []Change
+	Maxima  []Maximum // of a global search; the first is the result
 	Inputs
 }
 
@@ -58,14 +46,6 @@ type Inputs struct {
 // A Source is a text file.
 type Source struct{ Name, Text string }
 
-// An Iterate is a row of the history.
-type Iterate struct {
-	Iteration int
-	numerics.Score
-	Evaluations int
-	Quantities  []float64 // in the order of the page's
-}
-
 // A Change is a value that a script set after an iteration.
 type Change struct {
 	Iteration int
@@ -73,23 +53,10 @@ type Change struct {
 	Value     float64
 }
 
-// A Start is the outcome of one of several searches.
-type Start struct {
-	Index                   int
-	Status                  string
-	J                       float64
-	Iterations, Evaluations int
-	Best                    bool
-}
-
 // A Maximum is a field at which a global search came to rest.
 type Maximum struct {
-	numerics.Score
-	Quantities   []numerics.Quantity
-	Verification *numerics.Verification
-	// Found counts the evaluations until it was first reached, and Times how often it was.
-	Found, Times int
-	Pulse        dataset.Dataset
+	numerics.Maximum
+	Pulse dataset.Dataset
 }
 
 // A SweepPage is what the report of a sweep shows.
@@ -107,9 +74,9 @@ type Point struct {
 	// Values are the expressions as written. Where those of a name are all numbers
 	// in one unit, they make an axis; otherwise they are categories.
 	Values []string
-	Folder string // relative to the report, with slashes; empty if it has no report
-	Status string // as in result.json, or "pending" or "running"
-	Reason string // why it failed
+	Folder string        // relative to the report, with slashes; empty if it has no report
+	Status result.Status // or "running"
+	Reason string        // why it failed
 
 	Score        *numerics.Score // nil if it has none
 	Quantities   []numerics.Quantity

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"hgc/numerics"
+	"hgc/runtime/internal/checkpoint"
 )
 
 // mostQuantities is how many a table shows.
@@ -151,12 +152,12 @@ func limitsOf(q numerics.Quantity) (limits []float64) {
 
 // boundCharts shows how the search has approached each bound.
 func (p *RunPage) boundCharts() (charts []chart) {
-	x := apply(p.History, func(h Iterate) float64 { return float64(h.Iteration) })
+	x := apply(p.History, func(h checkpoint.Row) float64 { return float64(h.Iteration) })
 	for i, q := range p.Quantities {
 		if !isBounded(q) || len(charts) == mostBlocks {
 			continue
 		}
-		values := apply(p.History, func(h Iterate) float64 {
+		values := apply(p.History, func(h checkpoint.Row) float64 {
 			if i >= len(h.Quantities) {
 				return math.NaN()
 			}

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"hgc/numerics"
+	"hgc/runtime/internal/result"
 	"hgc/stdlib"
 )
 
@@ -20,10 +21,10 @@ func WriteRun(w io.Writer, p *RunPage) error {
 	if slices.ContainsFunc(p.Quantities, isBounded) {
 		d.Cards = append(d.Cards, card{"Bounds", p.boundsTable()})
 	}
-	if p.Score != nil {
+	if p.Scored() {
 		d.Cards = append(d.Cards, card{"Terms of J", p.termsTable()})
 	}
-	if p.Knobs != nil {
+	if p.KnobDetails != nil {
 		d.Cards = append(d.Cards, card{"Knobs", p.knobsTable()})
 	}
 	if p.Verification != nil {
@@ -74,11 +75,11 @@ func (p *RunPage) verdict() verdict {
 	switch {
 	case p.Live != nil:
 		v.Tone, v.Headline = running, "Running"
-	case p.Status == "failed":
+	case p.Status == result.Failed:
 		v.Tone, v.Headline = bad, "The run failed"
-	case p.Status == "interrupted":
+	case p.Status == result.Interrupted:
 		v.Headline = "Interrupted"
-	case p.Status == "infeasible":
+	case p.Status == result.Infeasible:
 		v.Tone, v.Headline = bad, "The bounds are not met"
 	case len(failed) > 0:
 		v.Tone, v.Headline = bad, "Verification failed"
@@ -96,7 +97,7 @@ func (p *RunPage) verdict() verdict {
 	case len(passed) > 0:
 		v.Tone, v.Headline = good, "Verified"
 		v.Details = []string{"The result holds with " + with(passed) + "."}
-		if p.Status == "stalled" {
+		if p.Status == result.Stalled {
 			v.Tone, v.Headline = doubtful, "Verified, but the search stalled"
 		}
 		if slices.ContainsFunc(bounded(p.Quantities), func(q numerics.Quantity) bool { return !q.Met }) {
@@ -106,7 +107,7 @@ func (p *RunPage) verdict() verdict {
 		v.Headline = "Not verified"
 		v.Details = []string{"The result has not been checked on a finer discretization."}
 	}
-	if p.Score != nil {
+	if p.Scored() {
 		v.J = p.partOfJ("", p.Score.J, 6)
 	}
 	v.Details = slices.DeleteFunc(append(v.Details, p.whyEnded()), func(s string) bool { return s == "" })
@@ -121,28 +122,28 @@ func (p *RunPage) whyEnded() string {
 	}
 	var s string
 	switch p.Status {
-	case "converged":
+	case result.Converged:
 		s = "The search converged " + after
-	case "iteration_limit":
+	case result.IterationLimit:
 		s = "The search reached its limit " + after + ", and J may still rise. To go on, use hgc resume with a higher solve.iterations"
-	case "time_limit":
+	case result.TimeLimit:
 		s = "The search ran out of time " + after + ", and J may still rise. To go on, use hgc resume with a higher solve.minutes"
-	case "evaluation_limit":
+	case result.EvaluationLimit:
 		s = "The search used its " + count(p.Evaluations, "evaluation") + ", and J may still rise. To go on, use hgc resume with a higher solve.evaluations"
-	case "stalled":
+	case result.Stalled:
 		s = "The search found no way up " + after
-	case "infeasible":
+	case result.Infeasible:
 		s = "The search could not meet the bounds " + after
-	case "stopped":
+	case result.Stopped:
 		s = "A script stopped the search " + after
-	case "interrupted":
+	case result.Interrupted:
 		if p.Live != nil {
 			return p.progress(after)
 		}
 		s = "The run was stopped " + after + ". hgc resume on its folder carries on"
-	case "evaluated":
+	case result.Evaluated:
 		s = "The field was scored as it was given, without a search"
-	case "failed":
+	case result.Failed:
 		return sentence(p.Reason)
 	default:
 		s = statusWords(p.Status)
@@ -157,7 +158,7 @@ func (p *RunPage) whyEnded() string {
 func (p *RunPage) progress(after string) string {
 	what := "This is the best field " + after + ", and it has not been verified yet."
 	switch {
-	case p.Score == nil:
+	case !p.Scored():
 		what = "The run has begun."
 	case p.Live.Verifying:
 		what = "The field is final, and is being examined."
@@ -168,21 +169,21 @@ func (p *RunPage) progress(after string) string {
 
 func (p *RunPage) termsTable() *table {
 	t := &table{Head: []cell{{Text: "Term"}, numeric("Result")}}
-	var guess *Iterate
+	var guess *numerics.Score
 	if len(p.History) > 1 && p.History[0].Iteration == 0 {
-		guess = &p.History[0]
+		guess = new(p.History[0].Score())
 		t.Head = append(t.Head, numeric("Initial"))
 	}
-	add := func(title cell, term string, of func(Iterate) float64) {
-		t.add(title, numeric(p.partOfJ(term, of(Iterate{Score: *p.Score}), 6)))
+	add := func(title cell, term string, of func(numerics.Score) float64) {
+		t.add(title, numeric(p.partOfJ(term, of(p.Score), 6)))
 		if last := &t.Rows[len(t.Rows)-1]; guess != nil {
 			last.Cells = append(last.Cells, numeric(p.partOfJ(term, of(*guess), 3)))
 		}
 	}
 	for _, term := range p.Problem.Terms {
-		add(cell{Text: term, Remark: numerics.TermMeaning(term)}, term, func(h Iterate) float64 { return h.Term(term) })
+		add(cell{Text: term, Remark: numerics.TermMeaning(term)}, term, func(s numerics.Score) float64 { return s.Term(term) })
 	}
-	add(cell{Text: "J"}, "", func(h Iterate) float64 { return h.J })
+	add(cell{Text: "J"}, "", func(s numerics.Score) float64 { return s.J })
 	t.Rows[len(t.Rows)-1].Best = true
 	return t
 }
@@ -228,16 +229,16 @@ func (p *RunPage) factsTable() *table {
 	for _, name := range slices.Sorted(maps.Keys(p.Refined)) {
 		fact("Refined", name+" = "+number(p.Refined[name], 6), "")
 	}
-	if s := p.Score; s != nil {
+	if s := p.Score; p.Scored() {
 		field := func(what string, e float64) {
 			fact(what, number(e, 4)+" a.u.", number(e*e/stdlib.WattPerCm2, 3)+" W/cm²")
 		}
 		field("Peak field", s.PeakField)
-		if o := p.Observation; o != nil && o.CombinedPeak > 0 {
-			field("Peak of the sum", o.CombinedPeak)
+		if p.CombinedPeak > 0 {
+			field("Peak of the sum", p.CombinedPeak)
 		}
-		if o := p.Observation; o != nil && o.VectorPeak > 0 {
-			field("Peak of the vector", o.VectorPeak)
+		if p.VectorPeak > 0 {
+			field("Peak of the vector", p.VectorPeak)
 		}
 		if p.Problem.Absorber {
 			fact("Norm at T", number(s.Norm, 5), absorbed(s.Norm))
@@ -246,7 +247,7 @@ func (p *RunPage) factsTable() *table {
 	}
 	if p.Method == numerics.Global {
 		fact("Search", p.Method, count(p.Evaluations, "evaluation"))
-	} else if p.Method != "" && p.Status != "evaluated" {
+	} else if p.Method != "" && p.Status != result.Evaluated {
 		fact("Search", shortName(p.Method)+", "+count(p.Iterations, "iteration"), count(p.Evaluations, "evaluation"))
 	}
 	fact("Wall time", duration(p.Seconds), "")

@@ -18,6 +18,8 @@ import (
 
 	"hgc/numerics"
 	"hgc/numerics/dataset"
+	"hgc/runtime/internal/checkpoint"
+	"hgc/runtime/internal/result"
 )
 
 var (
@@ -89,9 +91,10 @@ func TestRunTellsItsStoryInOrder(t *testing.T) {
 
 func TestVerdicts(t *testing.T) {
 	for _, c := range []struct {
-		status, reason string
-		verification   *numerics.Verification
-		tone, phrase   string
+		status       result.Status
+		reason       string
+		verification *numerics.Verification
+		tone, phrase string
 	}{
 		{"converged", "", passing(), good, "Verified · J = 25.5 The result holds with half the time step. The search converged after 30 iterations."},
 		{"converged", "", nil, doubtful, "Not verified"},
@@ -105,7 +108,7 @@ func TestVerdicts(t *testing.T) {
 		{"interrupted", "", nil, doubtful, "hgc resume"},
 		{"failed", "grow.go:3: no such name", nil, bad, "grow.go:3: no such name."},
 	} {
-		page := runHTML(t, &RunPage{Status: c.status, Reason: c.reason, Verification: c.verification, Iterations: 30, Score: &numerics.Score{J: 25.5}})
+		page := runHTML(t, &RunPage{Result: result.Result{Status: c.status, Reason: c.reason, Verification: c.verification, Iterations: 30, Score: numerics.Score{J: 25.5, Steps: 1}}})
 		says(t, page, c.phrase)
 		if !strings.Contains(page, `class="verdict `+c.tone+`"`) {
 			t.Errorf("%s: the verdict is not %s", c.phrase, c.tone)
@@ -114,7 +117,7 @@ func TestVerdicts(t *testing.T) {
 }
 
 func TestVerdictOwnsUpToSkippedChecks(t *testing.T) {
-	p := &RunPage{Status: "converged", Verification: passing()}
+	p := &RunPage{Result: result.Result{Status: "converged", Verification: passing()}}
 	p.Verification.Verdict, p.Verification.Checks.Box.Needless = numerics.Partial, false
 	page := runHTML(t, p)
 	says(t, page, "Verification is partial", "could not be tried with a box twice as large, so it may still be wrong.")
@@ -138,7 +141,7 @@ func everyNumber(p *RunPage, change func(float64) float64) {
 		p.Changes[i].Value = change(p.Changes[i].Value)
 	}
 	for i := range p.Starts {
-		p.Starts[i].J = change(p.Starts[i].J)
+		*p.Starts[i].J = change(*p.Starts[i].J)
 	}
 }
 
@@ -155,7 +158,7 @@ func degenerate() map[string]*RunPage {
 			p.Status, p.Observation.Datasets, p.Guess, p.Verification = "interrupted", p.Observation.Datasets[:2], nil, nil
 		},
 		"failed": func(p *RunPage) {
-			*p = RunPage{Status: "failed", Reason: "no room", Problem: p.Problem, Inputs: p.Inputs}
+			*p = RunPage{Result: result.Result{Status: "failed", Reason: "no room"}, Problem: p.Problem, Inputs: p.Inputs}
 		},
 		"no emission": func(p *RunPage) {
 			p.Problem.Emissions, p.Observation.Datasets = nil, without(p, "spectrum", "time_frequency")
@@ -215,7 +218,7 @@ func hostileRun(p *RunPage, text string, n int) *RunPage {
 	p.Verification.Checks.Box.Advice, p.Verification.Checks.Grid.Skipped = text, text
 	p.Problem.Fields[0].Name, p.Problem.Emissions[0].Name, first(p.Observation, "dynamics").Name = text, text, text
 	first(p.Observation, "dynamics").Plot = dataset.Plot{Title: text, Caption: text}
-	p.Changes[0].Name, p.Starts[0].Status = text, text
+	p.Changes[0].Name, p.Starts[0].Status = text, result.Status(text)
 	return p
 }
 
@@ -252,9 +255,9 @@ func TestLargestRunStaysSmall(t *testing.T) {
 	p.Guess, p.History, p.Problem.Terms = p.Observation, nil, apply(numerics.TermKinds(), func(k numerics.TermKind) string { return k.Name })
 	for i := range points {
 		v := random.Float64()
-		p.History = append(p.History, Iterate{Iteration: i, Score: numerics.Score{J: v, Terms: numerics.Terms{Max: v, Penal: v, Forb: v, Bound: v, Final: v, Track: v}}})
+		p.History = append(p.History, checkpoint.NewRow(numerics.Progress{Iteration: i}, numerics.Score{J: v, Terms: numerics.Terms{Max: v, Penal: v, Forb: v, Bound: v, Final: v, Track: v}}))
 		p.Changes = append(p.Changes, Change{i, string(rune('a' + i%5)), v})
-		p.Starts = append(p.Starts, Start{i + 1, "iteration_limit", v, points, points, false})
+		p.Starts = append(p.Starts, result.Start{Start: i + 1, Status: "iteration_limit", J: &v, Iterations: points, Evaluations: points})
 	}
 	page := runHTML(t, p)
 	t.Logf("%d bytes", len(page))
@@ -303,7 +306,7 @@ func TestAnyDatasetIsDrawnByItsHint(t *testing.T) {
 
 func TestRoundOffShowsNoDigits(t *testing.T) {
 	p := twoLevel()
-	p.Score, p.History = &numerics.Score{J: 6.543e-33, Terms: numerics.Terms{Max: 6.543e-33}}, nil
+	p.Score, p.History = numerics.Score{Steps: 1, J: 6.543e-33, Terms: numerics.Terms{Max: 6.543e-33}}, nil
 	p.Quantities = []numerics.Quantity{{Path: "emission", Meaning: "yield", Term: "J_max", Value: 6.543e-33, Below: 4e-28}}
 	page := runHTML(t, p)
 	if says(t, page, "J = round-off", "below 4×10⁻²⁸", "J_max emission round-off"); strings.Contains(words(page), "6.54") {

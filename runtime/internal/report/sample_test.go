@@ -9,6 +9,8 @@ import (
 
 	"hgc/numerics"
 	"hgc/numerics/dataset"
+	"hgc/runtime/internal/checkpoint"
+	"hgc/runtime/internal/result"
 )
 
 func tabulate(n int, f func(i float64) float64) []float64 {
@@ -94,18 +96,18 @@ func twoLevel() *RunPage {
 	}
 	filter := apply(omega[:70], func(w float64) float64 { return 20 / math.Cosh(20*math.Pow(w-1, 4)) })
 	p := &RunPage{
-		Name: "tls", Version: "v1.2.3", Status: "converged", Method: "bfgs", Iterations: 30, Evaluations: 41, Seconds: 0.05,
+		Name: "tls", Result: result.Result{Version: "v1.2.3", Status: "converged", Method: "bfgs", Iterations: 30, Evaluations: 41, Seconds: 0.05, Verification: passing(),
+			Score: numerics.Score{J: 25.5, Terms: numerics.Terms{Max: 25.75, Penal: -0.25}, Norm: 1, PeakField: 0.8, Steps: steps}},
 		Problem: numerics.Description{T: T, Dim: 2, Terms: []string{"J_max", "J_penal"},
 			Fields:    []numerics.Band{{Name: "field", Filter: filter}},
 			Emissions: []numerics.Band{{Name: "emission", Filter: apply(omega[:160], func(w float64) float64 { return gauss(w, 3, 0.22) })}},
 		},
-		Score:        &numerics.Score{J: 25.5, Terms: numerics.Terms{Max: 25.75, Penal: -0.25}, Norm: 1, PeakField: 0.8, Steps: steps},
-		Verification: passing(), Observation: observe(0.8), Guess: observe(0.1),
+		Observation: observe(0.8), Guess: observe(0.1),
 		Inputs: Inputs{Sources: []Source{{"tls.hgc", "# Triple the frequency.\n\nH0 = diag(1, 4)\nT  = 100 # long enough\n"}}},
 	}
 	for i := range p.Iterations + 1 {
 		s := math.Tanh(float64(i+1) / 6)
-		p.History = append(p.History, Iterate{Iteration: i, Score: numerics.Score{J: 25.75*s*s - 0.25*s, Terms: numerics.Terms{Max: 25.75 * s * s, Penal: -0.25 * s}}})
+		p.History = append(p.History, checkpoint.NewRow(numerics.Progress{Iteration: i}, numerics.Score{J: 25.75*s*s - 0.25*s, Terms: numerics.Terms{Max: 25.75 * s * s, Penal: -0.25 * s}}))
 	}
 	return p
 }
@@ -117,7 +119,11 @@ func onGrid() *RunPage {
 	put(p, sampleMap("density", p.Problem.T, 300, 128, -40, 40, func(t, x float64) float64 { return gauss(x, t/5*math.Sin(t/3), 1+t/30) }))
 	p.Verification, p.Sets, p.Warnings = failing(), []string{"T=100"}, []string{"J_forb moves by 7% of J with twice the points"}
 	p.Changes = []Change{{5, "forbidden.gamma", 1e-3}, {12, "forbidden.gamma", 1e-2}, {20, "forbidden.gamma", 0.1}}
-	p.Starts = []Start{{1, "converged", 20, 12, 15, false}, {2, "converged", 25.5, 30, 41, true}, {3, "iteration_limit", 3, 100, 120, false}}
+	p.BestStart, p.Starts = 2, []result.Start{
+		{Start: 1, Status: "converged", J: new(20.0), Iterations: 12, Evaluations: 15},
+		{Start: 2, Status: "converged", J: new(25.5), Iterations: 30, Evaluations: 41},
+		{Start: 3, Status: "iteration_limit", J: new(3.0), Iterations: 100, Evaluations: 120},
+	}
 	return p
 }
 

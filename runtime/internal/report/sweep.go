@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"hgc/numerics"
+	"hgc/runtime/internal/result"
 )
 
 // WriteSweep writes the report of a sweep.
@@ -38,11 +39,11 @@ const (
 func (pt *Point) outcome() outcome {
 	passed, failed := sortChecks(pt.Verification)
 	switch {
-	case pt.Status == "failed":
+	case pt.Status == result.Failed:
 		return failedRun
-	case pt.Status == "pending" || pt.Status == "running" || pt.Status == "interrupted" || pt.Score == nil:
+	case pt.Status == result.Pending || pt.Status == "running" || pt.Status == result.Interrupted || pt.Score == nil:
 		return unfinished
-	case pt.Status == "infeasible":
+	case pt.Status == result.Infeasible:
 		return infeasible
 	case len(failed) > 0:
 		return failedCheck
@@ -109,7 +110,7 @@ func (p *SweepPage) verdict() verdict {
 	short := 0
 	for _, pt := range p.Points {
 		n[pt.outcome()]++
-		if pt.Status == "stalled" || strings.HasSuffix(pt.Status, "_limit") {
+		if pt.Status == result.Stalled || strings.HasSuffix(string(pt.Status), "_limit") {
 			short++
 		}
 	}

@@ -12,7 +12,7 @@ import (
 
 // describe returns the result of the run, but for its verification.
 func (r *Run) describe(all schedule.Standings, status result.Status, reason string) *result.Result {
-	best := &all[all.Best()]
+	best := all.Leader()
 	res := &result.Result{
 		Format: result.Format, Status: status, Reason: reason,
 		Score: best.Score, Quantities: best.Quantities, TermNames: r.Outline.Terms, Iterations: best.Progress.Iteration, Evaluations: all.Evaluations(),
@@ -53,27 +53,11 @@ func (r *Run) knobsOf(e *schedule.Entry) []numerics.KnobValue {
 
 // page fills in what the report takes from a result and from the starts.
 func (r *Run) page(all schedule.Standings, res *result.Result) *report.RunPage {
-	best := &all[all.Best()]
-	p := &report.RunPage{
-		Name: res.Problem, Version: res.Version, Status: string(res.Status), Reason: res.Reason, Method: res.Method,
-		Iterations: res.Iterations, Evaluations: res.Evaluations, Seconds: res.Seconds,
-		Score:      &best.Score,
-		Quantities: res.Quantities, Verification: res.Verification,
-		Warnings: res.Warnings, Inputs: r.Sources(), Refined: res.Refined, Scans: res.Ensembles,
-		Knobs: res.KnobDetails, Masks: res.Masks,
-	}
-	for _, row := range rowsOf(best) {
-		p.History = append(p.History, report.Iterate{Iteration: row.Iteration, Evaluations: row.Evaluations, Score: row.Score(), Quantities: row.Quantities})
-	}
+	best := all.Leader()
+	p := &report.RunPage{Result: *res, Name: res.Problem, History: rowsOf(best), Inputs: r.Sources()}
 	for _, c := range best.Changes {
 		if c.Value != float64(c.Old) && !c.Refined {
 			p.Changes = append(p.Changes, report.Change{Iteration: best.History[c.Row].Iteration, Name: c.Name, Value: c.Value})
-		}
-	}
-	for _, s := range res.Starts {
-		if s.J != nil && len(all) > 1 {
-			p.Starts = append(p.Starts, report.Start{Index: s.Start, Status: string(s.Status), J: *s.J,
-				Iterations: s.Iterations, Evaluations: s.Evaluations, Best: s.Start == res.BestStart})
 		}
 	}
 	return p

@@ -20,9 +20,20 @@ import (
 // isInterim reports whether a dataset's table is kept up to date while the run is under way.
 func isInterim(name string) bool { return name == "field" || name == "history" }
 
+// fieldFiles are the tables of one field, which --guess and --field can read.
+type fieldFiles struct {
+	folder   string // inside the run's
+	datasets dataset.List
+	knobs    []numerics.KnobValue
+}
+
+func filesOf(folder string, p *numerics.Problem, field numerics.Field) fieldFiles {
+	return fieldFiles{folder, p.Datasets(field), p.Knobs(field)}
+}
+
 // writeInterim writes the best field so far, in case the run is killed.
 func (r *Run) writeInterim(all schedule.Standings) error {
-	if err := r.writeField(&all[all.Best()]); err != nil {
+	if err := r.writeField(all.Leader()); err != nil {
 		return err
 	}
 	return r.writeRunning(all)
@@ -46,7 +57,7 @@ func (r *Run) writeField(e *schedule.Entry) error {
 			return err
 		}
 	}
-	return r.writeTables("", dataset.List{r.Problem.Datasets(field).Get("field"), historyOf(e)}, r.knobsOf(e))
+	return r.writeTables(fieldFiles{"", dataset.List{r.Problem.Datasets(field).Get("field"), historyOf(e)}, r.knobsOf(e)})
 }
 
 // writeOutcome writes all but the field, which has been written, and result.json.
@@ -61,8 +72,8 @@ func (r *Run) writeOutcome(o *Outcome) (err error) {
 	}
 	o.Tables = result.TablesOf(o.Datasets)
 	rest := slices.DeleteFunc(slices.Clone(o.Datasets), func(d dataset.Dataset) bool { return d.Name == "field" })
-	for _, f := range append([]otherField{{"", rest, o.KnobDetails}}, o.others...) {
-		if err := r.writeTables(f.folder, f.datasets, f.knobs); err != nil {
+	for _, f := range append([]fieldFiles{{"", rest, o.KnobDetails}}, o.others...) {
+		if err := r.writeTables(f); err != nil {
 			return err
 		}
 	}
@@ -73,20 +84,20 @@ func (r *Run) writeOutcome(o *Outcome) (err error) {
 	return nil
 }
 
-// writeTables writes the datasets that are tables, and the knobs, into a subfolder.
-func (r *Run) writeTables(dir string, list dataset.List, knobs []numerics.KnobValue) error {
-	for _, d := range list {
+// writeTables writes the datasets that are tables, and the knobs.
+func (r *Run) writeTables(f fieldFiles) error {
+	for _, d := range f.datasets {
 		if !d.Table {
 			continue
 		}
-		if err := r.Folder.Write(path.Join(dir, d.Name+".csv"), func(w io.Writer) error { return table.WriteDataset(w, d) }); err != nil {
+		if err := r.Folder.Write(path.Join(f.folder, d.Name+".csv"), func(w io.Writer) error { return table.WriteDataset(w, d) }); err != nil {
 			return err
 		}
 	}
-	if knobs == nil {
-		return r.Folder.Remove(path.Join(dir, result.KnobsFile))
+	if f.knobs == nil {
+		return r.Folder.Remove(path.Join(f.folder, result.KnobsFile))
 	}
-	return r.Folder.Write(path.Join(dir, result.KnobsFile), func(w io.Writer) error { return table.WriteKnobs(w, knobs) })
+	return r.Folder.Write(path.Join(f.folder, result.KnobsFile), func(w io.Writer) error { return table.WriteKnobs(w, f.knobs) })
 }
 
 // writeResult writes result.json, and removes the tables that belonged to the result before it.

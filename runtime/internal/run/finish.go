@@ -19,12 +19,12 @@ func (r *Run) finish(ctx context.Context, cause error, stopLive func()) (*Outcom
 	all := r.Tracker.Standings()
 	// A disk that has no room for the checkpoint may yet take the field.
 	unsaved := r.Tracker.Save()
-	var rejected []otherField
+	var rejected []fieldFiles
 	if cause == nil {
 		rejected = r.preferVerified(ctx, all)
 	}
 	status, reason, cause := ending(ctx, all, cause)
-	status, reason = judgeBounds(&all[all.Best()], status, reason)
+	status, reason = judgeBounds(all.Leader(), status, reason)
 	r.warnOfStarts(all, status)
 	fail := func(err error) {
 		if _, known := errors.AsType[schedule.FolderError](cause); err != nil && !known {
@@ -33,7 +33,7 @@ func (r *Run) finish(ctx context.Context, cause error, stopLive func()) (*Outcom
 		}
 	}
 	if fail(unsaved); r.Folder != nil {
-		fail(r.writeField(&all[all.Best()]))
+		fail(r.writeField(all.Leader()))
 	}
 	o, err := r.outcome(ctx, all, status, reason)
 	stopLive()
@@ -54,18 +54,18 @@ func ending(ctx context.Context, all schedule.Standings, cause error) (result.St
 	if ctx.Err() != nil && (errors.Is(cause, context.Cause(ctx)) || errors.Is(cause, ctx.Err())) {
 		cause = nil
 	}
-	best := &all[all.Best()]
+	best := all.Leader()
 	switch {
 	case errors.Is(cause, steering.ErrWaiting):
 		return result.Interrupted, cause.Error(), nil
 	case cause != nil:
-	case slices.ContainsFunc(all, func(e schedule.Entry) bool { return e.Status == "" }):
+	case all.Any(""):
 		return result.Interrupted, "", nil
 	case best.Err != nil:
 		cause = best.Err
-	case slices.ContainsFunc(all, func(e schedule.Entry) bool { return e.Status == result.TimeLimit }):
+	case all.Any(result.TimeLimit):
 		return result.TimeLimit, "", nil // another start might yet have been better
-	case slices.ContainsFunc(all, func(e schedule.Entry) bool { return e.Status == result.EvaluationLimit }):
+	case all.Any(result.EvaluationLimit):
 		return result.EvaluationLimit, "", nil
 	default:
 		return best.Status, best.Reason, nil
@@ -75,7 +75,7 @@ func ending(ctx context.Context, all schedule.Standings, cause error) (result.St
 
 // warnOfStarts gives the warnings that are known only once the starts can be compared.
 func (r *Run) warnOfStarts(all schedule.Standings, status result.Status) {
-	best := &all[all.Best()]
+	best := all.Leader()
 	r.Notify.Notice(all[0].Notices...)
 	r.Notify.Notice(best.Notices...)
 	if !status.Finished() {

@@ -5,7 +5,6 @@ package run
 import (
 	"context"
 	"io"
-	"slices"
 	"time"
 
 	"hgc/numerics"
@@ -69,7 +68,7 @@ func (r *Run) startLiveReport() (stop func()) {
 				return
 			case <-time.After(pause):
 			}
-			if all := r.Tracker.Standings(); all[all.Best()].Scored() && l.drawing.covers(time.Since(l.began)) {
+			if all := r.Tracker.Standings(); all.Leader().Scored() && l.drawing.covers(time.Since(l.began)) {
 				_ = job.Recover(func() error { return l.update(ctx, all) })
 				pause = livePause
 			}
@@ -83,19 +82,12 @@ func (r *Run) startLiveReport() (stop func()) {
 
 func (l *liveReport) pageOf(all schedule.Standings) *report.RunPage {
 	p := l.page(all, l.describe(all, result.Interrupted, ""))
-	p.Problem, p.Live = l.Outline, &report.Live{Time: time.Now(), Verifying: hasEnded(all)}
-	if !all[all.Best()].Scored() {
-		p.Score = nil
-	}
+	p.Problem, p.Live = l.Outline, &report.Live{Time: time.Now(), Verifying: !all.Any("")}
 	return p
 }
 
-func hasEnded(all schedule.Standings) bool {
-	return !slices.ContainsFunc(all, func(e schedule.Entry) bool { return e.Status == "" })
-}
-
 func (l *liveReport) update(ctx context.Context, all schedule.Standings) (err error) {
-	best := &all[all.Best()]
+	best := all.Leader()
 	var v job.Variant
 	if l.drawing.spend(func() { v, err = l.VariantAfter(ctx, best.Changes) }); err != nil {
 		return err
@@ -114,8 +106,8 @@ func (l *liveReport) update(ctx context.Context, all schedule.Standings) (err er
 
 // observe brings the emitted spectrum up to date, if the allowance covers a propagation.
 func (l *liveReport) observe(ctx context.Context, p *numerics.Problem, all schedule.Standings) {
-	best, evaluations := &all[all.Best()], all.Evaluations()
-	if len(l.Outline.Emissions) == 0 || evaluations == l.emittedAt || hasEnded(all) {
+	best, evaluations := all.Leader(), all.Evaluations()
+	if len(l.Outline.Emissions) == 0 || evaluations == l.emittedAt || !all.Any("") {
 		return
 	}
 	if l.observing.spent == 0 { // an evaluation with its gradient takes about three propagations

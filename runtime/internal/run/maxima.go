@@ -5,7 +5,6 @@ import (
 	"strconv"
 
 	"hgc/numerics"
-	"hgc/numerics/dataset"
 	"hgc/runtime/internal/report"
 	"hgc/runtime/internal/result"
 )
@@ -27,18 +26,11 @@ func describeMaxima(maxima []numerics.Maximum) (list []result.Maximum) {
 	return list
 }
 
-// An otherField is one beside the run's result, for --guess and --field.
-type otherField struct {
-	folder   string
-	datasets dataset.List
-	knobs    []numerics.KnobValue
-}
-
 // addMaxima adds the fields of the maxima to the report, and all but the first to the other fields.
 func (o *Outcome) addMaxima(p *numerics.Problem, maxima []numerics.Maximum) {
 	for i, m := range maxima {
-		other := otherField{folderOfMaximum(i), p.Datasets(m.Field), p.Knobs(m.Field)}
-		o.page.Maxima = append(o.page.Maxima, report.Maximum{Score: m.Score, Quantities: m.Quantities, Verification: m.Verification, Found: m.Found, Times: m.Times, Pulse: other.datasets.Get("pulse")})
+		other := filesOf(folderOfMaximum(i), p, m.Field)
+		o.page.Maxima = append(o.page.Maxima, report.Maximum{Maximum: m, Pulse: other.datasets.Get("pulse")})
 		if i > 0 {
 			o.others = append(o.others, other)
 		}

@@ -25,7 +25,7 @@ type Outcome struct {
 	Datasets dataset.List
 
 	page   *report.RunPage // nil if no field has been scored
-	others []otherField
+	others []fieldFiles
 }
 
 // ResultOf keeps only the result of an outcome, if there is one.
@@ -62,7 +62,7 @@ type findings struct {
 // outcome verifies and observes the best field of a run that has ended so. After an error
 // it still holds what is known without that.
 func (r *Run) outcome(ctx context.Context, all schedule.Standings, status result.Status, reason string) (*Outcome, error) {
-	best := &all[all.Best()]
+	best := all.Leader()
 	if !best.Scored() {
 		return &Outcome{Result: r.describe(all, status, reason)}, nil
 	}
@@ -75,7 +75,7 @@ func (r *Run) outcome(ctx context.Context, all schedule.Standings, status result
 
 // assemble completes a result with the findings.
 func (r *Run) assemble(all schedule.Standings, res *result.Result, f *findings) *Outcome {
-	best, seen := &all[all.Best()], f.observation
+	best, seen := all.Leader(), f.observation
 	if seen == nil {
 		seen = &numerics.Observation{Datasets: f.problem.Datasets(best.Field)}
 	}
@@ -115,7 +115,7 @@ func withPrices(measured, searched []numerics.Quantity) []numerics.Quantity {
 // examine verifies and observes the best field side by side. What fails of that becomes a
 // warning, since the field is worth having without it.
 func (r *Run) examine(ctx context.Context, all schedule.Standings, status result.Status) (*findings, error) {
-	best, f := &all[all.Best()], &findings{problem: r.Problem}
+	best, f := all.Leader(), &findings{problem: r.Problem}
 	if status.Finished() {
 		r.Notify.Progress(func() job.Progress { return r.Tracker.Progress(job.Verifying, all.Best()+1) })
 	} else {
@@ -206,19 +206,6 @@ func (r *Run) observeGuess(ctx context.Context, first numerics.Field, steps int)
 		return r.Problem.Observe(ctx, first, steps, false)
 	})
 	return o
-}
-
-// Datasets returns those of a start's field, with its history. It verifies nothing.
-func (r *Run) Datasets(ctx context.Context, e *schedule.Entry) (dataset.List, error) {
-	v, err := r.VariantAfter(ctx, e.Changes)
-	if err != nil {
-		return nil, err
-	}
-	seen, err := attempt(func() (*numerics.Observation, error) { return v.Problem.Observe(ctx, e.Field, e.Score.Steps, true) })
-	if err != nil {
-		return nil, err
-	}
-	return append(seen.Datasets, historyOf(e)), nil
 }
 
 // sideBySide runs two functions at once if the run has a second core.

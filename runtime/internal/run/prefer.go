@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"hgc/numerics"
-	"hgc/runtime/internal/job"
 	"hgc/runtime/internal/result"
 	"hgc/runtime/internal/schedule"
 )
@@ -20,13 +19,13 @@ const (
 
 // preferVerified applies the rule of numerics.Rank to the starts. It tells of the highest field
 // that they or the best start's search have not kept, and returns it if there is one.
-func (r *Run) preferVerified(ctx context.Context, all schedule.Standings) []otherField {
-	if slices.ContainsFunc(all, func(e schedule.Entry) bool { return e.Status == "" }) {
+func (r *Run) preferVerified(ctx context.Context, all schedule.Standings) []fieldFiles {
+	if all.Any("") {
 		return nil
 	}
 	highest := all.Best()
 	rejected, finder := r.setAside(ctx, all), "the search"
-	best := &all[all.Best()]
+	best := all.Leader()
 	if len(all) > 1 {
 		finder = fmt.Sprint("start ", highest+1)
 	}
@@ -48,7 +47,7 @@ func (r *Run) preferVerified(ctx context.Context, all schedule.Standings) []othe
 	}
 	r.Notify.Notice(fmt.Sprintf("%s reached a higher J of %.4g, which does not hold with %s; a higher field that fails a check is not kept: it is in %s, and %s",
 		finder, rejected.Score.J, checks[failed].With, unverifiedFolder, advice))
-	return []otherField{{unverifiedFolder, v.Problem.Datasets(rejected.Field), v.Problem.Knobs(rejected.Field)}}
+	return []fieldFiles{filesOf(unverifiedFolder, v.Problem, rejected.Field)}
 }
 
 // setAside marks the highest starts if they fail their checks and a lower one is sound.
@@ -60,7 +59,7 @@ func (r *Run) setAside(ctx context.Context, all schedule.Standings) (highest *nu
 	trial := slices.Clone(all)
 	var top numerics.Rank
 	for range mostChecked {
-		e := &trial[trial.Best()]
+		e := trial.Leader()
 		found := r.check(ctx, e)
 		if found == nil {
 			return nil
@@ -82,19 +81,16 @@ func (r *Run) setAside(ctx context.Context, all schedule.Standings) (highest *nu
 }
 
 // check verifies a start in its own problem. It returns nil if that cannot be done.
-func (r *Run) check(ctx context.Context, e *schedule.Entry) (found *numerics.Verification) {
+func (r *Run) check(ctx context.Context, e *schedule.Entry) *numerics.Verification {
 	if e.SetAside || !e.Scored() || e.Status == result.Failed {
 		return nil
 	}
-	err := job.Recover(func() error {
+	found, _ := attempt(func() (*numerics.Verification, error) {
 		v, err := r.VariantAfter(ctx, e.Changes)
-		if err == nil {
-			found, err = r.Verify(ctx, v, e.Field, e.Score, r.checksAtOnce(v.Problem))
+		if err != nil {
+			return nil, err
 		}
-		return err
+		return r.Verify(ctx, v, e.Field, e.Score, r.checksAtOnce(v.Problem))
 	})
-	if err != nil {
-		return nil
-	}
 	return found
 }

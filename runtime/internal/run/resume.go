@@ -53,9 +53,7 @@ func Open(ctx context.Context, dir string) (*Outcome, error) {
 		err = r.load(ctx, n)
 	}
 	if best := &r.Tracker.Standings()[n-1]; err == nil && best.Scored() {
-		if o.Datasets, err = r.Datasets(ctx, best); err == nil && o.Quantities == nil { // the first releases wrote none
-			o.Quantities, err = r.quantities(ctx, best)
-		}
+		err = job.Recover(func() error { return r.recompute(ctx, o, best) })
 	}
 	if err != nil {
 		return nil, r.Explain(err)
@@ -63,12 +61,20 @@ func Open(ctx context.Context, dir string) (*Outcome, error) {
 	return o, nil
 }
 
-func (r *Run) quantities(ctx context.Context, e *schedule.Entry) ([]numerics.Quantity, error) {
+// recompute gives a stored outcome the datasets of a start's field. It verifies nothing.
+func (r *Run) recompute(ctx context.Context, o *Outcome, e *schedule.Entry) error {
 	v, err := r.VariantAfter(ctx, e.Changes)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	return v.Problem.Quantities(ctx, e.Field, e.Score.Steps)
+	seen, err := v.Problem.Observe(ctx, e.Field, e.Score.Steps, true)
+	if err != nil {
+		return err
+	}
+	if o.Datasets = append(seen.Datasets, historyOf(e)); o.Quantities == nil { // the first releases wrote none
+		o.Quantities, err = v.Problem.Quantities(ctx, e.Field, e.Score.Steps)
+	}
+	return err
 }
 
 func reopen(ctx context.Context, dir string, o Options, open func(dir string) (*folder.Folder, error)) (_ *Run, err error) {
@@ -156,7 +162,7 @@ func (r *Run) load(ctx context.Context, n int) error {
 	case err != nil:
 		return r.Tracker.Store.Misfit(n, err)
 	}
-	if !slices.EqualFunc(saved.Field, v.Problem.Guess(), func(a, b []float64) bool { return len(a) == len(b) }) {
+	if !v.Problem.Fits(saved.Field) {
 		return r.Tracker.Store.Misfit(n, errors.New("its field has other unknowns"))
 	}
 	for _, set := range r.Later {

@@ -145,7 +145,7 @@ func (r *Run) postScore(ctx context.Context, field numerics.Field, score numeric
 		if !v.Problem.Settings().Refine {
 			break
 		}
-		found, err := r.Refine(ctx, v, s.Changes, field, score, r.checksAtOnce(v.Problem))
+		found, err := r.Refine(ctx, job.Candidate{Variant: v, Past: s.Changes, Field: field, Score: score}, 0, r.checksAtOnce(v.Problem))
 		if err != nil {
 			return err
 		}

@@ -167,7 +167,7 @@ func (t *Tracker) Progress(stage job.Stage, n int) job.Progress {
 	p := job.Progress{
 		Stage: stage, Start: n, Starts: len(all), Method: t.Job.Problem.Settings().Method,
 		Iteration: e.Progress.Iteration, Iterations: e.Limit, Evaluations: all.Evaluations(),
-		J: e.Score.J, Best: all[all.Best()].Score.J, Terms: e.Score.Terms,
+		J: e.Score.J, Best: all.Leader().Score.J, Terms: e.Score.Terms,
 		Change: e.Progress.Change, K: e.Progress.K, Seconds: t.Seconds(),
 	}
 	job.SetQuantities(&p, e.Quantities)
@@ -264,6 +264,14 @@ func (all Standings) Best() int {
 		}
 	}
 	return best
+}
+
+// Leader returns that entry.
+func (all Standings) Leader() *Entry { return &all[all.Best()] }
+
+// Any reports whether a start has that status. One that has not ended has none.
+func (all Standings) Any(status result.Status) bool {
+	return slices.ContainsFunc(all, func(e Entry) bool { return e.Status == status })
 }
 
 // Evaluations counts those of all starts.

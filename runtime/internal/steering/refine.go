@@ -17,14 +17,11 @@ func (s *Start) refineOnTheWay(ctx context.Context) (bool, error) {
 	if suspect == nil {
 		return false, nil
 	}
-	refine := s.job.Refine // a global search would drop a field that failed narrowly
-	if !s.search.IsGlobal() {
-		refine = s.job.RefineEarly
+	leastMove := 0.1         // a local search is refined on the way only for what moves a reward grossly
+	if s.search.IsGlobal() { // it would drop a field that failed narrowly
+		leastMove = 0
 	}
-	found, err := refine(ctx, s.Variant, s.Changes, suspect.Field, suspect.Score, min(2, s.cores))
-	if err == nil {
-		err = s.enlarge(ctx, found)
-	}
+	found, err := s.refine(ctx, suspect.Field, suspect.Score, leastMove)
 	return found.Changes != nil, err
 }
 
@@ -49,10 +46,7 @@ func (s *Start) Conclude(ctx context.Context, b Budget) (again bool, err error) 
 		s.midStep = false
 		return false, nil
 	}
-	found, err := s.job.Refine(ctx, s.Variant, s.Changes, s.search.Field(), s.search.Score(), min(2, s.cores))
-	if err == nil {
-		err = s.enlarge(ctx, found)
-	}
+	found, err := s.refine(ctx, s.search.Field(), s.search.Score(), 0)
 	if s.midStep = err != nil; err != nil {
 		return false, err
 	}
@@ -65,13 +59,14 @@ func (s *Start) Conclude(ctx context.Context, b Budget) (again bool, err error) 
 	return found.Changes != nil, nil
 }
 
-// enlarge moves the search to the problem of a refinement, if that has changed anything.
-func (s *Start) enlarge(ctx context.Context, found job.Refinement) error {
-	if found.Changes == nil {
-		return nil
+// refine checks a field, and moves the search to a larger problem if that mends a check.
+func (s *Start) refine(ctx context.Context, field numerics.Field, score numerics.Score, leastMove float64) (job.Refinement, error) {
+	found, err := s.job.Refine(ctx, job.Candidate{Variant: s.Variant, Past: s.Changes, Field: field, Score: score}, leastMove, min(2, s.cores))
+	if err != nil || found.Changes == nil {
+		return found, err
 	}
 	if err := s.search.Change(numerics.WithCores(ctx, s.cores), found.Problem); err != nil {
-		return err
+		return found, err
 	}
 	for _, change := range found.Changes {
 		change.Row = len(s.History)
@@ -81,5 +76,5 @@ func (s *Start) enlarge(ctx context.Context, found job.Refinement) error {
 	s.Maxima, s.Rejected = nil, nil
 	s.addRow()
 	s.job.Notify.Refined(found.Changes)
-	return nil
+	return found, nil
 }

@@ -199,7 +199,7 @@ func shown(points []Point) (all []report.Point) {
 		if p.Running {
 			p.Status, p.Reason = "running", ""
 		}
-		all = append(all, report.Point{Values: p.Values, Status: string(p.Status), Reason: p.Reason, Score: p.Score, Quantities: p.Quantities, Verification: p.Verification})
+		all = append(all, report.Point{Values: p.Values, Status: p.Status, Reason: p.Reason, Score: p.Score, Quantities: p.Quantities, Verification: p.Verification})
 	}
 	return all
 }
