@@ -71,9 +71,13 @@ func (r *Run) recompute(ctx context.Context, o *Outcome, e *schedule.Entry) erro
 	if err != nil {
 		return err
 	}
-	if o.Datasets = append(seen.Datasets, historyOf(e)); o.Quantities == nil { // the first releases wrote none
+	if o.Quantities == nil { // the first releases wrote none
 		o.Quantities, err = v.Problem.Quantities(ctx, e.Field, e.Score.Steps)
 	}
+	if e.Quantities == nil { // the entry of an evaluation has none
+		e.Quantities = o.Quantities
+	}
+	o.Datasets = append(seen.Datasets, historyOf(e))
 	return err
 }
 
