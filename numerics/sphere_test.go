@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"hgc/lang"
+	"hgc/numerics/internal/objective"
 	"hgc/numerics/internal/observe"
 )
 
@@ -210,5 +211,21 @@ func TestAnAtomIsInspectedFromItsFirstState(t *testing.T) {
 	in := must(p.Inspect(t.Context(), p.Guess()))(t)
 	if name := in.LevelName(in.Initial); name != "3p" || len(in.Warnings) > 0 || in.Bands[0].Transitions[0].Lower != in.Initial {
 		t.Errorf("the first state is %s, the warnings are %q, and the transitions %v", name, in.Warnings, in.Bands[0].Transitions)
+	}
+}
+
+func TestAnInspectionEstimatesTheWholeCommand(t *testing.T) {
+	p := fromText(t, atom(""))
+	in := must(p.Inspect(t.Context(), p.Guess()))(t)
+	if !(0 < in.EvaluationSeconds && in.EvaluationSeconds < in.EvalSeconds && in.RunSeconds == in.EvalSeconds) {
+		t.Errorf("with nothing to choose, an evaluation takes %g s, hgc eval %g s and hgc solve %g s", in.EvaluationSeconds, in.EvalSeconds, in.RunSeconds)
+	}
+	// Without time for any more trials, the steps come from those that have been made.
+	ladder := p.j.Ladder(p.Guess(), 1e-5)
+	chosen := must(ladder.Choose(t.Context()))(t).Steps
+	for _, l := range []*objective.Ladder{ladder, p.j.Ladder(p.Guess(), 1e-7)} {
+		if steps := must(l.Estimate(t.Context(), 0))(t); steps < chosen/2 || steps > 8*chosen {
+			t.Errorf("%d steps are estimated, and %d chosen", steps, chosen)
+		}
 	}
 }

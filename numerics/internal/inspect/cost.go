@@ -6,7 +6,6 @@ package inspect
 import (
 	"context"
 	"errors"
-	"math"
 	"time"
 
 	"hgc/numerics/internal/control"
@@ -14,25 +13,29 @@ import (
 	"hgc/numerics/internal/eval"
 	"hgc/numerics/internal/model"
 	"hgc/numerics/internal/objective"
+	"hgc/numerics/internal/term"
 )
 
 const (
 	// patience bounds the choice of the step, and each timing.
 	patience = 2 * time.Second
-	// longEnough is the time of a propagation in which what does not grow with the steps hardly counts.
-	longEnough = 0.04
+	// longEnough is the time of a propagation in which what does not grow with the steps hardly
+	// counts, and whose steps mostly suffice to keep the wave where it belongs.
+	longEnough = 0.1
 	// memoryOfProgram is the bytes that hgc takes without a problem.
 	memoryOfProgram = 30 << 20
 )
 
 // What the parts of a command cost, in propagations with the chosen step.
 const (
-	choiceOfStep = 4.5
-	coarseCheck  = 0.5 // in a space of the problem's size
-	plots        = 1.5
+	choiceOfStep = 4
+	timeCheck    = 1.5
+	otherCheck   = 2 // in a space of the problem's size
+	cheapCheck   = 0.6
+	plots        = 2
 	scan         = 30 // of one ensemble's variable, for each member of the others
 	// The report and the tables take about the same time for every problem.
-	reportSeconds           = 0.05
+	reportSeconds           = 0.06
 	evaluationsPerIteration = 1.3
 )
 
@@ -47,19 +50,23 @@ func (in *Inspection) addCost(ctx context.Context, j *objective.Functional, fiel
 		return err
 	}
 	in.Propagator, in.MemoryBytes = o.Name(), int64(o.Bytes())+memoryOfProgram
-	forward, backward, err := timePropagation(cores.With(ctx, 1), j, u, in.Steps)
+	forward, evaluation, err := timePropagation(cores.With(ctx, 1), j, u, in.Steps)
 	if err != nil {
 		return err
 	}
-	in.EvaluationSeconds = forward + backward
+	in.EvaluationSeconds = evaluation
 
-	propagations, builds := plots+1, 1.0
+	propagations, builds := 1.0+timeCheck+plots, 1.0
 	if settings.Steps == 0 {
-		propagations = plots + choiceOfStep
+		propagations = choiceOfStep + timeCheck + plots
 	}
 	for _, r := range j.Refinements() {
 		size := relativeSize(j.Problem, r.Variation) + relativeSize(j.Problem, r.Baseline)
-		propagations, builds = propagations+coarseCheck*size, builds+size
+		if builds += size; r.Cheap {
+			propagations += cheapCheck
+		} else {
+			propagations += otherCheck * size
+		}
 	}
 	for _, e := range j.Ensembles {
 		propagations += scan / float64(len(e.Values))
@@ -96,49 +103,49 @@ func relativeSize(m *model.Problem, v *model.Variation) float64 {
 	return size
 }
 
-// timePropagation returns the seconds of a propagation with so many steps, and of its adjoint.
-func timePropagation(ctx context.Context, j *objective.Functional, u control.Unknowns, steps int) (forward, backward float64, err error) {
-	const fewest, growth, usualAdjoint, secondsPerMultiplication = 24, 4, 2, 1e-9
+// timePropagation returns the seconds of a propagation with so many steps, and of J with its
+// gradient. It scales them from ever more steps, until those take long enough.
+func timePropagation(ctx context.Context, j *objective.Functional, u control.Unknowns, steps int) (forward, evaluation float64, err error) {
+	const fewest, growth, usualGradient, secondsPerMultiplication = 24, 3, 3, 1e-9
 	n := steps
 	for n/growth >= fewest && j.LeastWork() == 0 {
 		n /= growth
 	}
 	for ; ; n = min(steps, growth*n) {
-		limited, cancel := context.WithTimeout(ctx, patience)
-		forward, backward, err = timeEvaluation(limited, j, u, n)
-		cancel()
-		scale := float64(steps) / float64(n)
-		switch {
-		case errors.Is(err, context.DeadlineExceeded) && ctx.Err() == nil:
-			forward = max(scale*forward, secondsPerMultiplication*j.LeastWork())
-			return forward, usualAdjoint * forward, nil
-		case ctx.Err() != nil || n == steps || err == nil && forward >= longEnough:
-			return scale * forward, scale * backward, err
+		forward, err = timeScore(ctx, j, u, n, false)
+		if n == steps || ctx.Err() != nil || forward >= longEnough && (err == nil || forward >= patience.Seconds()) {
+			break
 		}
 	}
+	if err == nil {
+		evaluation, err = timeScore(ctx, j, u, n, true)
+	}
+	if errors.Is(err, context.DeadlineExceeded) && ctx.Err() == nil {
+		forward = max(forward, secondsPerMultiplication*j.LeastWork())
+		evaluation, err = usualGradient*forward, nil
+	}
+	scale := float64(steps) / float64(n)
+	return scale * forward, scale * evaluation, err
 }
 
-// timeEvaluation times J and its gradient. The first evaluation also pays for its memory, so a short one is timed again.
-func timeEvaluation(ctx context.Context, j *objective.Functional, u control.Unknowns, steps int) (forward, backward float64, err error) {
+// timeScore times J, for as long as the patience lasts. The first time also pays for the memory, so a short one is repeated.
+func timeScore(ctx context.Context, j *objective.Functional, u control.Unknowns, steps int, withGradient bool) (seconds float64, err error) {
 	o, err := j.WithSteps(steps)
 	if err != nil {
-		return 0, 0, err
+		return 0, err
 	}
-	forward, backward = math.Inf(1), math.Inf(1)
-	for try := 0; try == 0 || try < 2 && forward < 4*longEnough; try++ {
-		start := time.Now()
-		r, err := o.Score(ctx, u, true)
-		if forward = min(forward, time.Since(start).Seconds()); err == nil && !r.Finite() {
+	start := time.Now()
+	ctx, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	for try := 0; err == nil && (try == 0 || try == 1 && seconds < longEnough); try++ {
+		var r term.Result
+		if r, err = o.Score(ctx, u, withGradient); err == nil && !r.Finite() {
 			err = j.Overflow(steps)
 		}
-		if err != nil {
-			return forward, 0, err
+		if err == nil && withGradient {
+			_, err = o.Gradient(ctx)
 		}
-		start = time.Now()
-		_, err = o.Gradient(ctx)
-		if backward = min(backward, time.Since(start).Seconds()); err != nil {
-			return forward, 0, err
-		}
+		seconds, start = time.Since(start).Seconds(), time.Now()
 	}
-	return forward, backward, nil
+	return seconds, err
 }

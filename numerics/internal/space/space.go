@@ -75,6 +75,8 @@ type Refinement struct {
 	// Settings mend a failure, by their --set names. With Widens they double the box.
 	Settings map[string]float64
 	Widens   bool
+	// Cheap says that the check takes less than one of the run's propagations, whatever its size.
+	Cheap bool
 	// Asymmetric says that the refined points may lack a mirror symmetry that the written ones have.
 	Asymmetric bool
 }

@@ -7,6 +7,7 @@ import (
 	"hgc/numerics/internal/radial"
 )
 
+// Refinements are Cheap, since only what the wave reaches is propagated, and a coarse step serves.
 func (s sphere) Refinements() []Refinement { return []Refinement{s.finer(), s.Wider(), s.moreWaves()} }
 
 // finer checks the radial points. A check must show at least half of an error. That of a kink
@@ -15,7 +16,7 @@ func (s sphere) Refinements() []Refinement { return []Refinement{s.finer(), s.Wi
 func (s sphere) finer() Refinement {
 	const growth, fewestAdded = math.Sqrt2, 16
 	c, size := s.contents(), s.Sphere
-	check := Refinement{Name: "grid", Remedy: "the radial points are too few"}
+	check := Refinement{Name: "grid", Cheap: true, Remedy: "the radial points are too few"}
 	factor := growth
 	if len(c.jumps) > 0 {
 		factor = 2 * math.Phi // a jump's error falls only as the spacing does
@@ -44,7 +45,7 @@ func (s sphere) finer() Refinement {
 // Wider keeps the spacing exactly, so that the error of the points cancels.
 func (s sphere) Wider() Refinement {
 	size, growth := s.Sphere, 2.0
-	check := Refinement{Name: "box", With: "twice the radius", Widens: true}
+	check := Refinement{Name: "box", With: "twice the radius", Widens: true, Cheap: true}
 	doubled := radial.PointsFor(2 * radial.Span(s.Points))
 	check.Settings = map[string]float64{"sphere.radius": 2 * s.Radius, "sphere.points": float64(doubled)}
 	check.Remedy = "the wave reaches the wall of the sphere: an absorber or a larger sphere.radius is needed"
@@ -74,7 +75,7 @@ func (s sphere) moreWaves() Refinement {
 	size, waves := s.Sphere, s.waves()+max(4, s.waves()/3)
 	size.LMax += (waves+lanes-1)/lanes*lanes - s.waves()
 	return Refinement{
-		Name: "l_max", With: fmt.Sprintf("l_max = %d", size.LMax), Space: s.resized(size),
+		Name: "l_max", With: fmt.Sprintf("l_max = %d", size.LMax), Space: s.resized(size), Cheap: true,
 		Remedy:   fmt.Sprintf("the partial waves are too few: set sphere.l_max = %d", size.LMax),
 		Settings: map[string]float64{"sphere.l_max": float64(size.LMax)},
 	}
