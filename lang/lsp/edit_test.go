@@ -24,7 +24,7 @@ func TestCompletion(t *testing.T) {
 		{text: "bou‸", pick: "boundary", want: "boundary {\n\tkappa = $1\n}"},
 		{text: "fiel‸ x { }", pick: "field", want: "field x { }"},
 		{text: "emission { ‸ }", pick: "filter", want: "emission { filter(w) =  }", first: "filter", never: "limit grid"},
-		{text: "field { guess = 1; lim‸", pick: "limit", want: "field { guess = 1; limit(t) = ", never: "guess guess_pulse"},
+		{text: "field { guess = 1; lim‸", pick: "limit", want: "field { guess = 1; limit = ", never: "guess guess_pulse"},
 		{text: "field {\n  cutoff = 1\n\n  ‸\nT = 1", pick: "limit", never: "cutoff"},
 		{text: "field { lim‸ = 1 }", pick: "limit", want: "field { limit = 1 }"},
 		{text: "field { }‸", pick: "solve", never: "filter"},

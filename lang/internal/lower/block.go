@@ -176,9 +176,9 @@ func settingsAmong(b *ir.Block, names []string) []*ir.Def {
 	return given
 }
 
-// LeftSide is the left side of a setting, as the manual shows it.
+// LeftSide is the left side of a setting, as it is mostly written.
 func LeftSide(s *stdlib.Setting) string {
-	if s.Param == "" || s.Name == "operator" || s.Name == "potential" {
+	if s.Param == "" || slices.Contains([]string{"operator", "potential", "limit", "rate"}, s.Name) {
 		return s.Name
 	}
 	return s.Name + "(" + s.Param + ")"
