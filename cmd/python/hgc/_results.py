@@ -63,7 +63,8 @@ class Run(_Page):
 
     def __repr__(self) -> str:
         where = f" in {self.folder.name}" if self.folder else ""
-        return f"<hgc.Run{where}: {self.status}, J = {self.J:.7g}, {self.verdict}>"
+        status = "running or killed" if self.result.get("running") else self.status
+        return f"<hgc.Run{where}: {status}, J = {self.J:.7g}, {self.verdict}>"
 
     @property
     def J(self) -> float:
