@@ -11,7 +11,6 @@ import (
 	"strings"
 	"sync"
 
-	"hgc/lang"
 	"hgc/numerics"
 	"hgc/runtime"
 	"hgc/runtime/internal/inputs"
@@ -50,7 +49,7 @@ func compile(ctx context.Context, in *inputs.Set, definitions []Definition) (*Pr
 		return nil, err
 	}
 	file := in.Request.Problem
-	source, diags := lang.Parse(file, func(path string) ([]byte, error) { return in.Read(path, lang.MaxSourceBytes) })
+	source, diags := in.Parse()
 	var added, overrides []Definition
 	for _, d := range definitions {
 		if name, _, _ := strings.Cut(d.name, "("); strings.Contains(name, ".") || source.Defines(name) {

@@ -24,8 +24,8 @@ func (g Generator) Noise(n int64) (u Unknowns) {
 	return u
 }
 
-// The starts' strengths, in units of the natural one. A weak start tends to climb
-// highest, since the gradient shapes it before it is strong, but may fall back to zero.
+// The starts' strengths, in units of the natural one. A weak start tends to reach
+// the highest J, since the gradient shapes it before it is strong, but may fall back to zero.
 const (
 	weakest   = 0.25
 	strongest = 4

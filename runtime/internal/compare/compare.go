@@ -135,11 +135,9 @@ func readTable(dir, name string) (dataset.Dataset, error) {
 // explain says what a path is, if it is no run folder.
 func explain(dir string, err error) error {
 	_, noSweep := os.Stat(filepath.Join(dir, "sweep.json"))
-	switch info, missing := os.Stat(dir); {
-	case missing != nil:
-		return fmt.Errorf("the folder %s %s", dir, inputs.Unreadable(missing))
-	case !info.IsDir():
-		return fmt.Errorf("%s is a file; name the folder of a run, such as %s.run1", dir, folder.Stem(dir))
+	switch noFolder := run.CheckFolder(dir); {
+	case noFolder != nil:
+		return noFolder
 	case noSweep == nil:
 		return fmt.Errorf("%s is a sweep; name its points, such as %s", dir, filepath.Join(dir, "point-*"))
 	case errors.Is(err, fs.ErrNotExist):

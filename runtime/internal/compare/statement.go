@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strings"
 
-	"hgc/lang"
 	"hgc/lang/ir"
 	"hgc/runtime/internal/inputs"
 	"hgc/runtime/internal/report"
@@ -22,7 +21,7 @@ func statement(dir string, res *result.Result) (all []report.Definition, err err
 	if err != nil {
 		return nil, err
 	}
-	source, _ := lang.Parse(in.Request.Problem, func(path string) ([]byte, error) { return in.Read(path, lang.MaxSourceBytes) }) // Lower repeats its errors
+	source, _ := in.Parse() // Lower repeats its errors
 	program, diags := source.WithScripts(in.Request.Scripts).Lower(res.Overrides)
 	if program == nil { // a script that the file has too runs once
 		if program, _ = source.Lower(res.Overrides); program == nil {

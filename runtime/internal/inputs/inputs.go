@@ -18,6 +18,8 @@ import (
 	"strings"
 	"sync"
 
+	"hgc/lang"
+	"hgc/lang/ir"
 	"hgc/numerics"
 	"hgc/runtime/internal/table"
 )
@@ -123,6 +125,11 @@ func (s *Set) Read(path string, limit int) ([]byte, error) {
 	s.files[fileKey(path)] = raw
 	s.bytes += len(raw)
 	return raw, nil
+}
+
+// Parse reads the problem, with the files that it uses.
+func (s *Set) Parse() (*lang.Source, ir.Diagnostics) {
+	return lang.Parse(s.Request.Problem, func(path string) ([]byte, error) { return s.Read(path, lang.MaxSourceBytes) })
 }
 
 // Supply adds a file that hgc itself provides, unless the run began with another

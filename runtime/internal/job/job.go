@@ -42,9 +42,7 @@ type Job struct {
 func Prepare(ctx context.Context, in *inputs.Set, notify *Notifier) (*Job, error) {
 	j := &Job{Inputs: in, Notify: notify, verified: new(sync.Map)}
 	var diags ir.Diagnostics
-	j.Source, diags = lang.Parse(in.Request.Problem, func(path string) ([]byte, error) {
-		return in.Read(path, lang.MaxSourceBytes)
-	})
+	j.Source, diags = in.Parse()
 	if err := j.warnOrFail(diags); err != nil {
 		return nil, err
 	}

@@ -30,12 +30,13 @@ type scored struct {
 
 // Verify checks a field, unless that has been done.
 func (j *Job) Verify(ctx context.Context, v Variant, field numerics.Field, score numerics.Score, threads int) (*numerics.Verification, error) {
-	if known, ok := j.verified.Load(scored{v.values, score}); ok {
+	key := scored{fmt.Sprint(v.Values), score}
+	if known, ok := j.verified.Load(key); ok {
 		return known.(*numerics.Verification), nil
 	}
 	found, err := v.Problem.Verify(ctx, field, score, threads)
 	if err == nil {
-		j.verified.Store(scored{v.values, score}, found)
+		j.verified.Store(key, found)
 	}
 	return found, err
 }

@@ -17,7 +17,7 @@ import (
 type Variant struct {
 	Program *ir.Program
 	Problem *numerics.Problem
-	values  string // those that scripts and refinement have set, in print
+	Values  []Value // those that scripts and refinement have set
 }
 
 // A Value is a number that a script has set, under its --set name.
@@ -70,7 +70,7 @@ func (j *Job) Revise(ctx context.Context, base Variant, values []Value) (Variant
 	case diags.Err() != nil:
 		return Variant{}, nil, ErrorsAmong(diags)
 	}
-	return Variant{program, problem, fmt.Sprint(values)}, j.withoutGuessWarnings(diags), nil
+	return Variant{program, problem, values}, j.withoutGuessWarnings(diags), nil
 }
 
 // ErrorsAmong drops the warnings.

@@ -53,7 +53,7 @@ type Change struct {
 	Value     float64
 }
 
-// A Maximum is a field at which a global search came to rest.
+// A Maximum is one that a global search has found, with its pulse.
 type Maximum struct {
 	numerics.Maximum
 	Pulse dataset.Dataset

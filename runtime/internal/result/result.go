@@ -116,7 +116,7 @@ type Start struct {
 	Values      map[string]float64 `json:"values,omitempty"`
 }
 
-// A Maximum is a field at which a global search came to rest.
+// A Maximum is a field to which a global search has converged.
 type Maximum struct {
 	numerics.Score
 	Verdict numerics.Verdict `json:"verdict"`

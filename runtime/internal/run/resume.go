@@ -81,13 +81,21 @@ func (r *Run) recompute(ctx context.Context, o *Outcome, e *schedule.Entry) erro
 	return err
 }
 
-func reopen(ctx context.Context, dir string, o Options, open func(dir string) (*folder.Folder, error)) (_ *Run, err error) {
-	began := time.Now()
+// CheckFolder refuses a path that is missing or is a file, where a run's folder is due.
+func CheckFolder(dir string) error {
 	switch info, err := os.Stat(dir); {
 	case err != nil:
-		return nil, fmt.Errorf("the folder %s %s", dir, inputs.Unreadable(err))
+		return fmt.Errorf("the folder %s %s", dir, inputs.Unreadable(err))
 	case !info.IsDir():
-		return nil, fmt.Errorf("%s is a file; name the folder of a run, such as %s.run1", dir, folder.Stem(dir))
+		return fmt.Errorf("%s is a file; name the folder of a run, such as %s.run1", dir, folder.Stem(dir))
+	}
+	return nil
+}
+
+func reopen(ctx context.Context, dir string, o Options, open func(dir string) (*folder.Folder, error)) (_ *Run, err error) {
+	began := time.Now()
+	if err := CheckFolder(dir); err != nil {
+		return nil, err
 	}
 	in, err := inputs.Load(dir)
 	if err != nil {

@@ -54,7 +54,7 @@ func newRun(j *job.Job, o Options, began time.Time) *Run {
 	return r
 }
 
-// starts counts the searches of the run. A global search is one, and races its starts itself.
+// starts counts the searches of the run. A global search counts as one, since it runs its starts itself.
 func (r *Run) starts() int {
 	if s := r.Problem.Settings(); !r.Inputs.Request.Evaluate && s.Method != numerics.Global {
 		return s.Starts

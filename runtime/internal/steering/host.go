@@ -160,14 +160,14 @@ func (h *host) Set(name string, number float64) error {
 	change := checkpoint.Change{Row: len(s.History) - 1, Name: name, Old: checkpoint.Number(old), Value: number}
 	if number == old {
 		// Nothing changes now, but the name no longer follows what it was defined by.
-		if slices.Contains(s.values, job.Value{Name: name, Number: number}) {
+		if slices.Contains(s.Values, job.Value{Name: name, Number: number}) {
 			return nil
 		}
-		values := job.WithValue(s.values, job.Value{Name: name, Number: number})
+		values := job.WithValue(s.Values, job.Value{Name: name, Number: number})
 		if _, _, err := s.job.Revise(h.ctx, s.Variant, values); err != nil {
 			return fmt.Errorf("%s cannot be set to %g: %w", name, number, withoutOverride(err, name))
 		}
-		s.Changes, s.values = append(s.Changes, change), values
+		s.Changes, s.Values = append(s.Changes, change), values
 		return nil
 	}
 	if err := h.apply(job.Value{Name: name, Number: number}); err != nil {
@@ -186,8 +186,7 @@ func (h *host) Set(name string, number float64) error {
 // apply moves the search to the problem that has a new value. An error changes nothing.
 func (h *host) apply(v job.Value) error {
 	s := h.start
-	values := job.WithValue(s.values, v)
-	next, warnings, err := s.job.Revise(h.ctx, s.Variant, values)
+	next, warnings, err := s.job.Revise(h.ctx, s.Variant, job.WithValue(s.Values, v))
 	if err != nil {
 		return withoutOverride(err, v.Name)
 	}
@@ -203,7 +202,7 @@ func (h *host) apply(v job.Value) error {
 	if err := s.search.Change(numerics.WithCores(h.ctx, s.cores), next.Problem); err != nil {
 		return err
 	}
-	s.Variant, s.values = next, values
+	s.Variant = next
 	for _, d := range warnings {
 		// A number that moves in stages would bring the same warning with other figures.
 		if !slices.ContainsFunc(s.Notices, func(text string) bool { return strings.HasPrefix(text, d.Pos.String()+": ") }) {

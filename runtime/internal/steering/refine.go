@@ -72,8 +72,7 @@ func (s *Start) refine(ctx context.Context, field numerics.Field, score numerics
 		change.Row = len(s.History)
 		s.Changes = append(s.Changes, change)
 	}
-	s.Variant, s.values = found.Variant, job.ValuesAfter(s.Changes)
-	s.Maxima, s.Rejected = nil, nil
+	s.Variant, s.Maxima, s.Rejected = found.Variant, nil, nil
 	s.addRow()
 	s.job.Notify.Refined(found.Changes)
 	return found, nil

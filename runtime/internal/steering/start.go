@@ -37,7 +37,6 @@ type Start struct {
 
 	instances []job.Hooks
 	memory    []map[string]checkpoint.Number
-	values    []job.Value
 	idle      int
 	cores     int
 	pace      pace
@@ -95,7 +94,7 @@ func (s *Start) goGlobal() bool {
 
 // Restore takes up a saved start. Any error but a ScriptError means that it does not fit the problem.
 func (s *Start) Restore(ctx context.Context, saved *checkpoint.Start) (err error) {
-	s.Standing, s.idle, s.values = saved.Standing, saved.Idle, job.ValuesAfter(saved.Changes)
+	s.Standing, s.idle = saved.Standing, saved.Idle
 	s.End("", "")
 	s.Maxima, s.Rejected = nil, nil
 	if s.Variant, err = s.job.VariantAfter(ctx, s.Changes); err != nil {
