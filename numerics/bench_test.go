@@ -4,9 +4,17 @@ import (
 	"fmt"
 	"runtime"
 	"testing"
+	"time"
 
 	"hgc/numerics/internal/eigen"
 )
+
+// warmUp takes the gradients after which a propagator keeps its whole tape, unless they take seconds.
+func warmUp(evaluate func()) {
+	for begun, n := time.Now(), 0; n < 4 && time.Since(begun) < 3*time.Second; n++ {
+		evaluate()
+	}
+}
 
 // timeEvaluation times J and its gradient, at the steps that the accuracy needs.
 func timeEvaluation(b *testing.B, p *Problem, field Field) {
@@ -17,7 +25,7 @@ func timeEvaluation(b *testing.B, p *Problem, field Field) {
 		must(o.Score(b.Context(), field, true))(b)
 		must(o.Gradient(b.Context()))(b)
 	}
-	evaluate()
+	warmUp(evaluate)
 	b.ReportAllocs()
 	for b.Loop() {
 		evaluate()

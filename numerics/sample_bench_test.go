@@ -21,7 +21,7 @@ func timeOn(b *testing.B, p *Problem, steps, cores int) {
 		must(o.Score(ctx, p.Guess(), true))(b)
 		must(o.Gradient(ctx))(b)
 	}
-	evaluate()
+	warmUp(evaluate)
 	for b.Loop() {
 		evaluate()
 	}

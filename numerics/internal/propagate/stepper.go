@@ -28,7 +28,7 @@ type Scheme struct {
 }
 
 // A Stepper is one scheme, set up for one System and one number of steps. It serves
-// one goroutine, and Forward and Backward do not allocate.
+// one goroutine. Forward and Backward allocate only for an operator that depends on time.
 //
 // Node i is the time i·T/steps. A stepper keeps ψ and χ in a layout of its own; what
 // crosses this interface is in the problem's basis.
