@@ -83,6 +83,8 @@ func TestUnits(t *testing.T) {
 		names, tight := "V = 7; m = 7; as = 7; cm = 7", spelling
 		if len(spelling) == 1 {
 			names, tight = "V = 7", " "+spelling
+		} else if spelling == "cm" {
+			names = "V = 7"
 		}
 		p := mustLower(t, complete(names+"\nvalue = 1/2.5 "+spelling+"*V\ntight = 2.5"+tight))
 		unit, _ := stdlib.LookupUnit(name)

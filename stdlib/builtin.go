@@ -107,6 +107,7 @@ var builtins = []Builtin{
 	special("orbital", "orbital(n, l)", 2, 2),
 	special("energy", "energy(n) or energy(n, l)", 1, 2),
 	special("table", "table(path) or table(path, column) or table(path, column, option, …)", 1, Unbounded),
+	special("transmission", "transmission(metal, thickness, w)", 3, 3),
 	special("read_matrix", "read_matrix(path) or read_matrix(path, option, …)", 1, Unbounded),
 }
 

@@ -29,9 +29,10 @@ var declarations = map[string]*Declaration{
 		Places: []string{
 			"H0", "mu", "psi0", "absorber.potential", "absorber.width", "field.operator", "decay.operator", "decay.rate",
 			"emission.operator", "emission.allowed", "forbidden.operator", "boundary.operator", "track.operator",
-			"final.operator", "final.state", "gate.matrix", "gate.levels", "ensemble.weight",
+			"final.operator", "final.state", "gate.matrix", "gate.levels", "ensemble.weight", "field.waist", "field.focus",
+			"gas.from", "gas.to", "gas.density", "gas.pressure", "gas.temperature", "gas.polarizability", "gas.ionization",
 		},
-		Remedy: "all members share T, the grid, the fields and the filters, so write a fixed number here; only operators, states and rates may vary",
+		Remedy: "all members share T, the grid, the fields and the filters, so write a fixed number here; only operators, states, rates, and a gas with its beams may vary",
 	},
 }
 
@@ -42,8 +43,8 @@ func knobPlaces() []string {
 		for _, s := range b.Settings {
 			switch {
 			case slices.Contains([]string{"grid", "sphere", "knob", "limit", "solve", "script"}, b.Kind):
-			case slices.Contains([]string{"at_least", "at_most", "power", "points"}, s.Name):
-			case b.Kind != "field" || slices.Contains([]string{"operator", "filter", "pulse", "laser", "peak", "mask"}, s.Name):
+			case slices.Contains([]string{"at_least", "at_most", "power", "points", "species", "rings", "slices"}, s.Name):
+			case b.Kind != "field" || slices.Contains([]string{"operator", "filter", "pulse", "laser", "peak", "mask", "waist", "focus"}, s.Name):
 				places = append(places, b.Kind+"."+s.Name)
 			}
 		}

@@ -102,11 +102,11 @@ func photon(args []complex128) (complex128, error) {
 	if err == nil && wavelength <= 0 {
 		err = fmt.Errorf("photon needs a wavelength above 0, such as photon(800 nm), but got %.6g", wavelength)
 	}
-	return complex(2*math.Pi*lightSpeed/wavelength, 0), err
+	return complex(2*math.Pi*LightSpeed/wavelength, 0), err
 }
 
 // Wavelength returns that of light in vacuum, from its angular frequency. Both are in atomic units.
-func Wavelength(omega float64) float64 { return 2 * math.Pi * lightSpeed / omega }
+func Wavelength(omega float64) float64 { return 2 * math.Pi * LightSpeed / omega }
 
 // amplitude is the peak field of linearly polarized light of a cycle-averaged intensity.
 func amplitude(args []complex128) (complex128, error) {

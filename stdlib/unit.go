@@ -16,7 +16,7 @@ const (
 	fieldInVPerMetre = 5.14220674763e11
 	permittivity     = 8.8541878128e-12
 	lightSpeedInSI   = 299792458
-	lightSpeed       = 137.035999084 // in atomic units
+	perM3            = bohrInMetres * bohrInMetres * bohrInMetres
 
 	// The SI fixes the elementary charge and the constants of Avogadro and Boltzmann.
 	joule        = 1 / (1.602176634e-19 * hartreeInEV)
@@ -34,7 +34,14 @@ const (
 	ElectronVolt = 1 / hartreeInEV
 	Nanometre    = 1e-9 / bohrInMetres
 	WattPerCm2   = 1 / intensityInWPerCm2 // intensity in W/cm² = field² / WattPerCm2
+	Joule        = joule
+	Kelvin       = kelvin
+	PerCm3       = 1e6 * perM3
+	Millibar     = 100 * joule * perM3
 )
+
+// LightSpeed is c in atomic units.
+const LightSpeed = 137.035999084
 
 // A Dimension is the kind of quantity that a unit measures, as a message names it.
 // With ħ = 1 an angular frequency is an energy.
@@ -52,6 +59,8 @@ const (
 	Dipole        Dimension = "a dipole moment"
 	FieldStrength Dimension = "a field strength"
 	Intensity     Dimension = "an intensity"
+	Density       Dimension = "a number density"
+	Pressure      Dimension = "a pressure"
 )
 
 // A Unit may follow a number.
@@ -91,6 +100,8 @@ var units = []Unit{
 	{"Ry", 0.5, Energy},
 	{"mRy", 0.5e-3, Energy},
 	{"J", joule, Energy},
+	{"mJ", 1e-3 * joule, Energy},
+	{"uJ", 1e-6 * joule, Energy},
 	{"aJ", 1e-18 * joule, Energy},
 	{"kcal/mol", 4184 * joulePerMole, Energy},
 	{"kJ/mol", 1000 * joulePerMole, Energy},
@@ -112,6 +123,7 @@ var units = []Unit{
 	{"nm", Nanometre, Length},
 	{"um", 1e3 * Nanometre, Length},
 	{"mm", 1e6 * Nanometre, Length},
+	{"cm", 1e7 * Nanometre, Length},
 	{"m", 1e9 * Nanometre, Length},
 	{"pm", 1e-3 * Nanometre, Length},
 	{"angstrom", 0.1 * Nanometre, Length},
@@ -120,6 +132,14 @@ var units = []Unit{
 	{"nm^-1", 1 / Nanometre, InverseLength},
 	{"angstrom^-1", 10 / Nanometre, InverseLength},
 	{"bohr^-1", 1, InverseLength},
+
+	{"cm^-3", PerCm3, Density},
+	{"m^-3", perM3, Density},
+	{"Pa", Millibar / 100, Pressure},
+	{"mbar", Millibar, Pressure},
+	{"bar", 1000 * Millibar, Pressure},
+	{"Torr", 1013.25 / 760 * Millibar, Pressure},
+	{"mrad", 1e-3, Plain},
 
 	{"amu", 1 / electronMassInU, Mass},
 	{"debye", 1e-21 / lightSpeedInSI / dipoleInCm, Dipole},

@@ -22,6 +22,7 @@ func TestUnitsAgainstCODATA(t *testing.T) {
 
 		// The measured values are given to this.
 		tolerance = 1e-10
+		pascal    = bohr * bohr * bohr / hartree
 	)
 	want := map[string]float64{
 		"as": 1e-18 * second, "fs": 1e-15 * second, "ps": 1e-12 * second, "ns": 1e-9 * second,
@@ -40,6 +41,8 @@ func TestUnitsAgainstCODATA(t *testing.T) {
 		"mK": 1.380649e-26 / hartree, "uK": 1.380649e-29 / hartree, "nK": 1.380649e-32 / hartree, "mm": 1e-3 / bohr, "m": 1 / bohr,
 		"GV/cm": 1e11 * voltPerM, "kV/m": 1e3 * voltPerM, "MV/m": 1e6 * voltPerM, "V/mm": 1e3 * voltPerM, "kV/mm": 1e6 * voltPerM,
 		"mW/cm^2": 10 * wattPerM2, "kW/cm^2": 1e7 * wattPerM2, "MW/cm^2": 1e10 * wattPerM2, "PW/cm^2": 1e19 * wattPerM2, "W/m^2": wattPerM2,
+		"mJ": 1e-3 / hartree, "uJ": 1e-6 / hartree, "cm": 1e-2 / bohr, "cm^-3": 1e6 * bohr * bohr * bohr, "m^-3": bohr * bohr * bohr, "mrad": 1e-3,
+		"Pa": pascal, "mbar": 100 * pascal, "bar": 1e5 * pascal, "Torr": 101325.0 / 760 * pascal,
 		"au": 1,
 	}
 	if len(Units()) != len(want) {

@@ -13,7 +13,12 @@ type Dataset struct {
 	Variables []Variable
 	// Table says that a run folder holds the dataset as Name.csv, with a row for each point.
 	Table bool
+	// Topic, if set, heads the section of a report in which the plots stand.
+	Topic string
 }
+
+// Gas is the Topic of the datasets of a gas.
+const Gas = "The gas"
 
 // An Axis is a coordinate with its ascending values.
 type Axis struct {

@@ -58,7 +58,7 @@ func readings(x float64, d stdlib.Dimension) []string {
 		return []string{inUnit(x, "W/cm^2"), "a peak field of " + inUnit(math.Sqrt(math.Abs(x)), "V/nm")}
 	}
 	units := stdlib.Units()
-	if i := slices.IndexFunc(units, func(u stdlib.Unit) bool { return u.Dimension == d }); i >= 0 && d != stdlib.AnyDimension {
+	if i := slices.IndexFunc(units, func(u stdlib.Unit) bool { return u.Dimension == d }); i >= 0 && d != stdlib.AnyDimension && d != stdlib.Plain {
 		return []string{inUnit(x, units[i].Name)}
 	}
 	return nil

@@ -280,7 +280,7 @@ func (d *dimensions) call(name *ir.Name, args []quantity) quantity {
 		return d.homogeneous(quantity{}, args, 0.5)
 	case "energy":
 		return d.function(quantity{}, args, plain, exponentsOf[stdlib.Energy])
-	case "gauss", "rect", "step":
+	case "gauss", "rect", "step", "transmission":
 		return d.function(quantity{pure: true}, args, unknown, plain)
 	case "projector", "ketbra":
 		return d.function(quantity{}, args, unknown, plain)

@@ -63,6 +63,7 @@ var exponentsOf = map[stdlib.Dimension]exponents{
 	stdlib.Plain: powers(0, 0, 0), stdlib.Energy: powers(1, 0, 0), stdlib.Time: powers(-1, 0, 0),
 	stdlib.Length: powers(0, 1, 0), stdlib.InverseLength: powers(0, -1, 0), stdlib.Mass: powers(-1, -2, 0),
 	stdlib.Dipole: powers(0, 0, 1), stdlib.FieldStrength: powers(1, 0, -1), stdlib.Intensity: powers(2, 0, -2),
+	stdlib.Density: powers(0, -3, 0), stdlib.Pressure: powers(1, -3, 0),
 }
 
 var unknown, bareFactor, plain = exponents{}, exponents{factor: true}, powers(0, 0, 0)

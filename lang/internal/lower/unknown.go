@@ -46,6 +46,7 @@ var frequencyNames = []string{"w", "ω", "omega"}
 func (l *lowering) remedyForUnknown(name string, in scope) string {
 	setting := settingOf(in.block, in.def)
 	_, isUnit := stdlib.LookupUnit(name)
+	isUnit = isUnit && name != "cm" // 2000/cm is a wavenumber
 	isVariable := name == "t" || slices.Contains(frequencyNames, name)
 	switch {
 	case setting != nil && setting.Param != "" && len(in.def.Params) == 0 && (name == setting.Param || setting.Param == "w" && slices.Contains(frequencyNames, name)):

@@ -39,6 +39,9 @@ func joinUnits(line []token) []token {
 // unitLength counts the tokens of the longest unit that tokens begin with.
 func unitLength(tokens []token) int {
 	n := min(longestUnit, len(tokens))
+	if n > 2 && tokens[0].is("cm") && tokens[1].is("-") && (tokens[2].is("1") || tokens[2].is("3")) {
+		return 0 // a mistyped cm^-1 or cm^-3, and no difference
+	}
 	if n > 1 && !tokens[1].is("/") && !tokens[1].is("^") {
 		n = 1
 	}
@@ -70,7 +73,7 @@ func joined(tokens []token) string {
 
 // unitsByOtherNames maps other common names of units to hgc's.
 var unitsByOtherNames = map[string]string{
-	"W": "W/cm^2", "Wcm": "W/cm^2", "cm": "cm^-1", "cm-1": "cm^-1", "wavenumber": "cm^-1", "wavenumbers": "cm^-1",
+	"W": "W/cm^2", "Wcm": "W/cm^2", "cm": "cm^-1", "cm-1": "cm^-1", "cm-3": "cm^-3", "wavenumber": "cm^-1", "wavenumbers": "cm^-1",
 	"A": "angstrom", "Ang": "angstrom", "AA": "angstrom", "D": "debye", "u": "amu", "Da": "amu",
 	"kcal": "kcal/mol", "kJ": "kJ/mol", "Ha": "hartree", "Eh": "hartree", "a0": "bohr", "micron": "um", "microns": "um",
 	"femtosecond": "fs", "femtoseconds": "fs", "sec": "s", "fsec": "fs", "psec": "ps", "nanometer": "nm", "nanometre": "nm",
@@ -78,7 +81,7 @@ var unitsByOtherNames = map[string]string{
 
 // foreignUnits are units that hgc lacks, and that are no misspelling of one that it has.
 var foreignUnits = map[string]stdlib.Dimension{
-	"MeV": stdlib.Energy, "mJ": stdlib.Energy, "uJ": stdlib.Energy, "nJ": stdlib.Energy, "mHz": stdlib.Energy, "kg": stdlib.Mass,
+	"MeV": stdlib.Energy, "nJ": stdlib.Energy, "mHz": stdlib.Energy, "kg": stdlib.Mass,
 }
 
 // UnitNames lists the units of a dimension, or all of them.

@@ -76,7 +76,8 @@ type Member struct {
 	Probes []Probe
 	// Shot numbers, from 0 and in order, the sets of members whose signals are averaged.
 	Shot int
-	// Weight is positive, and those of all members add up to 1.
+	// Weight is the member's part in a mean, and those of all members add up to 1. One of
+	// weight 0 serves a SignalStage alone: Walk and Final leave it out.
 	Weight float64
 	// Site numbers, from 0 and in order, the sets of members that feel the same fields.
 	Site int

@@ -1,6 +1,7 @@
 package dynamics
 
 import (
+	"context"
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
@@ -61,7 +62,7 @@ func addScaled(dst Fields, factor float64, src Fields) Fields {
 	return dst
 }
 
-func (g *gain) Forward(in Fields) error {
+func (g *gain) Forward(_ context.Context, in Fields) error {
 	g.fields, g.slopes = nil, nil
 	for i := range g.Members {
 		g.fields, g.slopes = append(g.fields, addScaled(g.NewFields(), float64(i+1), in)), append(g.slopes, g.NewFields())
@@ -72,12 +73,12 @@ func (g *gain) Forward(in Fields) error {
 func (g *gain) Fields(site int) Fields { return g.fields[site] }
 func (g *gain) Slopes(site int) Fields { return g.slopes[site] }
 
-func (g *gain) Backward() Fields {
+func (g *gain) Backward(context.Context) (Fields, error) {
 	sum := g.NewFields()
 	for i, slopes := range g.slopes {
 		addScaled(sum, float64(i+1), slopes)
 	}
-	return sum
+	return sum, nil
 }
 
 func load(s Solver, pulse func(t float64) float64) {

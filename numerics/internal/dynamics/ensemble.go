@@ -42,8 +42,9 @@ func newEnsemble(members []Member, paths []*path, groups []*group, before func(L
 		}
 	}
 	for _, p := range paths {
-		e.counts[p.member]++
-		e.length += p.size()
+		if e.counts[p.member]++; p.Weight > 0 {
+			e.length += p.size()
+		}
 	}
 	return e
 }
@@ -159,11 +160,12 @@ func (s *ensembleSolver) Fields() Fields                 { return s.fields }
 func (s *ensembleSolver) Bytes() int                     { return s.bytes }
 func (s *ensembleSolver) Final() ([]complex128, float64) { return s.final, s.norm }
 
-// each calls run for every group, several at once unless inTurn is set, and gather for one after the other.
+// each calls run for every group, and gather for one after the other. Several
+// run at once, unless inTurn is set and they have a weight.
 func (s *ensembleSolver) each(ctx context.Context, inTurn bool, run func(ctx context.Context, i int) error, gather func(i int)) error {
 	var to int
 	for from := 0; from < len(s.groups); from = to {
-		if to = max(s.kept, min(from+cores.Of(ctx), len(s.groups))); inTurn {
+		if to = max(s.kept, min(from+cores.Of(ctx), len(s.groups))); inTurn && s.groups[from].paths[0].Weight > 0 {
 			to = from + 1
 		}
 		for i := from; i < to; i++ {
@@ -194,6 +196,10 @@ func (s *ensembleSolver) Forward(ctx context.Context, record bool) ([]Signal, er
 
 func (s *ensembleSolver) Walk(ctx context.Context, stride int, visit func(int, State)) ([]Signal, error) {
 	return s.propagate(ctx, true, func(ctx context.Context, i int) error {
+		if s.groups[i].paths[0].Weight == 0 {
+			_, err := s.solvers[i].Forward(ctx, false)
+			return err
+		}
 		_, err := s.solvers[i].Walk(ctx, stride, visit)
 		return err
 	})
@@ -201,7 +207,7 @@ func (s *ensembleSolver) Walk(ctx context.Context, stride int, visit func(int, S
 
 // propagate runs every group, and returns the shots' signals.
 func (s *ensembleSolver) propagate(ctx context.Context, inTurn bool, run func(context.Context, int) error) ([]Signal, error) {
-	if err := s.fieldStage.Forward(s.fields); err != nil {
+	if err := s.fieldStage.Forward(ctx, s.fields); err != nil {
 		return nil, err
 	}
 	for _, stage := range s.signalStages {
@@ -223,9 +229,10 @@ func (s *ensembleSolver) propagate(ctx context.Context, inTurn bool, run func(co
 func (s *ensembleSolver) add(solver *groupSolver) {
 	for k, p := range solver.paths {
 		x := solver.part(solver.driver.Final, k)
-		s.norm += p.weight * p.state(x).Norm()
-		s.final = append(s.final, x...)
-		cmplxs.ScaleReal(math.Sqrt(max(p.weight, p.Weight/float64(s.counts[p.member]))), s.final[len(s.final)-len(x):])
+		if s.norm += p.weight * p.state(x).Norm(); p.Weight > 0 {
+			s.final = append(s.final, x...)
+			cmplxs.ScaleReal(math.Sqrt(max(p.weight, p.Weight/float64(s.counts[p.member]))), s.final[len(s.final)-len(x):])
+		}
 		for probe, own := range solver.signalsOf(k) {
 			s.signalStages[probe].Add(Source{p.member, p.start.j, p.weight}, own)
 		}
@@ -264,5 +271,5 @@ func (s *ensembleSolver) Backward(ctx context.Context) (Fields, error) {
 	if err != nil {
 		return Fields{}, err
 	}
-	return s.fieldStage.Backward(), nil
+	return s.fieldStage.Backward(ctx)
 }

@@ -91,7 +91,7 @@ func pathsOf(members []Member) (paths []*path) {
 		if len(members) > 1 {
 			system, whole = prints.of(m)
 		}
-		mixes := rule.holdsMixtures() && len(m.Starts) == 1 && !slices.ContainsFunc(m.Probes, func(p Probe) bool { return p.moves() || p.When == Fidelity })
+		mixes := rule.holdsMixtures() && m.Weight > 0 && len(m.Starts) == 1 && !slices.ContainsFunc(m.Probes, func(p Probe) bool { return p.moves() || p.When == Fidelity })
 		if p := mixtures[whole]; p != nil && mixes {
 			p.mixture, p.weight = append(p.mixture, *m), p.weight+m.Weight
 			continue
@@ -129,7 +129,7 @@ func (f fingerprints) of(m *Member) (system, whole string) {
 	if sys.Absorber != nil {
 		system += fmt.Sprintf("%s", operator.FingerprintOf(0, &operator.Diagonal{Values: sys.Absorber}))
 	}
-	whole = fmt.Sprint(m.Shot, ";", system)
+	whole = fmt.Sprint(m.Shot, ";", m.Site, ";", system)
 	for _, p := range m.Probes {
 		whole += identify(p.Operator)
 	}

@@ -8,6 +8,7 @@ package dynamics
 // slopes. So a stage hands out, or takes in, those of one path at a time. It serves one goroutine.
 
 import (
+	"context"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -40,13 +41,20 @@ func (l Layout) shot(member, j int) int {
 // A FieldStage turns the controls' fields into those at each Member.Site.
 type FieldStage interface {
 	// Forward takes in the controls' fields.
-	Forward(in Fields) error
+	Forward(ctx context.Context, in Fields) error
 	// Fields returns those at a site.
 	Fields(site int) Fields
-	// Slopes returns the place to which the derivatives of J by a site's fields are added. It is 0 after Forward.
+	// Slopes returns the place to which the derivatives of J by a site's fields are added. It is 0 after
+	// Forward, and valid until the next call.
 	Slopes(site int) Fields
 	// Backward returns the derivative of J by the controls' fields.
-	Backward() Fields
+	Backward(ctx context.Context) (Fields, error)
+}
+
+// Stages returns those of a solver whose Dynamics has a FieldStage. There is a SignalStage for each probe.
+func Stages(s Solver) (FieldStage, []SignalStage) {
+	e := s.(*ensembleSolver)
+	return e.fieldStage, e.signalStages
 }
 
 // uniform is the FieldStage that gives every site the controls' fields.
@@ -57,7 +65,7 @@ type uniform struct {
 
 func newUniform(l Layout) FieldStage { return &uniform{Layout: l} }
 
-func (u *uniform) Forward(in Fields) error {
+func (u *uniform) Forward(_ context.Context, in Fields) error {
 	u.fields = in
 	clear(u.slopes.End)
 	for _, row := range slices.Concat(u.slopes.Stages...) {
@@ -67,7 +75,8 @@ func (u *uniform) Forward(in Fields) error {
 }
 
 func (u *uniform) Fields(int) Fields { return u.fields }
-func (u *uniform) Backward() Fields  { return u.slopes }
+
+func (u *uniform) Backward(context.Context) (Fields, error) { return u.slopes, nil }
 
 func (u *uniform) Slopes(int) Fields {
 	if u.slopes.End == nil { // only a gradient needs them

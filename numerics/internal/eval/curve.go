@@ -63,7 +63,7 @@ func isFiniteReal(z complex128) bool { return formula.Finite(z) && formula.IsRea
 
 // At returns the value at x, or says why there is none.
 func (c *Curve) At(x float64) (float64, error) {
-	z := c.complexAt(x)
+	z := c.Complex(x)
 	switch {
 	case isFiniteReal(z):
 		return real(z), nil
@@ -77,7 +77,8 @@ func (c *Curve) At(x float64) (float64, error) {
 	return 0, faultError(c.fault(x), c.Pos, fmt.Sprintf("%s is not finite at %s = %.6g", c.what, c.name, x))
 }
 
-func (c *Curve) complexAt(x float64) complex128 {
+// Complex returns the value at x of a curve that need not be real.
+func (c *Curve) Complex(x float64) complex128 {
 	buffer := [2]complex128{complex(x, 0)}
 	c.program.Eval(buffer[1:], buffer[:1])
 	return buffer[1]
@@ -90,7 +91,7 @@ func (c *Curve) fault(x float64) formula.Fault {
 // Overflows reports whether the curve has no value at x only because a number on the
 // way is too large, as in exp(x)/exp(2*x).
 func (c *Curve) Overflows(x float64) bool {
-	return !formula.Finite(c.complexAt(x)) && c.fault(x).Overflow
+	return !formula.Finite(c.Complex(x)) && c.fault(x).Overflow
 }
 
 // Bound returns a number that the curve's magnitude does not pass between lo and hi.

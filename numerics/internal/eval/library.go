@@ -56,6 +56,8 @@ func (s *Session) special(pos ir.Pos, name string, args []value) value {
 		return s.wave(pos, args[0])
 	case "table":
 		return s.table(pos, args)
+	case "transmission":
+		return s.transmission(pos, args)
 	case "read_matrix":
 		return s.readMatrix(pos, args)
 	}

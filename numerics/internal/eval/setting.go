@@ -26,6 +26,17 @@ func (s *Session) Real(def *ir.Def, what string) (float64, error) {
 	return guard(s, func() float64 { return realNumber(def.Pos, what, s.valueOf(def)) })
 }
 
+// Text returns what stands between double quotes.
+func (s *Session) Text(def *ir.Def, what string) (string, error) {
+	return guard(s, func() string {
+		v := s.valueOf(def)
+		if _, ok := v.(text); !ok {
+			failKind(def.Pos, what, "a text in double quotes", v)
+		}
+		return v.(text).Value
+	})
+}
+
 // State returns a state of the problem's size, normalized.
 func (s *Session) State(def *ir.Def, what string) ([]complex128, error) {
 	return guard(s, func() []complex128 { return normalized(def.Pos, what, s.problemState(def, what)) })

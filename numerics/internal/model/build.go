@@ -81,6 +81,7 @@ func buildMember(ctx context.Context, program *ir.Program, data Data, v Variatio
 			b.problem.Terms = term.Read(b.problem.Terms, b.Reader, block)
 		}
 	}
+	b.gas(nil)
 	b.checkFit()
 	b.initialState()
 	if v.Inside && !b.Failed() {
@@ -96,6 +97,7 @@ func buildMember(ctx context.Context, program *ir.Program, data Data, v Variatio
 	b.queries()
 	b.problem.Parameters = parameters
 	controls.Close(b.problem.Psi0, b.problem.Settings.Seed, b.problem.response(ctx))
+	b.planGas(ctx)
 	b.checkParameters(ctx)
 	b.checkMethod()
 	if b.checkSteps(); b.Failed() {

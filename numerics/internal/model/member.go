@@ -115,7 +115,7 @@ func buildEnsemble(ctx context.Context, program *ir.Program, data Data, v Variat
 	}
 	f.varying = program.Dependents(names...)
 	draws := f.draws(r, f.ensembles)
-	if r.Failed() {
+	if f.checkGas(r); r.Failed() {
 		return nil, r.Diagnostics()
 	}
 
@@ -292,6 +292,9 @@ func (f *family) member(ctx context.Context, like *Problem, values []float64) *b
 	}
 	if g := term.GateOf(p.Terms); g != nil && !slices.Equal(g.Levels, term.GateOf(like.Terms).Levels) {
 		b.Fail(blockAt(program, "gate", 0).Pos, "let the ensemble vary the elements alone", "the gate must have one size in all members")
+	}
+	if like.Gas != nil {
+		b.gas(like.Gas.Plan)
 	}
 	if f.varying["H0"] || f.varying["psi0"] {
 		b.initialState()

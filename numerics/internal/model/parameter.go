@@ -18,6 +18,7 @@ import (
 	"hgc/lang/ir"
 	"hgc/numerics/internal/control"
 	"hgc/numerics/internal/eval"
+	"hgc/numerics/internal/gas"
 	"hgc/numerics/internal/operator"
 	"hgc/numerics/internal/setting"
 	"hgc/numerics/internal/space"
@@ -38,12 +39,17 @@ type Part int
 const (
 	Scores  Part = 1 << iota // how signals are scored, and the penalty
 	Dipoles                  // the operators of the fields
+	Optics                   // the light in a gas, but not what an atom does in a given field
 	Signals                  // anything else that a propagation depends on
 )
 
 // partOf returns the part that a setting belongs to. The formula of a field belongs to none.
-func partOf(kind, name string) Part {
+func partOf(program *ir.Program, kind, name string) Part {
 	switch {
+	case gas.IsOptics(kind, name):
+		return Optics
+	case (name == "operator" || name == "window") && blockAt(program, "gas", 0) != nil:
+		return Signals
 	case kind == "field" && name == "operator":
 		return Dipoles
 	case kind == "field" && name != "filter":
@@ -63,11 +69,11 @@ func changes(program *ir.Program, name string) (parts Part) {
 	for _, block := range program.Blocks {
 		for _, def := range block.Settings {
 			if ir.Uses(def.Body, dependents) {
-				parts |= partOf(block.Kind, def.Name)
+				parts |= partOf(program, block.Kind, def.Name)
 			}
 		}
 		if s := stdlib.LookupBlock(block.Kind).Setting("operator"); dependents["mu"] && s != nil && s.Default == "mu" && block.Setting("operator") == nil {
-			parts |= partOf(block.Kind, "operator")
+			parts |= partOf(program, block.Kind, "operator")
 		}
 	}
 	return parts
@@ -246,6 +252,9 @@ func (p *Problem) response(ctx context.Context) control.Response {
 		cmplxs.ScaleReal(p.T, rate)
 		for _, z := range at.Psi0 { // whose phase may be that of an eigensolver
 			rate = append(rate, complex(cmplx.Abs(z), 0))
+		}
+		if at.Gas != nil {
+			rate = append(rate, at.Gas.Response()...)
 		}
 		return rate
 	}

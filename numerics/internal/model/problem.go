@@ -8,6 +8,7 @@ import (
 	"hgc/lang/ir"
 	"hgc/numerics/internal/control"
 	"hgc/numerics/internal/eval"
+	"hgc/numerics/internal/gas"
 	"hgc/numerics/internal/operator"
 	"hgc/numerics/internal/propagate"
 	"hgc/numerics/internal/pulse"
@@ -32,6 +33,9 @@ type Problem struct {
 	Varying []*propagate.Decay // the decays that depend on time
 	// With Ensembles, the operators and states here are those of a typical member: see Cases.
 	Ensembles []Ensemble
+
+	// Gas is nil for a single system.
+	Gas *gas.Gas
 
 	// With Parameters, all that depends on them is here as at their guess: see AtKnobs.
 	Parameters []Parameter

@@ -9,6 +9,7 @@ import (
 
 	"hgc/lang/ir"
 	"hgc/numerics/internal/eval"
+	"hgc/numerics/internal/gas"
 	"hgc/numerics/internal/operator"
 	"hgc/numerics/internal/setting"
 	"hgc/numerics/internal/space"
@@ -24,6 +25,8 @@ type Variation struct {
 	Ladders eval.Truncation
 	// Doubled gives one ensemble a rule of at least twice the points.
 	Doubled Rule
+	// Gas is the plan of a gas, or nil to have one chosen.
+	Gas *gas.Plan
 
 	whole *ir.Program // that with the ensembles, if this is the problem of one member
 }
@@ -52,7 +55,7 @@ func (p *Problem) Refinements() (all []Refinement) {
 	if len(p.truncation.Sizes) > 0 && !p.Settings.Whole {
 		all = append(all, p.truncationCheck())
 	}
-	return append(all, p.ensembleChecks()...)
+	return slices.Concat(all, p.ensembleChecks(), p.gasChecks())
 }
 
 // inSpace completes a space's refinement. An absorber grows with its box.

@@ -58,7 +58,13 @@ func (f *Functional) Also(more func(member *model.Problem) []dynamics.Probe) *Fu
 func newFunctional(p *model.Problem, blocks []term.Block, probes func(*model.Problem) []dynamics.Probe, change perturbation) *Functional {
 	members := p.Members(probes)
 	change.apply(members)
-	return &Functional{Problem: p, blocks: blocks, probes: probes, perturbation: change, dynamics: dynamics.New(members, nil)}
+	f := &Functional{Problem: p, blocks: blocks, probes: probes, perturbation: change}
+	if p.Gas != nil {
+		f.dynamics = p.Sample().Dynamics(members, term.Emissions(blocks) != nil)
+	} else {
+		f.dynamics = dynamics.New(members, nil)
+	}
+	return f
 }
 
 // An Objective is J at one number of steps. It serves one goroutine.

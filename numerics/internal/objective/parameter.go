@@ -3,6 +3,7 @@ package objective
 // The adjoint gives the derivative of J by the fields. So it serves a knob in a field's formula,
 // and one that multiplies a field's operator. Any other parameter takes differences at the same
 // time step: of the scores alone if it leaves the signals as they are, and else of propagations.
+// In a gas the light alone is propagated again, and the adjoint says what the atoms make of its change.
 
 import (
 	"context"
@@ -123,14 +124,18 @@ func (o *Objective) change(ctx context.Context, k model.Parameter, values []floa
 	if err != nil {
 		return 0, err
 	}
-	factors, scaled := []float64(nil), false
-	if k.Changes&model.Signals == 0 {
-		factors, scaled = p.DipolesOver(o.functional.Problem)
+	signals, change, held := o.signals, 0.0, k.Changes&model.Signals == 0
+	if held && p.Gas != nil {
+		if signals, change, err = p.Sample().Compare(ctx, o.Solver, signals); err != nil {
+			return 0, err
+		}
+	} else if held {
+		change, held = o.strongerDipoles(p, slopes)
 	}
 	var r term.Result
-	if f := New(p); scaled {
-		r, err = o.rescore(f)
-	} else if other, failure := f.WithSteps(o.Steps); failure != nil {
+	if held {
+		r, err = o.rescore(p, signals)
+	} else if other, failure := New(p).WithSteps(o.Steps); failure != nil {
 		return 0, failure
 	} else {
 		r, err = other.Score(ctx, o.u, false)
@@ -141,22 +146,29 @@ func (o *Objective) change(ctx context.Context, k model.Parameter, values []floa
 	if !r.Finite() {
 		return 0, o.functional.Overflow(o.Steps)
 	}
-	change := w.change(o.result, r)
-	for c, factor := range factors { // a stronger dipole acts as a stronger field
+	return change + w.change(o.result, r), nil
+}
+
+// strongerDipoles returns the change of the sum if a problem's dipoles are multiples of the present
+// ones, and reports whether they are. A stronger dipole acts as a stronger field.
+func (o *Objective) strongerDipoles(p *model.Problem, slopes dynamics.Fields) (change float64, ok bool) {
+	factors, ok := p.DipolesOver(o.functional.Problem)
+	for c, factor := range factors {
 		work := slopes.End[c] * o.Fields().End[c]
 		for s, samples := range o.Fields().Stages[c] {
 			work += floats.Dot(slopes.Stages[c][s][:o.Steps], samples[:o.Steps])
 		}
 		change += (factor - 1) * work
 	}
-	return change, nil
+	return change, ok
 }
 
-// rescore scores the last signals by the blocks of another functional.
-func (o *Objective) rescore(f *Functional) (r term.Result, err error) {
+// rescore scores signals of the last fields by the blocks of another problem.
+func (o *Objective) rescore(p *model.Problem, signals []dynamics.Signal) (r term.Result, err error) {
+	f := &Functional{Problem: p, blocks: p.Blocks(), dynamics: o.functional.dynamics}
 	other := Objective{Solver: o.Solver, Steps: o.Steps, functional: f, fluences: o.fluences, u: o.u}
 	if other.scorers, err = f.scorers(o.Steps); err != nil {
 		return r, err
 	}
-	return other.scoreBlocks(term.Result{Steps: o.Steps, Norm: o.result.Norm}, o.signals, false)
+	return other.scoreBlocks(term.Result{Steps: o.Steps, Norm: o.result.Norm}, signals, false)
 }

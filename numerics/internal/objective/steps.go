@@ -75,6 +75,17 @@ func (f *Functional) Ladder(u control.Unknowns, accuracy float64) *Ladder {
 	return &Ladder{j: f, u: u, accuracy: accuracy, trials: map[int]trial{}, roundOff: make([]term.RoundOff, len(f.blocks))}
 }
 
+// thinned returns the ladder of a few atoms of a gas, or nil.
+func (l *Ladder) thinned() *Ladder {
+	p := l.j.Thinned()
+	if p == nil {
+		return nil
+	}
+	thinned := New(p).Ladder(l.u, l.accuracy)
+	thinned.Quick, thinned.Loose = l.Quick, l.Loose
+	return thinned
+}
+
 // Know tells the ladder a result and its final state, to save it a propagation.
 func (l *Ladder) Know(r term.Result, psi []complex128) {
 	l.trials[r.Steps] = trial{Result: r, psi: slices.Clone(psi)}
@@ -209,6 +220,13 @@ func (l *Ladder) Choose(ctx context.Context) (term.Result, error) { return l.Rai
 
 // Raise is Choose, but never takes fewer steps than given.
 func (l *Ladder) Raise(ctx context.Context, steps int) (term.Result, error) {
+	if thinned := l.thinned(); thinned != nil {
+		r, err := thinned.Raise(ctx, steps)
+		if err != nil && !errors.Is(err, ErrNoReward) {
+			return r, err
+		}
+		return l.At(ctx, r.Steps)
+	}
 	floor, err := l.floor()
 	if err != nil {
 		return term.Result{}, err
@@ -225,6 +243,9 @@ func (l *Ladder) Raise(ctx context.Context, steps int) (term.Result, error) {
 // Review returns the steps to go on with, given the present ones. It leaves them alone
 // if they are right, and otherwise leaves room for the field to change.
 func (l *Ladder) Review(ctx context.Context, steps int) (int, error) {
+	if thinned := l.thinned(); thinned != nil {
+		return thinned.Review(ctx, steps)
+	}
 	floor, err := l.floor()
 	if err != nil {
 		return 0, err

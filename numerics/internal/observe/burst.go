@@ -11,7 +11,8 @@ import (
 )
 
 // A Burst is the light that an emission's filter passes, in time. The block's window is left
-// out, since it would hide the light that comes at other times.
+// out, since it would hide the light that comes at other times. Behind a gas it is the power
+// at the detector, and has the window.
 type Burst struct {
 	Emission string `json:"emission"`
 	// Time and Width are the place of the highest peak, and its full width at half its height.
@@ -36,8 +37,8 @@ func addBursts(p *propagation) error {
 // addBurst adds the burst of a power emission, unless it has none or an earlier block has the same.
 // The intensities of the shots are averaged.
 func (p *propagation) addBurst(e emission) {
-	out, steps, top := p.out, p.steps, floats.Max(e.Filter)
-	if !e.Power || top <= 0 {
+	steps, top := p.steps, floats.Max(e.Filter)
+	if !e.Power || top <= 0 || p.Gas != nil {
 		return
 	}
 	b := Burst{Emission: e.Name(), T: pulse.Times(steps, p.T), Intensity: make([]float64, steps+1)}
@@ -63,6 +64,11 @@ func (p *propagation) addBurst(e emission) {
 			b.Intensity[j] += weight * squared(work[j])
 		}
 	}
+	p.keepBurst(b)
+}
+
+func (p *propagation) keepBurst(b Burst) {
+	out := p.out
 	known := slices.ContainsFunc(out.Bursts, func(other Burst) bool { return slices.Equal(other.Intensity, b.Intensity) })
 	if !known && b.measure() {
 		out.Bursts = append(out.Bursts, b)

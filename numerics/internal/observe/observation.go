@@ -7,6 +7,7 @@ import (
 
 	"hgc/numerics/dataset"
 	"hgc/numerics/internal/control"
+	"hgc/numerics/internal/gas"
 	"hgc/numerics/internal/model"
 	"hgc/numerics/internal/pulse"
 )
@@ -20,6 +21,8 @@ type Observation struct {
 	Harmonics Harmonics
 	Bursts    []Burst
 	Gate      *Gate // or nil
+	// Gas is nil without one. With one, the datasets of states and spectra are those of the atom on the axis.
+	Gas *gas.Summary
 	// CombinedPeak is the peak of the sum of fields that share an operator, or 0 if none do.
 	CombinedPeak float64
 	// VectorPeak is the peak length of the vector of fields with different operators, or 0 if one of them reaches it alone.

@@ -35,17 +35,19 @@ type recorder interface {
 var recorders = []func(*propagation) recorder{recordDynamics, recordGate, recordViews, recordState}
 
 // analyses lists what adds datasets or warnings once the signals are known.
-var analyses = []func(*propagation) error{addSpectra, addSignals, addBursts, warnOfCuts, addPeaks, addHarmonics, addSpectrogram}
+var analyses = []func(*propagation) error{addSpectra, addSignals, addBursts, warnOfCuts, addPeaks, addHarmonics, addSpectrogram, addGas}
 
 // A propagation is that of one field, with what has been found of it so far.
 type propagation struct {
 	*model.Problem
 	ctx    context.Context
 	out    *Observation
+	u      control.Unknowns
 	detail bool
-	steps  int
-	bins   int       // of the spectra
-	times  []float64 // at which the recorders see the states
+	// steps is at least scoredSteps, those of the field's score.
+	steps, scoredSteps int
+	bins               int       // of the spectra
+	times              []float64 // at which the recorders see the states
 
 	// shots holds the weight of each set of members whose signals are averaged.
 	shots []float64
@@ -59,7 +61,7 @@ const fewestRows, mostRows = 600, 2500
 // Observe propagates a field with at least so many steps. Without detail it gives only
 // the datasets of the field, and those that need no more than the signals.
 func Observe(ctx context.Context, m *model.Problem, u control.Unknowns, steps int, detail bool) (*Observation, error) {
-	p := &propagation{Problem: m, ctx: ctx, out: &Observation{Datasets: FieldDatasets(m, u)}, detail: detail, steps: steps}
+	p := &propagation{Problem: m, ctx: ctx, out: &Observation{Datasets: FieldDatasets(m, u)}, u: u, detail: detail, steps: steps, scoredSteps: steps}
 	for _, e := range term.Emissions(m.Terms) {
 		p.bins = max(p.bins, 3*len(e.Filter), m.Controls.At(u).Bins(0))
 	}
@@ -69,7 +71,7 @@ func Observe(ctx context.Context, m *model.Problem, u control.Unknowns, steps in
 	if detail {
 		p.steps = max(p.steps, fewestRows)
 	}
-	if err := p.propagate(u); err != nil {
+	if err := p.propagate(); err != nil {
 		return nil, err
 	}
 	for _, analyse := range analyses {
@@ -82,7 +84,7 @@ func Observe(ctx context.Context, m *model.Problem, u control.Unknowns, steps in
 }
 
 // propagate finds the signals, and with detail runs the recorders.
-func (p *propagation) propagate(u control.Unknowns) error {
+func (p *propagation) propagate() error {
 	j := objective.WatchingEach(p.Problem, func(member *model.Problem) (probes []dynamics.Probe) {
 		for _, b := range member.Terms {
 			probes = append(probes, b.Probes()...)
@@ -93,7 +95,7 @@ func (p *propagation) propagate(u control.Unknowns) error {
 	if err != nil {
 		return err
 	}
-	o.Load(u)
+	o.Load(p.u)
 	var running []recorder
 	if p.shots = o.Shots(); p.detail {
 		stride := strideOf(p.steps, p.mostLooks())
@@ -211,6 +213,7 @@ type emission struct {
 func (p *propagation) emissions() (all []emission) {
 	for i, b := range p.Terms {
 		if e, ok := b.Term.(term.Emission); ok {
+			e.Detector = nil // these are the signals of one atom
 			all = append(all, emission{e, p.signalsOf(i)})
 		}
 	}

@@ -30,6 +30,8 @@ type Emission struct {
 	Filter              []float64   // g(ω_k) up to the band's last bin, and 0 outside the band
 	Window              *eval.Curve // nil for 1
 	Power               bool
+	// Detector is nil without a gas. With one, y counts photons.
+	Detector *Detector
 
 	windowCuts []float64
 }
@@ -46,7 +48,11 @@ func Emissions(terms []Block) (found []Emission) {
 
 func readEmission(r *setting.Reader, block *ir.Block) Block {
 	e := readYield(r, block)
-	return Block{Term: e, Meaning: "yield", Range: e.signs, Reward: readReward(r, block, "y", e.explain)}
+	meaning := "yield"
+	if e.Detector = readDetector(r, block, e); e.Detector != nil {
+		meaning = "photon count"
+	}
+	return Block{Term: e, Meaning: meaning, Range: e.signs, Reward: readReward(r, block, "y", e.explain)}
 }
 
 // signs returns the range of the yield, which takes the signs of the filter.
@@ -146,6 +152,8 @@ func (e Emission) Scorer(n Nodes) (Scorer, error) {
 	dt, err := e.Weights(n)
 	if err != nil {
 		return nil, err
+	} else if e.Detector != nil {
+		return e.countPhotons, nil
 	}
 	gain := make([]float64, len(e.Filter))
 	for k, g := range e.Filter {
@@ -161,14 +169,14 @@ func (e Emission) Scorer(n Nodes) (Scorer, error) {
 	measure, total := yield(dt, gain), floats.Norm(gain, 1)
 	return func(signals []dynamics.Signal, weigh bool) (y, noise float64, err error) {
 		// The round-off of the spectrum has a yield of its own, and interferes with the true spectrum.
-		doubt := spectralNoise * sizeOf(signals) * duration
+		doubt := spectralNoise * SizeOf(signals) * duration
 		y, own := measure(signals, weigh), total*doubt*doubt/2
 		return y, own + 2*math.Sqrt(own*math.Abs(y)), nil
 	}, nil
 }
 
-// sizeOf returns the scale of some signals' round-off. An operator may vanish on the first state.
-func sizeOf(signals []dynamics.Signal) (size float64) {
+// SizeOf returns the scale of some signals' round-off. An operator may vanish on the first state.
+func SizeOf(signals []dynamics.Signal) (size float64) {
 	for _, s := range signals {
 		size = max(size, s.Size)
 		if s.Size < faint {

@@ -139,7 +139,11 @@ func (p *RunPage) burstCharts() (charts []chart) {
 				c.note("The guess has %s and %s%%.", shortTime(g.Width), number(100*g.Share, 3))
 			}
 		}
-		c.note("The filter is applied, and the window is not.")
+		if p.inGas() {
+			c.note("It is the power within the aperture, with the filter and the window.")
+		} else {
+			c.note("The filter is applied, and the window is not.")
+		}
 		c.add(result)
 		charts = append(charts, c)
 	}

@@ -13,8 +13,13 @@ import (
 const mostCharts = 12
 
 func (p *RunPage) responseSection() section {
-	populations, maps, curves := datasetCharts(p.Observation.Datasets)
-	charts, hidden := p.emissionCharts(), 0
+	populations, maps, curves := datasetCharts(p.datasetsOf(""))
+	title, charts, hidden := "What it does", p.emissionCharts(), 0
+	if p.inGas() {
+		title = "The atom on the axis, where the driver is strongest"
+	} else {
+		charts = append(charts, p.burstCharts()...)
+	}
 	for _, kind := range [][]chart{populations, maps, p.timeFrequency(), curves} {
 		shown, more := atMost(kind, mostCharts)
 		charts, hidden = append(charts, shown...), hidden+more
@@ -23,7 +28,11 @@ func (p *RunPage) responseSection() section {
 	if p.Live != nil && p.Live.SpectrumAt > 0 {
 		note = "This is what the field emitted after " + count(p.Live.SpectrumAt, "evaluation") + ". The other plots follow when the run has ended."
 	}
-	return section{Title: "What it does", Figures: drawCharts(charts), Note: note}
+	return section{Title: title, Figures: drawCharts(charts), Note: note}
+}
+
+func (p *RunPage) datasetsOf(topic string) dataset.List {
+	return slices.DeleteFunc(slices.Clone(p.Observation.Datasets), func(d dataset.Dataset) bool { return d.Topic != topic })
 }
 
 // spectrum returns that of the i-th emission, or nil.
@@ -47,7 +56,7 @@ func (p *RunPage) emissionCharts() (charts []chart) {
 			charts = append(charts, p.wideBand(i)...)
 		}
 	}
-	return append(charts, p.burstCharts()...)
+	return charts
 }
 
 func (p *RunPage) emittedSpectrum(i int, band numerics.Band) chart {

@@ -30,6 +30,9 @@ func WriteRun(w io.Writer, p *RunPage) error {
 	if p.Verification != nil {
 		d.Cards = append(d.Cards, card{"Verification", p.checksTable()})
 	}
+	if p.inGas() {
+		d.Cards = append(d.Cards, card{"The gas", p.gasTable()})
+	}
 	d.Cards = append(d.Cards, card{"The run", p.factsTable()})
 
 	warnings, more := atMost(p.Warnings, 30)
@@ -38,7 +41,7 @@ func WriteRun(w io.Writer, p *RunPage) error {
 	}
 	d.Sections = []section{{Title: "The search", Figures: drawCharts(p.searchCharts())}}
 	if p.Observation != nil {
-		d.Sections = append(d.Sections, p.fieldSection(), p.ensembleSection(), p.gateSection(), p.responseSection())
+		d.Sections = append(d.Sections, p.fieldSection(), p.ensembleSection(), p.gateSection(), p.gasSection(), p.responseSection())
 	}
 	d.Sections = append(d.Sections, p.startsSection(), p.maximaSection())
 	return d.write(w, p.Inputs)

@@ -23,6 +23,7 @@ type Laboratory struct {
 	Masks       []numerics.Mask        `json:"masks,omitempty"`
 	Harmonics   numerics.Harmonics     `json:"harmonics,omitzero"`
 	Bursts      []numerics.Burst       `json:"bursts,omitempty"`
+	Gas         *numerics.Gas          `json:"gas,omitempty"`
 }
 
 // SetKnobs fills in Knobs and KnobDetails.

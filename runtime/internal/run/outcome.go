@@ -80,7 +80,7 @@ func (r *Run) assemble(all schedule.Standings, res *result.Result, f *findings) 
 		seen = &numerics.Observation{Datasets: f.problem.Datasets(best.Field)}
 	}
 	res.Verification, res.Ensembles, res.Masks = f.verification, f.scans, f.problem.Masks(best.Field)
-	res.Harmonics, res.Bursts, res.Gate = seen.Harmonics, seen.Bursts, seen.Gate
+	res.Harmonics, res.Bursts, res.Gate, res.Gas = seen.Harmonics, seen.Bursts, seen.Gate, seen.Gas
 	res.CombinedPeak, res.VectorPeak = seen.CombinedPeak, seen.VectorPeak
 	if purity := seen.Datasets.Get("dynamics").Variable("purity").Values; purity != nil {
 		res.Purity = purity[len(purity)-1]

@@ -5,18 +5,22 @@ import (
 	"encoding/csv"
 	"io"
 	"math"
+	"slices"
 	"strings"
 
 	"hgc/lang/ir"
 	"hgc/numerics/dataset"
 )
 
+// laboratoryUnits are those of the datasets that are not atomic.
+var laboratoryUnits = []dataset.Unit{dataset.Nanometre, dataset.Radian, "um", "mm", "mrad", "cm^-3", "W/cm^2", "J/cm^2", "1/eV", "1/(eV msr)"}
+
 // WriteDataset writes a dataset as CSV: a column for each axis and each variable, and a row for
 // each point. A complex variable has three columns, for its two parts and its phase.
 func WriteDataset(out io.Writer, d dataset.Dataset) error {
 	w, points := NewWriter(out), 1
 	head := func(name string, unit dataset.Unit) {
-		if unit == dataset.Nanometre || unit == dataset.Radian {
+		if slices.Contains(laboratoryUnits, unit) {
 			name += " (" + string(unit) + ")"
 		}
 		w.Text(name)

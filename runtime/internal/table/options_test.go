@@ -17,7 +17,7 @@ func TestHintsOfATableWork(t *testing.T) {
 		"empty argument": "x,V\n0,1.234\n,7\n1,0\n2,5\n",
 		"too many names": "x,V,mu\n0,1.234\n1,0\n2,5\n",
 		"argument last":  "V,x\n1.234,0\n0,1\n5,2\n",
-		"several doubts": "x [foo];V [bar]\n0;1,234\n0.5e0;\n1;0\n2;5\n",
+		"several doubts": "x [foo];V [baz]\n0;1,234\n0.5e0;\n1;0\n2;5\n",
 	} {
 		text = strings.ReplaceAll(text, "0.5e0", "7")
 		var options []string
@@ -47,7 +47,7 @@ func TestHintsOfAPulseWork(t *testing.T) {
 		"unknown units":     "n,t [ticks],note,E [arb. u.]\n5,0,a,1\n7,2,b,3\n",
 		"volts":             "Time (foo),Ch1 (V)\n0,1\n2,3\n",
 		"rows":              "t 0 .2 .4 .6 .8 1 1.2 1.4 1.6 1.8 2\nE 1 1 1 1 1 1 1 1 1 1 3\n",
-		"bare rows":         "0 .2 .4 .6 .8 1 1.2 1.4 1.6 1.8 2\n1 1 1 1 1 1 1 1 1 1 3\n",
+		"baze rows":         "0 .2 .4 .6 .8 1 1.2 1.4 1.6 1.8 2\n1 1 1 1 1 1 1 1 1 1 3\n",
 		"array of rows":     string(numpyFile("<f8", "False", "(2, 9)", 0, .25, .5, .75, 1, 1.25, 1.5, 1.75, 2, 1, 1, 1, 1, 1, 1, 1, 1, 3)),
 		"a jump":            "t,E\n0,1\n1,1\n1,3\n2,3\n",
 	} {

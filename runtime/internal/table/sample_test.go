@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"hgc/numerics"
-	"hgc/stdlib"
+	"hgc/runtime/internal/table/header"
 )
 
 // sample returns a file of testdata, with pairs of texts replaced. Its numbers are made up.
@@ -139,7 +139,7 @@ func TestWhatASpectrumIsPer(t *testing.T) {
 }
 
 func TestEveryUnitOfTheLanguageIsRead(t *testing.T) {
-	for _, u := range stdlib.Units() {
+	for _, u := range header.Units() {
 		if got, ds := unitsOf("R;y", "units=,"+u.Name); len(ds) > 0 || got[1] != u.Value {
 			t.Errorf("%s: got %v, %q", u.Name, got, ds)
 		}

@@ -36,7 +36,7 @@ func (t *table) unitOf(i int, want stdlib.Dimension) float64 {
 		return 1
 	}
 	var names []string
-	for _, u := range stdlib.Units() {
+	for _, u := range header.Units() {
 		if kind := cmp.Or(want, header.QuantityOf(c.Name)); u.Dimension != stdlib.AnyDimension && (kind == stdlib.AnyDimension || u.Dimension == kind) {
 			names = append(names, u.Name)
 		}

@@ -9,7 +9,7 @@ import (
 	"hgc/stdlib"
 )
 
-// laboratory lists the knobs, the masks and the bursts of a result.
+// laboratory lists the knobs, the masks, the bursts and the gas of a result.
 func (a *app) laboratory(r *runtime.Result) {
 	const most = 40
 	if knobs := r.KnobDetails; len(knobs) > 0 {
@@ -30,12 +30,6 @@ func (a *app) laboratory(r *runtime.Result) {
 		}
 	}
 	var rows [][]string
-	named := func(what, name string, of int) string {
-		if of > 1 {
-			return what + " of " + name
-		}
-		return what
-	}
 	for _, m := range r.Masks {
 		rows = append(rows, []string{named("mask", m.Field, len(r.Masks)), fmt.Sprintf("GDD %.4g fs², TOD %.4g fs³ at %s nm; the pulse lasts %.4g fs, unshaped %.4g fs",
 			m.GDD, m.TOD, nanometres(m.Centre), m.Duration, m.Shortest)})
@@ -47,6 +41,15 @@ func (a *app) laboratory(r *runtime.Result) {
 		}
 	}
 	a.block(rows)
+	a.gas(r)
+}
+
+// named tells one of several things by its name.
+func named(what, name string, of int) string {
+	if of > 1 {
+		return what + " of " + name
+	}
+	return what
 }
 
 // describeKnobs lists the knobs of an inspection.

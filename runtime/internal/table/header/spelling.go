@@ -68,7 +68,10 @@ func LookupUnit(text string) (stdlib.Unit, bool) {
 	return u, u.Value != 0
 }
 
-var languageUnits = stdlib.Units()
+// Units lists those of the language that a header may name. There cm mostly means cm^-1, and mJ a detector's reading.
+func Units() []stdlib.Unit { return languageUnits }
+
+var languageUnits = slices.DeleteFunc(stdlib.Units(), func(u stdlib.Unit) bool { return slices.Contains([]string{"cm", "mJ", "uJ", "mrad"}, u.Name) })
 
 // spells ignores case, except where that would confuse milli with mega, pico with peta, or a unit with an index, as in E_nk.
 func spells(word, unit string) bool {
@@ -121,7 +124,7 @@ func IsUnitWord(word string) bool {
 func isWeakUnit(word string) bool {
 	word = strings.ToLower(strings.Trim(word, "."))
 	return len(word) == 1 || slices.Contains([]string{
-		"as", "pm", "um", "mm", "ms", "us", "ha", "eh", "a0", "aa", "aj", "mk", "nk", "uk", "vm", "cm1", "ry", "sec", "second", "wavenumber", "wavenumbers",
+		"as", "pm", "um", "mm", "ms", "us", "ha", "eh", "a0", "aa", "aj", "mk", "nk", "uk", "vm", "cm1", "ry", "pa", "bar", "sec", "second", "wavenumber", "wavenumbers",
 	}, word)
 }
 
