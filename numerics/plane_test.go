@@ -178,9 +178,9 @@ func TestMistakesOnAPlaneOrSurfaces(t *testing.T) {
 
 // The values are those of another program, by other methods.
 func TestTheGuessesOfAPlaneAndOfSurfaces(t *testing.T) {
-	for name, want := range map[string]float64{"bicircular": 2.4307113, "localize": 0.0030577107} {
-		p := example(t, name)
-		near(t, name, score(t, p, p.Guess()).J, want, 2e-5)
+	smallBox := []string{"edge(x)=-0.6i*max(0, abs(x)/18 - 1)^3", "grid.X.from=-36", "grid.X.to=36", "grid.X.points=128", "grid.Y.from=-36", "grid.Y.to=36", "grid.Y.points=120"}
+	for p, want := range map[*Problem]float64{example(t, "bicircular", smallBox...): 2.4307113, example(t, "localize"): 0.0030577107} {
+		near(t, "J", score(t, p, p.Guess()).J, want, 2e-5)
 	}
 }
 

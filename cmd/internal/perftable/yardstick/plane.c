@@ -1,6 +1,6 @@
 // A plane, by FFTW's transform in two dimensions.
 //
-// row: bicircular -DNX=128 -DNY=120
+// row: bicircular -DNX=180 -DNY=160
 #define N (NX * NY)
 #include "splitting.h"
 
