@@ -73,7 +73,7 @@ func smallGateError(d dice) known {
 	out.text, out.resolved = d.ladder(2*force*force + 14*force + 9)
 	out.text += fmt.Sprintf("T = %v\nfield { pulse = %v }\ngate { matrix = diag(1, exp(-1i*T)) }", T, force)
 	quanta := 2 * math.Pow(force*math.Sin(T/2), 2)
-	out.answer = math.Exp(-quanta) * math.Pow(1-quanta/2, 2)
+	out.answer = math.Exp(-quanta) * (1 - quanta/2) * (1 - quanta/2)
 	return out
 }
 
@@ -105,7 +105,7 @@ func narrowWeight(d dice) known {
 	var total float64
 	for j := range samples {
 		x := 2*(float64(j)+0.5)/samples - 1
-		weight, flop := math.Exp(-math.Pow((x-centre)/width, 2)/2)+pedestal, math.Hypot(x, rabi)
+		weight, flop := math.Exp(-(x-centre)*(x-centre)/(2*width*width))+pedestal, math.Hypot(x, rabi)
 		out.answer, total = out.answer+weight*math.Pow(rabi/flop*math.Sin(flop*T/2), 2), total+weight
 	}
 	out.answer /= total

@@ -71,7 +71,7 @@ func TestABasisThatIsCutAtBothEndsIsChecked(t *testing.T) {
 	} {
 		v := verified(t, c.p, c.p.Guess())
 		failed, text := findings(v)
-		if c.advice == "" && v.Verdict != Verified || c.advice != "" && !(slices.Contains(failed, "levels") && strings.Contains(text, c.advice)) {
+		if c.advice == "" && v.Verdict != Verified || c.advice != "" && (!slices.Contains(failed, "levels") || !strings.Contains(text, c.advice)) {
 			t.Errorf("%s: the verdict is %s:\n%s", name, v.Verdict, text)
 		}
 	}

@@ -69,7 +69,7 @@ func TestARingAndAWallCanBeVerified(t *testing.T) {
 }
 
 func TestASettledTermDoesNotCoverOneThatMoves(t *testing.T) {
-	p, _ := fault(t, "masked")
+	p, _ := fault(t, "masked", "final.operator=0.4*sech(X/15)") // near 1, the rest 1 − p would move too
 	if v := verified(t, p, p.Guess()); !slices.Contains(v.Holds, "J_final") || slices.Contains(v.Holds, "J_max") {
 		t.Errorf("these hold: %v", v.Holds)
 	}

@@ -66,7 +66,7 @@ func (m *linearized) normal(weight func(i int) float64) []float64 {
 // tangent returns that at y.
 func (m *linearized) tangent() optimize.Inequality {
 	c := m.cut(m.y)
-	if m.sign == 0 && !(m.scalable() && len(m.fields) == 1) { // a modulus can be sharply curved
+	if m.sign == 0 && (!m.scalable() || len(m.fields) != 1) { // a modulus can be sharply curved
 		c.Cut = m.cut
 	}
 	return c

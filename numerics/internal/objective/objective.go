@@ -38,12 +38,7 @@ func New(p *model.Problem) *Functional {
 	return newFunctional(p, p.Blocks(), (*model.Problem).Probes, perturbation{})
 }
 
-// Watching returns a functional without terms, for the sake of some signals.
-func Watching(p *model.Problem, probes ...dynamics.Probe) *Functional {
-	return WatchingEach(p, func(*model.Problem) []dynamics.Probe { return probes })
-}
-
-// WatchingEach is Watching with probes that differ among the members.
+// WatchingEach returns a functional without terms, for the sake of some signals in each member.
 func WatchingEach(p *model.Problem, probes func(member *model.Problem) []dynamics.Probe) *Functional {
 	return newFunctional(p, nil, probes, perturbation{})
 }

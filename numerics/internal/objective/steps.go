@@ -33,6 +33,8 @@ const (
 	margin = 0.8
 	// scatter times the round-off that has been measured is excused, since that is a small sample.
 	scatter = 4
+	// In a search, a penalty under this share of the rewards is held against that share.
+	slightPenalty = 2e-3
 	// mostStalls is how many comparisons in a row may show no gain before that is put down to round-off.
 	mostStalls = 3
 	// Settled is the relative error of a quantity that is too small to sway a check.
@@ -54,7 +56,7 @@ func rungOf(steps int) int {
 
 // A Ladder measures the error of one field's quantities at any number of steps.
 type Ladder struct {
-	// Quick accepts the first number of steps that proves good enough, and looks for no lower one.
+	// Quick is for a field that is scored once. It accepts the first number of steps that proves good enough, and looks for no lower one.
 	Quick bool
 	// Loose lets a quantity be wrong if J and the bounds do not show it, which serves on the way to a result.
 	Loose bool
@@ -188,6 +190,9 @@ func (l *Ladder) gapOf(p term.Pair, roundOff []term.RoundOff) (g gap) {
 			allowed = max(allowed, Settled)
 		}
 		move := p.Move(i, excused[i]) * p.Importance(i)
+		if p.Penalized(i) && !l.Quick { // a search would pay for it in every evaluation
+			move = min(move, p.Effect(i)/slightPenalty)
+		}
 		if g.move = max(g.move, move); !l.Loose {
 			g.excess = max(g.excess, move/allowed)
 		}

@@ -62,7 +62,7 @@ func (d *Driver) prepare() {
 	// A replay gives the same numbers as a whole tape, so the quicker is taken.
 	const leastGradients = 3 // which make up for the first touch of a long tape's memory
 	replays := d.plan.levels > 0 && !d.plan.reverses
-	whole := d.tapeFits() && !(replays && d.gradients < leastGradients) && !(d.Parallel && d.replaysAside())
+	whole := d.tapeFits() && (!replays || d.gradients >= leastGradients) && (!d.Parallel || !d.replaysAside())
 	if d.Weights == nil {
 		for _, f := range d.Fields {
 			d.Slopes = append(d.Slopes, rows(len(f), d.steps))

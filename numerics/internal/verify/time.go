@@ -59,13 +59,18 @@ func (v *verifier) checkTimeQuickly(ctx context.Context, j *objective.Functional
 		return outcome{}, false
 	}
 	// These are the steps that the choice of the run's step began with, so they are mostly known.
+	agrees := func(n int) bool {
+		rough, err := quantities(ladder.At(ctx, n))
+		return err == nil && v.judge(ctx, r, v.base, j, rough).largestMove() < coarseAim
+	}
 	for n := fewest; 5*n <= 4*steps; n = objective.Finer(n) {
-		if rough, err := quantities(ladder.At(ctx, n)); err != nil || n < fewestLooks || !(v.judge(ctx, r, v.base, j, rough).largestMove() < coarseAim) {
+		// One step alone may agree by chance.
+		if next := objective.Finer(n); n < fewestLooks || !agrees(n) || 5*next <= 4*steps && !agrees(next) {
 			continue
 		}
 		coarse, reach := v.watch(ctx, j, prime(n), outerParts(refinements))
 		if coarse.Steps > 0 && v.judge(ctx, r, v.base, j, coarse).largestMove() < coarseLimit {
-			v.coarse, v.reached = coarse, func() []float64 { return reach }
+			v.coarse, v.coarseReach = coarse, reach
 			return o, true
 		}
 	}

@@ -42,8 +42,8 @@ type verifier struct {
 	roundOff []term.RoundOff
 	// coarse is the result with the fewest steps that the checks may use. It is the base itself if there are none.
 	coarse term.Result
-	// reached returns how far the wave goes into the Outer part of each refinement.
-	reached func() []float64
+	// coarseReach holds how far the wave goes into the Outer part of each refinement at that step, or is nil.
+	coarseReach []float64
 }
 
 // Verify scores a field again with a shorter step and in each refinement of its problem,
@@ -64,7 +64,8 @@ func Verify(ctx context.Context, j *objective.Functional, u control.Unknowns, sc
 	if err != nil {
 		return &Verification{Verdict: Partial, Passed: true, Checks: Checks{Time: Check{With: halfStep, Skipped: err.Error()}}}, ctx.Err()
 	}
-	v.coarse, v.reached = v.base, sync.OnceValue(func() []float64 {
+	v.coarse = v.base
+	reached := sync.OnceValue(func() []float64 {
 		_, reach := v.watch(ctx, j, v.base.Steps, outerParts(refinements))
 		return reach
 	})
@@ -79,7 +80,13 @@ func Verify(ctx context.Context, j *objective.Functional, u control.Unknowns, sc
 	}
 	for i, r := range refinements {
 		group.Go(func() error {
-			outcomes[i+1] = v.check(ctx, r, func() float64 { return v.reached()[i] })
+			outcomes[i+1] = v.check(ctx, r, func() float64 {
+				// A coarse step throws some of the wave outwards, so it can only show that little gets there.
+				if v.coarseReach != nil && v.coarseReach[i] < contained && !r.Fallback {
+					return v.coarseReach[i]
+				}
+				return reached()[i]
+			})
 			return ctx.Err()
 		})
 	}
@@ -136,7 +143,7 @@ func (v verifier) check(ctx context.Context, r model.Refinement, reach func() fl
 		}
 		next := better.Refinements()
 		r = next[slices.IndexFunc(next, func(n model.Refinement) bool { return n.Name == r.Name })]
-		if _, reach := v.watch(ctx, better, v.coarse.Steps, outerParts([]model.Refinement{r})); reach[0] < contained && (!silent || reach[0] < empty) {
+		if _, reach := v.watch(ctx, better, v.base.Steps, outerParts([]model.Refinement{r})); reach[0] < contained && (!silent || reach[0] < empty) {
 			return o
 		} else if round == furthest {
 			first.Needless = false

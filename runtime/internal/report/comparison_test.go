@@ -51,7 +51,7 @@ func TestAmplitudeSpectrum(t *testing.T) {
 	times := tabulate(1001, func(i float64) float64 { return i / 5 })
 	omega, size := amplitudeSpectrum(times, apply(times, func(t float64) float64 { return gauss(t, 70, sigma) * math.Sin(carrier*t) }))
 	for k, w := range omega {
-		if want := sigma * math.Exp(-math.Pow(sigma*(w-carrier), 2)/2); math.Abs(size[k]-want) > 1e-9 {
+		if want := sigma * math.Exp(-sigma*sigma*(w-carrier)*(w-carrier)/2); math.Abs(size[k]-want) > 1e-9 {
 			t.Fatalf("at %v: got %v, want %v", w, size[k], want)
 		}
 	}
