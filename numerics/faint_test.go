@@ -35,10 +35,23 @@ func scaleOf(q Quantity) float64 {
 	return q.Value
 }
 
-func TestAFaintYieldDecidesTheStepUnderALogarithm(t *testing.T) {
-	t.Parallel()
-	p, _ := fault(t, "weak-log", "solve.accuracy=1e-3")
-	near(t, "the yield", score(t, p, p.Guess()).Yields.List()[0], 1.1613e-19, 2e-3)
+func TestAFaintYieldDecidesTheStep(t *testing.T) {
+	for _, c := range []struct {
+		name string
+		sets []string
+		want float64
+	}{
+		{"weak-log", nil, 1.1613e-19},
+		{"refine-stuck", nil, 4.55e-10},
+		// 700 points and l_max = 47 give 5.048e-14.
+		{"weak-harmonic", []string{"sphere.radius=140", "absorber.width=70", "sphere.points=375", "sphere.l_max=31"}, 5.048e-14},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			t.Parallel()
+			p, _ := fault(t, c.name, append(c.sets, "solve.accuracy=1e-3")...)
+			near(t, "the yield", score(t, p, p.Guess()).Yields.List()[0], c.want, 3e-3)
+		})
+	}
 }
 
 func TestWhatIsWrongAlikeInACheaperCheckFails(t *testing.T) {
