@@ -57,3 +57,21 @@ func TestABoundHoldsTheAtomOnTheAxisOfAGas(t *testing.T) {
 		t.Errorf("%s with %+v and %+v", r.Status, q, *q.Bound)
 	}
 }
+
+// The search makes the cell much longer than the slices of its guess can follow.
+func TestTheSlicesOfAGasFollowASearch(t *testing.T) {
+	const text = `H0 = diag(0, 3); mu = sigma_x; T = 60
+knob L { low = 0.01 mm; high = 1.5 mm; guess = 0.02 mm }
+gas { from = -L; to = L; density = 1e19 cm^-3; polarizability(w) = where(w < 1.2, 0.5, 0) }
+field { pulse(t) = 0.05*sin2(t, T)*cos(0.6*t); waist = 3 um }
+emission { power = true; window(t) = sin2(t, T); filter(w) = gauss(w, 1.8, 0.1); reward(y) = log(y) + 30*log(L) }`
+	r, err := Solve(t.Context(), laid(t, text))
+	noError(t, err)
+	if !r.Verification.Passed || r.Refined["gas.slices"] != float64(r.Gas.Slices) {
+		t.Errorf("with %v the verdict is %s: %v", r.Refined, r.Verification.Verdict, r.Verification.WhatHolds())
+	}
+	r, err = Solve(t.Context(), laid(t, text, "gas.slices=4"))
+	if noError(t, err); r.Gas.Slices != 4 {
+		t.Errorf("the file's 4 slices have become %d", r.Gas.Slices)
+	}
+}

@@ -109,6 +109,8 @@ type Settings struct {
 	Starts      int
 	Seed        int64
 	Refine      bool // enlarge what fails a check
+	// Chosen names, with spaces between them, the checks of sizes that hgc has chosen itself. Those are enlarged even without Refine.
+	Chosen string
 	// MoreLevels is added to each ladder. Whole says that no ladder is a truncation.
 	MoreLevels int
 	Whole      bool

@@ -2,6 +2,8 @@ package model
 
 import (
 	"math"
+	"slices"
+	"strings"
 
 	"hgc/lang/ir"
 	"hgc/numerics/internal/eval"
@@ -25,8 +27,11 @@ func (b *builder) settings() {
 		func(x float64) bool { return 0 <= x && x < 1 })
 	s.Accuracy, _ = b.Within(block, "accuracy", "at least 1e-14 and below 1", "it is the relative error in J, as in 1e-5",
 		func(x float64) bool { return 1e-14 <= x && x < 1 })
-	if block.Setting("accuracy") == nil && blockAt(b.Program, "gas", 0) != nil {
-		s.Accuracy = gasAccuracy
+	if gas := blockAt(b.Program, "gas", 0); gas != nil {
+		s.Chosen = strings.Join(slices.DeleteFunc([]string{"rings", "slices"}, func(name string) bool { return gas.Setting(name) != nil }), " ")
+		if block.Setting("accuracy") == nil {
+			s.Accuracy = gasAccuracy
+		}
 	}
 	s.Minutes = math.Inf(1)
 	if minutes, ok := b.Positive(block, "minutes"); ok {

@@ -34,6 +34,8 @@ type Job struct {
 	Scripts []*Script
 	// Exchange is nil for a run that stands alone.
 	Exchange *Exchange
+	// Verifies says that the result will be checked.
+	Verifies bool
 
 	verified *sync.Map // what the checks have found of each scored
 }

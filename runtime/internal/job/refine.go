@@ -58,6 +58,11 @@ type Candidate struct {
 	Score numerics.Score
 }
 
+// Refines reports whether a failed check may enlarge a variant: if the user asks for that, or if hgc has chosen a size itself.
+func (j *Job) Refines(v Variant) bool {
+	return v.Problem.Settings().Refine || j.Verifies && j.Problem.Settings().Chosen != ""
+}
+
 // Refine checks a field, and enlarges once whatever fails by moving a reward by leastMove or more.
 // It checks again after each enlargement, since one flaw can fail several checks.
 func (j *Job) Refine(ctx context.Context, c Candidate, leastMove float64, threads int) (Refinement, error) {
@@ -69,7 +74,8 @@ func (j *Job) Refine(ctx context.Context, c Candidate, leastMove float64, thread
 			return out, err
 		}
 		checks := slices.DeleteFunc(found.All(), func(check numerics.Check) bool {
-			return tried[check.Name] || check.Enlargement() == nil || check.GoalChange() < leastMove
+			allowed := c.Problem.Settings().Refine || slices.Contains(strings.Fields(j.Problem.Settings().Chosen), check.Name)
+			return !allowed || tried[check.Name] || check.Enlargement() == nil || check.GoalChange() < leastMove
 		})
 		if len(checks) == 0 {
 			return out, nil
@@ -126,7 +132,9 @@ func (j *Job) enlarge(ctx context.Context, v Variant, past []checkpoint.Change, 
 		}
 		old := math.NaN()
 		if path, err := lang.Resolve(v.Program, name); err == nil {
-			old, _ = v.Problem.Number(path) // every such setting has a value or a default
+			if written, err := v.Problem.Number(path); err == nil { // one that hgc has chosen is not written
+				old = written
+			}
 		}
 		if settings[name] != old {
 			changes = append(changes, checkpoint.Change{Name: name, Old: checkpoint.Number(old), Value: settings[name], Refined: true})

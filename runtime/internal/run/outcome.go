@@ -135,7 +135,7 @@ func (r *Run) examine(ctx context.Context, all schedule.Standings, status result
 
 	var unverified, unobserved, unmeasured, untried, unscanned error
 	r.sideBySide(func() {
-		if r.verify && status.Finished() {
+		if r.Verifies && status.Finished() {
 			f.verification, unverified = attempt(func() (*numerics.Verification, error) {
 				return r.Verify(ctx, v, field, best.Score, r.checksAtOnce(v.Problem))
 			})

@@ -53,7 +53,7 @@ func (r *Run) preferVerified(ctx context.Context, all schedule.Standings) []fiel
 // setAside marks the highest starts if they fail their checks and a lower one is sound.
 // It returns the field of the highest, or nil if it has marked none.
 func (r *Run) setAside(ctx context.Context, all schedule.Standings) (highest *numerics.Maximum) {
-	if len(all) < 2 || !r.verify {
+	if len(all) < 2 || !r.Verifies {
 		return nil
 	}
 	trial := slices.Clone(all)

@@ -41,14 +41,14 @@ type Run struct {
 	Folder  *folder.Folder // for the caller to close; nil for a run in memory
 	Tracker *schedule.Tracker
 	cores   int
-	verify  bool
 }
 
 func newRun(j *job.Job, o Options, began time.Time) *Run {
 	if j.Exchange = o.Exchange; o.Step != nil {
 		j.AddCallback(o.Step)
 	}
-	r := &Run{Job: j, cores: o.Cores, verify: o.Verify && !j.Inputs.Request.NoVerify}
+	j.Verifies = o.Verify && !j.Inputs.Request.NoVerify
+	r := &Run{Job: j, cores: o.Cores}
 	r.Tracker = &schedule.Tracker{Job: j, Interim: r.writeInterim, Interval: schedule.SaveInterval, Began: began, Memory: o.Memory}
 	r.Tracker.Reset(r.starts())
 	return r
@@ -142,7 +142,7 @@ func (r *Run) postScore(ctx context.Context, field numerics.Field, score numeric
 	for v := r.Variant; ; {
 		s.Progress.Evaluations++
 		s.Score, s.History = score, append(s.History, checkpoint.NewRow(s.Progress, score))
-		if !v.Problem.Settings().Refine {
+		if !r.Refines(v) {
 			break
 		}
 		found, err := r.Refine(ctx, job.Candidate{Variant: v, Past: s.Changes, Field: field, Score: score}, 0, r.checksAtOnce(v.Problem))

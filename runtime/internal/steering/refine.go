@@ -10,7 +10,7 @@ import (
 
 // refineOnTheWay checks a field that the search suspects, and reports whether the problem has changed.
 func (s *Start) refineOnTheWay(ctx context.Context) (bool, error) {
-	if !s.Problem.Settings().Refine {
+	if !s.Problem.Settings().Refine && !(s.search.IsGlobal() && s.job.Refines(s.Variant)) {
 		return false, nil
 	}
 	suspect := s.search.Suspect()
@@ -42,7 +42,7 @@ func (s *Start) Conclude(ctx context.Context, b Budget) (again bool, err error) 
 	if s.search.Progress().Iteration > before {
 		s.addRow()
 	}
-	if !s.Problem.Settings().Refine || s.Status == result.TimeLimit {
+	if !s.job.Refines(s.Variant) || s.Status == result.TimeLimit {
 		s.midStep = false
 		return false, nil
 	}
