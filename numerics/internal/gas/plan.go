@@ -271,10 +271,12 @@ func (d *driver) planAtoms(binding float64) {
 	// The wave fronts' curvature turns the light by highest·(r/w)²·z/z_R.
 	curvature := highest * math.Pow(p.reach, 2) * max(math.Abs(first-main.focus), math.Abs(last-main.focus)) / length
 	narrowest := main.radius(p.carrier, min(max(main.focus, first), last))
-	band := 16/inner + (0.7*dipolePhase+2*plasmaPhase)/narrowest + curvature/outer
+	// The factors are from convergence in jets and cells of a model atom. The plasma's
+	// is large, since it is narrower than the beam and grows during the pulse.
+	band := 16/inner + (0.7*dipolePhase+7*plasmaPhase)/narrowest + curvature/outer
 	band = min(band, max(0.7*band, (band+highest*p.carrier*aperture/c)/2))
 	p.rings = int(min(mostRings, math.Ceil(band*outer/math.Pi)))
-	p.slices = int(min(mostSlices, math.Ceil(3+0.25*(dipolePhase*swing+plasmaPhase)+gouy*(2+highest*p.reach*p.reach/4)+(last-first)/length*main.waist/narrowest)))
+	p.slices = int(min(mostSlices, math.Ceil(3+0.25*dipolePhase*swing+0.75*plasmaPhase+gouy*(2+highest*p.reach*p.reach/4)+(last-first)/length*main.waist/narrowest)))
 	p.slices = min(mostSlices, p.slices+min(len(d.breaks), 2))
 }
 
