@@ -65,7 +65,16 @@ func (e *ensemble) Bytes(steps int) int {
 	for _, g := range e.groups {
 		sum, largest = sum+g.Bytes(steps), max(largest, g.fixedBytes(steps))
 	}
-	return min(sum, ensembleBudget+2*largest) + e.ownBytes(steps)
+	return min(sum, e.share(ensembleBudget)+2*largest) + e.ownBytes(steps)
+}
+
+// share returns what the ensemble may use of a budget. With members that have no weight, as a gas
+// has, it is half. A knob there makes a new solver while the last one lives, and the two must fit 1 GB.
+func (e *ensemble) share(budget int) int {
+	if e.members[len(e.members)-1].Weight == 0 {
+		return budget / 2
+	}
+	return budget
 }
 
 // ownBytes is the memory of the shots' signals and of the last states.
@@ -107,7 +116,7 @@ type ensembleSolver struct {
 
 func (e *ensemble) Solver(steps int) Solver {
 	s := &ensembleSolver{
-		ensemble: e, steps: steps, budget: min(tapeBudget, max(leastTape, tapesBudget/len(e.groups))),
+		ensemble: e, steps: steps, budget: min(tapeBudget, max(leastTape, e.share(tapesBudget)/len(e.groups))),
 		solvers: make([]*groupSolver, len(e.groups)),
 	}
 	passing := 0
@@ -116,7 +125,7 @@ func (e *ensemble) Solver(steps int) Solver {
 		if s.addOffsets(solver.Offsets()); i == 0 {
 			s.name = solver.Name()
 		}
-		if bytes := solver.Bytes(); s.kept == i && s.bytes+bytes <= ensembleBudget {
+		if bytes := solver.Bytes(); s.kept == i && s.bytes+bytes <= e.share(ensembleBudget) {
 			s.solvers[i], s.kept, s.bytes = solver, i+1, s.bytes+bytes
 		} else {
 			passing = max(passing, bytes)
