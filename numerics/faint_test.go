@@ -63,7 +63,7 @@ func TestWhatIsWrongAlikeInACheaperCheckFails(t *testing.T) {
 	}{
 		{"narrow-weight", nil, "ensemble", "miss the shape of its weight"},
 		{"narrow-weight", []string{"ensemble.d.weight=lorentz_fwhm(d, 0, 0.02)"}, "ensemble", "miss the shape of its weight"},
-		{"weak-harmonic", []string{"solve.steps=512"}, "time", "yield"},
+		{"weak-harmonic", []string{"solve.steps=256"}, "time", "yield"},
 	} {
 		p, _ := fault(t, c.name, c.sets...)
 		v := verified(t, p, p.Guess())

@@ -70,7 +70,7 @@ func TestAPlaneWaveFollowsConstantsFormula(t *testing.T) {
 	for _, c := range [][2]float64{{0.3, 1e9}, {3, 5}, {2, 1}, {7, 0.6}, {1.1, -0.1}} {
 		length, coherence := c[0], c[1]
 		p := fromText(t, planeWave, fmt.Sprintf("L = %g mm", length), fmt.Sprintf("Lc = %g mm", coherence))
-		want := (1 + math.Exp(-length) - 2*math.Cos(math.Pi*length/coherence)*math.Exp(-length/2)) / (1 + math.Pow(2*math.Pi/coherence, 2))
+		want := (1 + math.Exp(-length) - 2*math.Cos(math.Pi*length/coherence)*math.Exp(-length/2)) / (1 + 4*math.Pi*math.Pi/(coherence*coherence))
 		near(t, fmt.Sprint("the yield at ", c), photons(t, p)/limit, want, 1e-3)
 
 		y := must(p.Observe(t.Context(), p.Guess(), 300, true))(t).Gas.Emissions[0]

@@ -170,7 +170,7 @@ func (d *driver) energy() (sum float64) {
 		for f, a := range d.beams {
 			for other, b := range d.beams {
 				// The overlap of two Gaussian beams is the same at every z.
-				overlap := complex(math.Pi*math.Pow(a.waist*b.waist, 2), 0) / complex(a.waist*a.waist+b.waist*b.waist, 2*c*(b.focus-a.focus)/omega)
+				overlap := complex(math.Pi*a.waist*b.waist*a.waist*b.waist, 0) / complex(a.waist*a.waist+b.waist*b.waist, 2*c*(b.focus-a.focus)/omega)
 				z := d.input[other][k]
 				sum += c / (4 * math.Pi) * d.t * real(overlap*d.input[f][k]*complex(real(z), -imag(z)))
 			}

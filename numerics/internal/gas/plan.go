@@ -244,7 +244,7 @@ func (d *driver) planAtoms(binding float64) {
 	outer, inner, swing := 0.0, math.Inf(1), 0.0
 	for j, row := range peaks {
 		if j > 0 {
-			swing += math.Abs(math.Pow(onAxis[j]/strongest, 2) - math.Pow(onAxis[j-1]/strongest, 2))
+			swing += math.Abs(onAxis[j]*onAxis[j]-onAxis[j-1]*onAxis[j-1]) / (strongest * strongest)
 		}
 		if onAxis[j] > dark {
 			last := len(row) - 1
@@ -262,14 +262,14 @@ func (d *driver) planAtoms(binding float64) {
 	// An electron that returns after a whole period has gained the phase 2π Up/ω, which follows the intensity.
 	var dipolePhase float64
 	if binding > 0 {
-		dipolePhase = math.Pi / 2 * strongest * strongest / math.Pow(p.carrier, 3)
+		dipolePhase = math.Pi / 2 * strongest * strongest / (p.carrier * p.carrier * p.carrier)
 	}
 	plasmaPhase := highest * p.carrier * plasmaDelay
 	first, last := d.slices.nodes[0], d.slices.nodes[len(d.slices.nodes)-1]
 	length := main.rayleigh(p.carrier)
 	gouy := math.Atan((last-main.focus)/length) - math.Atan((first-main.focus)/length)
 	// The wave fronts' curvature turns the light by highest·(r/w)²·z/z_R.
-	curvature := highest * math.Pow(p.reach, 2) * max(math.Abs(first-main.focus), math.Abs(last-main.focus)) / length
+	curvature := highest * p.reach * p.reach * max(math.Abs(first-main.focus), math.Abs(last-main.focus)) / length
 	narrowest := main.radius(p.carrier, min(max(main.focus, first), last))
 	// The factors are from convergence in jets and cells of a model atom. The plasma's
 	// is large, since it is narrower than the beam and grows during the pulse.

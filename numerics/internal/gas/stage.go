@@ -100,7 +100,7 @@ func (a *arrangement) newDrivers(l dynamics.Layout) dynamics.FieldStage {
 func stepWeights(offsets []float64) []float64 {
 	powers := mat.NewDense(4, len(offsets), nil)
 	for s, x := range offsets {
-		powers.SetCol(s, []float64{1, x - 0.5, math.Pow(x-0.5, 2) - 1.0/12, math.Pow(x-0.5, 3)})
+		powers.SetCol(s, []float64{1, x - 0.5, (x-0.5)*(x-0.5) - 1.0/12, (x - 0.5) * (x - 0.5) * (x - 0.5)})
 	}
 	var svd mat.SVD
 	var weights mat.VecDense

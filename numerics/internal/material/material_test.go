@@ -42,7 +42,7 @@ func TestThePolarizabilityIsJoined(t *testing.T) {
 		}
 		// The middle range is fitted at one frequency alone, and must go on as the measured one does.
 		near(t, "α of "+s.Name+" at 4 eV", real(s.Polarizability(4*eV)), s.sellmeier(4*eV), 0.03)
-		if electrons := s.offset * math.Pow(29.3*eV, 2); math.Abs(electrons) > 1 {
+		if electrons := s.offset * (29.3 * eV) * (29.3 * eV); math.Abs(electrons) > 1 {
 			t.Errorf("the Kramers–Kronig integral of %s misses Henke's f1 by %.3g electrons", s.Name, electrons)
 		}
 		for w := 0.1 * eV; w < 2*Highest; w *= 1.01 {

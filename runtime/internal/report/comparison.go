@@ -181,7 +181,7 @@ func (p *ComparisonPage) results() *table {
 			return none
 		})
 	}
-	scored(cell{Text: "J"}, func(r ComparedRun) cell { return cell{Text: number(r.Score.J, 7)} })
+	scored(cell{Text: "J"}, func(r ComparedRun) cell { return cell{Text: number(r.J, 7)} })
 	t.Rows[len(t.Rows)-1].Best = true
 	terms, _ := union(p.Runs, func(r ComparedRun) []string { return r.Problem.Terms }, func(term string) string { return term })
 	terms, _ = atMost(terms, mostQuantities)
@@ -190,7 +190,7 @@ func (p *ComparisonPage) results() *table {
 			if !slices.Contains(r.Problem.Terms, term) {
 				return none
 			}
-			return cell{Text: number(r.Score.Term(term), 6)}
+			return cell{Text: number(r.Term(term), 6)}
 		})
 	}
 	names, knobs := union(p.Runs, func(r ComparedRun) []numerics.KnobValue { return r.KnobDetails }, func(k numerics.KnobValue) string { return k.Name })
@@ -204,7 +204,7 @@ func (p *ComparisonPage) results() *table {
 		})
 	}
 	scored(cell{Text: "Peak field"}, func(r ComparedRun) cell {
-		return cell{Text: number(r.Score.PeakField, 4), Remark: number(r.Score.PeakField*r.Score.PeakField/intensity.size, 3) + " W/cm²"}
+		return cell{Text: number(r.PeakField, 4), Remark: number(r.PeakField*r.PeakField/intensity.size, 3) + " W/cm²"}
 	})
 	scored(cell{Text: "Work"}, func(r ComparedRun) cell {
 		return cell{Text: count(max(r.Evaluations, 1), "evaluation"), Remark: duration(r.Seconds)}

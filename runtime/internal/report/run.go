@@ -111,7 +111,7 @@ func (p *RunPage) verdict() verdict {
 		v.Details = []string{"The result has not been checked on a finer discretization."}
 	}
 	if p.Scored() {
-		v.J = p.partOfJ("", p.Score.J, 6)
+		v.J = p.partOfJ("", p.J, 6)
 	}
 	v.Details = slices.DeleteFunc(append(v.Details, p.whyEnded()), func(s string) bool { return s == "" })
 	return v

@@ -10,7 +10,7 @@ import (
 
 // refineOnTheWay checks a field that the search suspects, and reports whether the problem has changed.
 func (s *Start) refineOnTheWay(ctx context.Context) (bool, error) {
-	if !s.Problem.Settings().Refine && !(s.search.IsGlobal() && s.job.Refines(s.Variant)) {
+	if !s.Problem.Settings().Refine && (!s.search.IsGlobal() || !s.job.Refines(s.Variant)) {
 		return false, nil
 	}
 	suspect := s.search.Suspect()
