@@ -33,6 +33,8 @@ const (
 	margin = 0.8
 	// scatter times the round-off that has been measured is excused, since that is a small sample.
 	scatter = 4
+	// A propagation is cheap if its steps times the length of its state are at most this.
+	cheapWork = 5e6
 	// In a search, a penalty under this share of the rewards is held against that share.
 	slightPenalty = 2e-3
 	// mostStalls is how many comparisons in a row may show no gain before that is put down to round-off.
@@ -56,7 +58,8 @@ func rungOf(steps int) int {
 
 // A Ladder measures the error of one field's quantities at any number of steps.
 type Ladder struct {
-	// Quick is for a field that is scored once. It accepts the first number of steps that proves good enough, and looks for no lower one.
+	// Quick is for a field that is scored once. Unless a propagation is cheap, it accepts the
+	// first number of steps that proves good enough, and looks for no lower one.
 	Quick bool
 	// Loose lets a quantity be wrong if J and the bounds do not show it, which serves on the way to a result.
 	Loose bool
@@ -294,7 +297,10 @@ func (l *Ladder) settle(ctx context.Context, floor, rung int, goal float64) (int
 			stride = reference
 		}
 	}
-	for finer := rung + reference; rung > floor && !l.Quick; rung-- {
+	if steps := rungSteps(rung); l.Quick && float64(steps)*float64(len(l.trials[steps].psi)) > cheapWork {
+		return rung, nil
+	}
+	for finer := rung + reference; rung > floor; rung-- {
 		l.expect(ctx, rung-1, max(floor, rung-2))
 		g, err := l.compare(ctx, rung-1, finer)
 		if err != nil {
