@@ -168,7 +168,7 @@ func (r Result) sizeOf(part int) (size float64) {
 			size, nonlinear = size+b.Size, nonlinear || math.Abs(b.Size-math.Abs(b.Value)) > 1e-9*b.Size
 		}
 	}
-	if nonlinear {
+	if nonlinear && part == emission { // the value of log(y) depends on the units of y
 		return size
 	}
 	return math.Abs(r.Terms[part])
